@@ -1,0 +1,1 @@
+ledmatrix_part(chips USES m)

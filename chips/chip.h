@@ -1,0 +1,42 @@
+/*
+ * One chip on a bus. The caller says what the chip should hold; the driver remembers what it
+ * does hold and sends the difference.
+ *
+ * Functions that return int give 0 or a negative errno: the bus's own, or -ENODEV for a device
+ * with another ID, which is never written to. After any error the chip's contents count as
+ * unknown, so calling again is all the recovery there is.
+ */
+#pragma once
+
+#include "chips/bus.h"
+#include "chips/model.h"
+
+struct chip_frame {
+	uint8_t current_code;
+	uint8_t levels[CHIP_MAX_LEDS]; /* by LED index, up to level_max; 0 where none is fitted */
+	struct chip_settings settings;
+};
+
+struct chip;
+
+/* Sends nothing. @wiring and @bus must outlive the chip. NULL when out of memory. */
+struct chip *chip_new(const struct chip_wiring *wiring, struct bus *bus);
+/* Sends nothing. Takes NULL. */
+void chip_free(struct chip *chip);
+
+/*
+ * Reads the ID of whatever is at @address, and stores its register in @id_register even if it is
+ * another device's. -ENOTSUP, with nothing sent, for a write-only model.
+ */
+int chip_probe(const struct chip_model *model, struct bus *bus, uint8_t address,
+	       uint8_t *id_register);
+
+/*
+ * Makes the chip show @frame, in the fewest clocks; an unchanged frame sends nothing. A chip that
+ * is new, dark or unknown is set up first, and lit only once its current and every level are
+ * written. While the current changes, no LED is brighter than both before and after.
+ */
+int chip_show(struct chip *chip, const struct chip_frame *frame);
+
+/* Puts the chip in its lowest-power state. The next chip_show() sets it up afresh. */
+int chip_darken(struct chip *chip);

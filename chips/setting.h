@@ -1,0 +1,57 @@
+/* A model's own settings as a table, from which validation, JSON and controls are all made. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+enum {
+	CHIP_MAX_SETTING_CODES = 64,
+};
+
+enum chip_setting_kind {
+	CHIP_SETTING_SWITCH, /* false is code 0, true code 1 */
+	CHIP_SETTING_NUMBER, /* one of the choices' numbers */
+	CHIP_SETTING_WORD,   /* one of the choices' words */
+	CHIP_SETTING_RANGE,  /* a whole number from 0 to max, which is its own code */
+};
+
+struct chip_choice {
+	uint8_t code;
+	double number;
+	const char *word;
+};
+
+/* Where a code goes. The elements of a list follow on from here, upwards. */
+struct chip_field {
+	uint8_t reg, shift, width;
+	bool inverted;
+};
+
+struct chip_setting {
+	const char *name; /* the key in JSON; it ends in the unit, as in "oscillator_mhz" */
+	const char *title;
+	const char *help; /* one sentence */
+	const char *unit; /* or NULL */
+	enum chip_setting_kind kind;
+	const struct chip_choice *choices;
+	uint8_t choice_count;
+	uint8_t max;
+	uint8_t length; /* of a list, such as one value a channel; 0 for a single value */
+	uint8_t default_code;
+	struct chip_field field;
+};
+
+/* One chip's values: the codes of its model's settings, in the table's order. */
+struct chip_settings {
+	uint8_t codes[CHIP_MAX_SETTING_CODES];
+};
+
+struct chip_model;
+
+void chip_settings_init(struct chip_settings *settings, const struct chip_model *model);
+/* Where in chip_settings.codes the code, or the first code of a list, of @setting is. */
+size_t chip_setting_offset(const struct chip_model *model, const struct chip_setting *setting);
+/* The share of the chip's current, up to 1, that @settings leave to LED @led. */
+double chip_settings_led_gain(const struct chip_settings *settings, const struct chip_model *model,
+			      unsigned led);

@@ -1,0 +1,1 @@
+ledmatrix_part(sim USES m Threads::Threads)

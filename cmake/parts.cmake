@@ -1,0 +1,47 @@
+find_package(PkgConfig REQUIRED)
+find_package(Threads REQUIRED)
+
+# ledmatrix_part(NAME [USES targets...] [PACKAGES pkg-config names...])
+#
+# Makes the C files of the current folder a library. A part's unit tests link it and what it
+# USES alone, so a call against the direction of the dependencies fails to link.
+function(ledmatrix_part name)
+  cmake_parse_arguments(PART "" "" "USES;PACKAGES" ${ARGN})
+  file(GLOB sources CONFIGURE_DEPENDS *.c *.h)
+  add_library(${name} STATIC ${sources})
+  set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
+  target_link_libraries(${name} PUBLIC ${PART_USES})
+  if(PART_PACKAGES)
+    pkg_check_modules(${name}_packages REQUIRED IMPORTED_TARGET GLOBAL ${PART_PACKAGES})
+    target_link_libraries(${name} PUBLIC PkgConfig::${name}_packages)
+  endif()
+endfunction()
+
+# ledmatrix_unit_tests(USES targets... [LABELS labels...])
+#
+# Makes a cmocka program of each test_*.c in the current folder; the folder's other C files
+# are shared among them. Tests labelled "threads" also run under ThreadSanitizer.
+function(ledmatrix_unit_tests)
+  cmake_parse_arguments(TEST "" "" "USES;LABELS" ${ARGN})
+  get_filename_component(folder "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+  file(GLOB tests CONFIGURE_DEPENDS test_*.c)
+  file(GLOB shared CONFIGURE_DEPENDS *.c)
+  list(FILTER shared EXCLUDE REGEX "/test_[^/]*$")
+  set(libraries ${TEST_USES} PkgConfig::cmocka)
+  if(shared)
+    add_library(${folder}_test_support STATIC ${shared})
+    target_link_libraries(${folder}_test_support PUBLIC ${libraries})
+    set(libraries ${folder}_test_support)
+  endif()
+  foreach(source IN LISTS tests)
+    get_filename_component(stem "${source}" NAME_WE)
+    string(REPLACE "test_" "test_${folder}_" name "${stem}")
+    add_executable(${name} "${source}")
+    target_link_libraries(${name} PRIVATE ${libraries})
+    add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY "${PROJECT_SOURCE_DIR}")
+    set_tests_properties(${name} PROPERTIES LABELS "${TEST_LABELS}" TIMEOUT 120)
+    foreach(label IN LISTS TEST_LABELS)
+      add_dependencies(tests_${label} ${name})
+    endforeach()
+  endforeach()
+endfunction()

@@ -1,0 +1,1 @@
+ledmatrix_part(base USES m PACKAGES jansson)

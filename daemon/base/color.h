@@ -1,0 +1,22 @@
+#pragma once
+
+#include <stdint.h>
+
+#include "daemon/base/json.h"
+
+/* Alpha is straight, not premultiplied. */
+struct color {
+	uint8_t r, g, b, a;
+};
+
+/* Rec. 601. A grey keeps its value. */
+static inline uint8_t color_luma(unsigned r, unsigned g, unsigned b)
+{
+	return (uint8_t)((299 * r + 587 * g + 114 * b + 500) / 1000);
+}
+
+/* Reads "#rgb", "#rrggbb", "#rrggbbaa", [r, g, b] or a grey from 0 to 255. */
+bool color_from_json(const json_t *value, struct color *color);
+/* Reads the digits of those three texts, without the "#". */
+bool color_from_hex(const char *digits, struct color *color);
+json_t *color_to_json(struct color color);

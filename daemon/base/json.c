@@ -1,0 +1,104 @@
+#include "daemon/base/json.h"
+
+#include <math.h>
+#include <string.h>
+
+#include "daemon/base/limits.h"
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+/* Counted before parsing, since jansson recurses. */
+static bool nests_too_deep(const char *text, size_t length)
+{
+	bool in_string = false;
+	int depth = 0;
+
+	for (size_t i = 0; i < length && depth <= LIMIT_JSON_DEPTH; i++) {
+		if (in_string && text[i] == '\\')
+			i++;
+		else if (text[i] == '"')
+			in_string = !in_string;
+		else if (!in_string)
+			depth += (text[i] == '[' || text[i] == '{') -
+				 (text[i] == ']' || text[i] == '}');
+	}
+	return depth > LIMIT_JSON_DEPTH;
+}
+
+json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem)
+{
+	const char *text = length ? bytes : "";
+	json_error_t error;
+
+	if (length > LIMIT_JSON_BYTES) {
+		problem_describe(problem, PROBLEM_TOO_LARGE,
+				 "the JSON has %zu bytes; the limit is %d KiB", length,
+				 LIMIT_JSON_BYTES >> 10);
+		return NULL;
+	}
+	if (length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0) {
+		text += 3;
+		length -= 3;
+	}
+	if (nests_too_deep(text, length)) {
+		problem_describe(problem, PROBLEM_INVALID,
+				 "the JSON nests too deep; the limit is %d levels",
+				 LIMIT_JSON_DEPTH);
+		return NULL;
+	}
+
+	json_t *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+	if (!value && json_error_code(&error) == json_error_invalid_utf8)
+		problem_describe(problem, PROBLEM_INVALID,
+				 "invalid UTF-8 at byte %zu of the JSON; send it as UTF-8",
+				 text_valid_length(text, length));
+	else if (!value)
+		problem_describe(problem, PROBLEM_INVALID, "invalid JSON at line %d, column %d: %s",
+				 error.line, error.column, error.text);
+	return value;
+}
+
+char *json_to_text(const json_t *value)
+{
+	return memory_require(
+		json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)));
+}
+
+json_t *json_tidy_number(double number)
+{
+	double rounded = round(number * 1e6) / 1e6;
+
+	if (rounded == floor(rounded) && fabs(rounded) < 1e15)
+		return json_integer((json_int_t)rounded);
+	return json_real(rounded);
+}
+
+json_t *json_text_or_null(const char *text)
+{
+	if (!text || !*text)
+		return json_null();
+
+	json_t *string = json_string(text);
+	if (!string) {
+		char *copy = memory_copy_text(text);
+
+		text_make_printable(copy);
+		string = json_string(copy);
+		free(copy);
+	}
+	return string;
+}
+
+void json_describe_value(const json_t *value, char *buffer, size_t size)
+{
+	if (json_is_string(value))
+		snprintf(buffer, size, "the text \"%.60s\"", json_string_value(value));
+	else if (json_is_number(value))
+		snprintf(buffer, size, "%.15g", json_number_value(value));
+	else if (json_is_boolean(value))
+		snprintf(buffer, size, "%s", json_is_true(value) ? "true" : "false");
+	else if (json_is_array(value))
+		snprintf(buffer, size, "a list of %zu", json_array_size(value));
+	else
+		snprintf(buffer, size, "%s", json_is_object(value) ? "an object" : "null");
+}

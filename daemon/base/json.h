@@ -1,0 +1,17 @@
+/* jansson, with our limits and our way of writing numbers. */
+#pragma once
+
+#include <jansson.h>
+
+#include "daemon/base/problem.h"
+
+/* Parses a request's JSON, within LIMIT_JSON_BYTES and LIMIT_JSON_DEPTH. NULL on a problem. */
+json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem);
+/* Compact text, which the caller frees. */
+char *json_to_text(const json_t *value);
+/* 20 rather than 20.0, and no more than six decimals. */
+json_t *json_tidy_number(double number);
+/* A string, with anything that is not valid UTF-8 replaced; null for NULL or "". */
+json_t *json_text_or_null(const char *text);
+/* Writes what @value is, for an error: `the text "false"`, `12`, `a list`. */
+void json_describe_value(const json_t *value, char *buffer, size_t size);

@@ -1,0 +1,17 @@
+/* The limits that users are promised. docs/api.md lists them. */
+#pragma once
+
+enum {
+	LIMIT_SIDE = 1024, /* of the canvas or a layer */
+	LIMIT_PIXELS = 65536,
+	LIMIT_BUSES = 32,
+	LIMIT_CHIPS = 256,
+	LIMIT_LAYERS = 32,
+	LIMIT_SCENES = 256,
+	LIMIT_CONNECTIONS = 128,
+	LIMIT_BODY_BYTES = 16 << 20,
+	LIMIT_JSON_BYTES = 256 << 10,
+	LIMIT_JSON_DEPTH = 32,
+	LIMIT_CONFIG_BYTES = 4 << 20,
+	LIMIT_NAME_LENGTH = 64,
+};

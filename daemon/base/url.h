@@ -1,0 +1,19 @@
+/* The target of a request: a path and a query. */
+#pragma once
+
+#include "daemon/base/json.h"
+
+enum {
+	URL_MAX_SEGMENTS = 8,
+};
+
+struct url {
+	char *segments[URL_MAX_SEGMENTS]; /* of the path, decoded; empty ones are left out */
+	size_t segment_count;
+	json_t *query; /* an object of decoded texts; of a repeated key, the last */
+};
+
+/* Parses a target as it is sent, such as "/layers/a?z=1". On a problem @url is left empty. */
+bool url_parse(struct url *url, const char *target, struct problem *problem);
+/* Frees what @url holds and leaves it empty. */
+void url_clear(struct url *url);

@@ -1,0 +1,1 @@
+ledmatrix_part(canvas USES base PACKAGES libpng)

@@ -1,0 +1,34 @@
+/* A picture in memory: RGBA, origin top left, rows first. */
+#pragma once
+
+#include "daemon/base/color.h"
+
+/* The values are bytes a pixel. */
+enum pixel_format {
+	PIXEL_GRAY = 1,
+	PIXEL_RGB = 3,
+	PIXEL_RGBA = 4,
+};
+
+struct bitmap {
+	int width, height;
+	struct color *pixels;
+};
+
+static inline size_t bitmap_area(const struct bitmap *bitmap)
+{
+	return (size_t)bitmap->width * (size_t)bitmap->height;
+}
+
+static inline struct color *bitmap_at(const struct bitmap *bitmap, int x, int y)
+{
+	return &bitmap->pixels[(size_t)y * (size_t)bitmap->width + (size_t)x];
+}
+
+/* A transparent bitmap, to be released with bitmap_free(). */
+struct bitmap bitmap_new(int width, int height);
+/* Leaves @bitmap empty; an empty one may be freed again. */
+void bitmap_free(struct bitmap *bitmap);
+void bitmap_fill(struct bitmap *bitmap, struct color color);
+/* Takes every pixel from @bytes, which holds the area times @format of them. */
+void bitmap_import(struct bitmap *bitmap, const uint8_t *bytes, enum pixel_format format);

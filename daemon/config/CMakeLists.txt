@@ -1,0 +1,1 @@
+ledmatrix_part(config USES base chips)

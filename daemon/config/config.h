@@ -1,0 +1,80 @@
+/* The configuration file, checked and with its defaults filled in. It never changes once read. */
+#pragma once
+
+#include "chips/bus.h"
+#include "daemon/config/endpoint.h"
+#include "daemon/config/settings.h"
+
+enum led_color {
+	LED_RED, /* the first three are offsets into an RGB pixel */
+	LED_GREEN,
+	LED_BLUE,
+	LED_MONO,
+};
+
+/* Where a fitted LED is. It is always on the canvas. */
+struct led_place {
+	uint16_t x, y;
+	enum led_color color;
+};
+
+struct chip_config {
+	char *name;
+	size_t bus; /* index into config.buses */
+	struct chip_wiring wiring;
+	double max_current_ma;
+	struct chip_tuning tuning;
+
+	/* GPIO lines, as "NAME" or "CHIP:OFFSET"; NULL where there is none. */
+	char *sdb, *irq, *select;
+	char *addr[CHIP_MAX_ADDRESS_PINS]; /* in the order of chip_address.levels */
+
+	int x, y, width, height; /* on the canvas, after turning */
+	int rotate;
+	bool flip_x, flip_y;
+	struct led_place leds[CHIP_MAX_LEDS]; /* by LED index; see wiring.fitted */
+
+	const json_t *source; /* its object in config.source */
+};
+
+struct bus_config {
+	char *device;
+	unsigned hz;
+	struct bus_traits traits;
+	size_t first_chip, chip_count; /* its run of config.chips */
+};
+
+enum config_auth {
+	CONFIG_AUTH_BY_ADDRESS, /* none on loopback, else token */
+	CONFIG_AUTH_NONE,
+	CONFIG_AUTH_TOKEN,
+};
+
+struct config {
+	char *name;
+	struct endpoint listen;
+	enum config_auth auth;
+	const json_t *hosts, *origins; /* lists of texts, or NULL */
+
+	int width, height;
+	struct settings settings;
+	const json_t *layers; /* by name, or NULL; the canvas checks what is in them */
+
+	struct bus_config *buses;
+	size_t bus_count;
+	struct chip_config *chips;
+	size_t chip_count;
+
+	json_t *warnings; /* a list of texts: what is allowed but looks like a mistake */
+	json_t *source;   /* the file as plain JSON */
+};
+
+/* NULL on a problem, which starts with the file and the line or key path. */
+struct config *config_load(const char *path, struct problem *problem);
+/* The same for a file's bytes; @origin stands for the file in errors. */
+struct config *config_parse(const void *bytes, size_t length, const char *origin,
+			    struct problem *problem);
+/* The wall that --simulate shows when it is given no file. */
+struct config *config_demo(void);
+/* Takes NULL. */
+void config_free(struct config *config);

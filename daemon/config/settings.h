@@ -1,0 +1,29 @@
+/* The settings that change while the daemon runs. The file and the API read them alike. */
+#pragma once
+
+#include "chips/model.h"
+#include "daemon/base/fields.h"
+
+struct settings {
+	bool on;
+	double brightness; /* percent */
+	double gamma;
+};
+
+/* One chip's. */
+struct chip_tuning {
+	double current_ma; /* as asked for; chip_wiring_full_ma() gives what comes of it */
+	struct chip_settings settings;
+};
+
+struct chip_config;
+
+void settings_init(struct settings *settings);
+/* Changes the keys that are given. Read into a copy, and keep it if fields_end() agrees. */
+void settings_read(struct settings *settings, struct fields *fields);
+json_t *settings_to_json(const struct settings *settings);
+
+/* Likewise for a chip. A setting that only other models have is a PROBLEM_CONFLICT. */
+void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip,
+		      struct fields *fields);
+json_t *chip_tuning_to_json(const struct chip_tuning *tuning, const struct chip_model *model);

@@ -1,0 +1,1 @@
+ledmatrix_part(hardware USES config sim PACKAGES libgpiod)

@@ -1,0 +1,42 @@
+/* Where buses and GPIO lines come from: Linux, or the simulator. Any thread may call these. */
+#pragma once
+
+#include "chips/pin.h"
+#include "daemon/config/config.h"
+
+struct hardware;
+
+/* Problems name the device, the cause and the remedy. Buses and pins close by their own ops. */
+struct hardware_ops {
+	struct bus *(*open_bus)(struct hardware *hardware, const struct bus_config *config,
+				struct problem *problem);
+	/* Before talking to an address: fails if a kernel driver owns it. */
+	bool (*claim_address)(struct bus *bus, uint8_t address, struct problem *problem);
+	/* The line has its level from the moment that it is an output. */
+	struct pin *(*open_output)(struct hardware *hardware, const char *line, bool high,
+				   struct problem *problem);
+	/* Pulled up, for an open-drain signal. */
+	struct pin *(*open_input)(struct hardware *hardware, const char *line,
+				  struct problem *problem);
+	/*
+	 * Only in the simulator, else NULL: the mean mA through each LED of config.chips[@chip],
+	 * by LED index, from the model's own state.
+	 */
+	void (*measure)(struct hardware *hardware, size_t chip, double ma[CHIP_MAX_LEDS]);
+	void (*free)(struct hardware *hardware);
+};
+
+/* The first member of each implementation. */
+struct hardware {
+	const struct hardware_ops *ops;
+};
+
+/* i2c-dev and libgpiod. Nothing is opened yet. */
+struct hardware *hardware_new_linux(void);
+/* Simulated chips, wired as @config says; @config must outlive them. */
+struct hardware *hardware_new_simulated(const struct config *config);
+
+struct sim_chip;
+
+/* The model behind config.chips[@chip], to make it fail; NULL on real hardware. */
+struct sim_chip *hardware_simulated_chip(struct hardware *hardware, size_t chip);

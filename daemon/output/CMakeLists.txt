@@ -1,0 +1,1 @@
+ledmatrix_part(output USES hardware Threads::Threads PACKAGES libuv)

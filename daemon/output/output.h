@@ -1,0 +1,62 @@
+/*
+ * From the canvas to the chips. Each bus has a thread, which always takes the newest frame.
+ * Everything here is called, and calls back, on the loop's thread, and never waits for a bus.
+ */
+#pragma once
+
+#include <uv.h>
+
+#include "daemon/hardware/hardware.h"
+
+struct output_listener {
+	/* Every chip holds frame @serial or a later one, or is offline. */
+	void (*shown)(void *context, uint64_t serial);
+	/* The state or the error of config.chips[@chip] is another now. */
+	void (*chip_changed)(void *context, size_t chip);
+	void *context;
+};
+
+struct chip_status {
+	bool online;
+	struct problem problem; /* why not */
+	uint64_t frames;        /* that changed something on it */
+	uint64_t clocks, errors;
+	double power_ma; /* estimated mean LED current of the newest frame */
+};
+
+struct bus_status {
+	bool open;
+	struct problem problem; /* why not */
+	uint64_t frames;        /* written */
+	uint64_t skipped;       /* replaced by a newer one before their turn */
+	uint64_t transfers, messages, clocks, errors;
+	uint64_t busy_ns; /* spent in transfers */
+};
+
+struct output;
+
+/*
+ * Opens the buses and starts their threads, which write nothing before the first frame. A bus or
+ * line that cannot be opened makes its chips offline and is tried again; but if there are buses
+ * and none opens, that is the problem and the result is NULL. @config and @hardware must outlive
+ * the output.
+ */
+struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
+			  struct output_listener listener, struct problem *problem);
+/* Darkens the LEDs and waits for the threads. The loop must run once more. Takes NULL. */
+void output_free(struct output *output);
+
+/*
+ * Hands over a frame: the canvas as RGB, and one tuning for each of config.chips. @serial rises
+ * from call to call, starting above 0. Allocates nothing.
+ */
+void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
+		 const struct settings *settings, const struct chip_tuning *tunings);
+
+/*
+ * Fills a canvas of RGB with each LED's light, 255 being its chip's full current: as measured
+ * in the simulator, or else as last written.
+ */
+void output_read_leds(struct output *output, uint8_t *rgb);
+void output_chip_status(struct output *output, size_t chip, struct chip_status *status);
+void output_bus_status(struct output *output, size_t bus, struct bus_status *status);

@@ -1,0 +1,1 @@
+ledmatrix_part(sign USES canvas output)

@@ -1,0 +1,1 @@
+ledmatrix_part(transport USES api PACKAGES libmicrohttpd libwebsockets)
