@@ -1,0 +1,63 @@
+import assert from "node:assert/strict";
+import { existsSync } from "node:fs";
+import { delimiter, join } from "node:path";
+
+import axe from "axe-core";
+import { chromium } from "playwright-core";
+
+import { atEnd } from "./cleanup.js";
+import { DEADLINE_MS } from "./until.js";
+
+const OFFLINE_FLAGS = [
+  "--disable-background-networking",
+  "--disable-component-update",
+  "--disable-gpu",
+  "--disable-quic",
+  "--disable-sync",
+  "--no-proxy-server",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
+];
+
+function findChromium() {
+  const folders = process.env.PATH.split(delimiter);
+  const path = folders.map((folder) => join(folder, "chromium")).find(existsSync);
+
+  assert.ok(path, "there is no chromium on PATH; scripts/test installs it");
+  return path;
+}
+
+/**
+ * Opens `url` in a headless browser until the test ends, and gives Playwright's page. The test
+ * fails on any error in the console that does not match one of `expectedErrors`. Other options
+ * are those of Playwright's newPage(), such as `viewport`.
+ */
+export async function openPage(t, url, { expectedErrors = [], ...options } = {}) {
+  const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
+  const errors = [];
+
+  atEnd(t, async () => {
+    await browser.close();
+    const unexpected = errors.filter((text) => !expectedErrors.some((known) => known.test(text)));
+    assert.deepEqual(unexpected, [], `errors in the browser's console:\n${unexpected.join("\n")}`);
+  });
+
+  const page = await browser.newPage(options);
+  page.setDefaultTimeout(DEADLINE_MS);
+  page.on("pageerror", (error) => errors.push(error.stack ?? error.message));
+  page.on("console", (message) => {
+    if (message.type() === "error") errors.push(`${message.text()} (${message.location().url})`);
+  });
+  await page.goto(url);
+  return page;
+}
+
+/** Fails on anything that axe-core finds wrong with the page as it is now. */
+export async function assertAccessible(page) {
+  await page.evaluate(axe.source);
+  const { violations } = await page.evaluate("axe.run()");
+
+  assert.deepEqual(
+    violations.flatMap(({ help, nodes }) => nodes.map(({ html }) => `${help}: ${html}`)),
+    [],
+  );
+}
