@@ -1,0 +1,18 @@
+/* What buses and GPIO chips have in common as files in /dev. */
+#pragma once
+
+#include <stddef.h>
+
+#include "daemon/base/problem.h"
+
+struct device_list {
+	char **paths;
+	size_t count;
+};
+
+/* The devices whose names start with @prefix, by number, without links to them. */
+struct device_list device_list_find(const char *prefix);
+void device_list_release(struct device_list *list);
+
+/* Explains why @path did not open. @group is the one that such devices usually belong to. */
+void device_explain(const char *path, const char *group, int error, struct problem *problem);
