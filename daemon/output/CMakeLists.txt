@@ -1,1 +1,1 @@
-ledmatrix_part(output USES hardware Threads::Threads PACKAGES libuv)
+ledmatrix_part(output USES hardware Threads::Threads m PACKAGES libuv)

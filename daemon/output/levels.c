@@ -1,0 +1,127 @@
+#include "daemon/output/levels.h"
+
+#include <math.h>
+
+#include "daemon/base/color.h"
+
+/* A current that equals a step but for rounding must not take the next one. */
+#define ROUNDING_MA 1e-9
+
+void gamma_curve_set(struct gamma_curve *curve, double gamma)
+{
+	if (curve->gamma == gamma)
+		return;
+	curve->gamma = gamma;
+	for (unsigned value = 0; value < PIXEL_VALUES; value++)
+		curve->light[value] = pow(value / (double)UINT8_MAX, gamma);
+}
+
+void levels_tune(struct levels *levels, const struct gamma_curve *curve, double brightness,
+		 double current_ma)
+{
+	const struct chip_wiring *wiring = &levels->chip->wiring;
+
+	if (levels->gamma == curve->gamma && levels->brightness == brightness &&
+	    levels->asked_ma == current_ma)
+		return;
+	levels->gamma = curve->gamma;
+	levels->brightness = brightness;
+	levels->asked_ma = current_ma;
+	levels->full_ma = chip_wiring_full_ma(wiring, current_ma);
+
+	/* The lowest step that is enough leaves the most grey levels. */
+	double white_ma = levels->full_ma * brightness / 100;
+	unsigned code = chip_wiring_code_at_least(wiring, white_ma - ROUNDING_MA);
+	double share = fmin(white_ma / chip_wiring_current_ma(wiring, code), 1);
+	double white = share * wiring->model->level_max;
+
+	levels->current_code = (uint8_t)code;
+	for (unsigned value = 0; value < PIXEL_VALUES; value++)
+		levels->by_value[value] = (uint8_t)lround(curve->light[value] * white);
+}
+
+static size_t pixel_offset(const struct led_place *place, int width)
+{
+	return 3 * ((size_t)place->y * (size_t)width + place->x);
+}
+
+static uint8_t led_value(const struct led_place *place, const uint8_t *rgb, int width)
+{
+	const uint8_t *pixel = rgb + pixel_offset(place, width);
+
+	if (place->color == LED_MONO)
+		return color_luma(pixel[LED_RED], pixel[LED_GREEN], pixel[LED_BLUE]);
+	return pixel[place->color];
+}
+
+void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
+		   struct chip_frame *frame)
+{
+	const struct chip_config *chip = levels->chip;
+
+	frame->current_code = levels->current_code;
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (chip->wiring.fitted[led])
+			frame->levels[led] =
+				levels->by_value[led_value(&chip->leds[led], rgb, width)];
+		else
+			frame->levels[led] = 0;
+	}
+}
+
+/* The mean current that one level is worth while the chip's current is @peak_ma. */
+static double level_ma(const struct chip_wiring *wiring, double peak_ma)
+{
+	return peak_ma / wiring->model->level_divisor / chip_wiring_scan_lines(wiring);
+}
+
+static void raise_pixel(const struct led_place *place, uint8_t value, uint8_t *rgb, int width)
+{
+	uint8_t *pixel = rgb + pixel_offset(place, width);
+
+	for (enum led_color color = LED_RED; color <= LED_BLUE; color++) {
+		if ((place->color == LED_MONO || place->color == color) && pixel[color] < value)
+			pixel[color] = value;
+	}
+}
+
+void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], uint8_t *rgb,
+		  int width)
+{
+	const struct chip_config *chip = levels->chip;
+	double white_ma = level_ma(&chip->wiring, levels->full_ma) * chip->wiring.model->level_max;
+
+	if (white_ma <= 0)
+		return;
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (!chip->wiring.fitted[led])
+			continue;
+
+		long value = lround(fmin(ma[led] / white_ma, 1) * UINT8_MAX);
+
+		raise_pixel(&chip->leds[led], (uint8_t)value, rgb, width);
+	}
+}
+
+void levels_estimate(const struct chip_wiring *wiring, const struct chip_frame *frame,
+		     double ma[CHIP_MAX_LEDS])
+{
+	double each_ma = level_ma(wiring, chip_wiring_current_ma(wiring, frame->current_code));
+
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		ma[led] = frame->levels[led] * each_ma;
+		if (frame->levels[led])
+			ma[led] *= chip_settings_led_gain(&frame->settings, wiring->model, led);
+	}
+}
+
+double levels_power_ma(const struct chip_wiring *wiring, const struct chip_frame *frame)
+{
+	double ma[CHIP_MAX_LEDS];
+	double total = 0;
+
+	levels_estimate(wiring, frame, ma);
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++)
+		total += ma[led];
+	return total;
+}
