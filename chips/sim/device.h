@@ -1,0 +1,74 @@
+/* What a chip's model sees of the world, and what the world asks of a model. */
+#pragma once
+
+#include "chips/sim/sim.h"
+
+#define SIM_NEVER UINT64_MAX
+#define SIM_NS_PER_US UINT64_C(1000)
+#define SIM_NS_PER_MS UINT64_C(1000000)
+#define SIM_NS_PER_S UINT64_C(1000000000)
+
+/* One chip with the parts soldered to it. */
+struct sim_device {
+	const struct sim_model *model;
+	void *state; /* the model's own */
+	uint64_t now_ns;
+	uint64_t seed;
+	unsigned rext;
+	enum sim_led_fault faults[SIM_MAX_LINES][SIM_MAX_CHANNELS];
+	const char *misuse; /* the first of the present transfer, or NULL */
+};
+
+struct sim_model {
+	const char *name;
+	/* With ADDR low, then high; then the other straps, which for CS1 are the same two again. */
+	uint8_t addresses[4];
+	bool has_sdb, has_cs1;
+	size_t state_size;
+	const struct sim_register_map *map; /* for models built on register_file.h */
+
+	/* The state is all zeros at this call. */
+	void (*power_up)(struct sim_device *device);
+	/* Optional: a repeated START with the chip's address. */
+	void (*restart)(struct sim_device *device);
+	/* @position counts the bytes of one message from 0. */
+	void (*write)(struct sim_device *device, unsigned position, uint8_t byte);
+	/* NULL for a chip that does not acknowledge a read. */
+	uint8_t (*read)(struct sim_device *device);
+	/* Optional: the end of a transfer, however it went. */
+	void (*stop)(struct sim_device *device);
+	/* Fills in the lit LEDs as if none were broken; @light is dark at the call. */
+	void (*light)(const struct sim_device *device, struct sim_light *light);
+
+	/* The rest is for a chip that plays programs, and has SYNCLK and IRQ pins. */
+	bool (*oscillates)(const struct sim_device *device);
+	/* Time has passed with a clock at SYNCLK. */
+	void (*play)(struct sim_device *device, uint64_t ns);
+	/* How much more playing pulls IRQ low: 0 while it is low, or SIM_NEVER. */
+	uint64_t (*ns_to_irq)(const struct sim_device *device);
+};
+
+extern const struct sim_model sim_et61128, sim_et61629, sim_et6144, sim_et6296y, sim_et6038;
+
+/* Bits @high down to @low, as the datasheets write them. */
+static inline unsigned sim_bits(unsigned value, unsigned high, unsigned low)
+{
+	return (value >> low) & ((2U << (high - low)) - 1);
+}
+
+/* Bit @index of consecutive registers, the lowest first. */
+static inline bool sim_bit(const uint8_t *registers, unsigned index)
+{
+	return (registers[index / 8] >> (index % 8)) & 1;
+}
+
+/* A transfer counts as one misuse at most. @description is static. */
+void sim_device_misuse(struct sim_device *device, const char *description);
+/* Fills memory with what it might hold at power-up. */
+void sim_device_scramble(struct sim_device *device, void *memory, size_t size);
+/* @ma_at_1k scaled to the resistor on REXT; with none fitted, no current flows. */
+double sim_device_external_ma(const struct sim_device *device, double ma_at_1k);
+/* Lights a scanned matrix whose @pwm bytes run line by line, with a peak current a channel. */
+void sim_light_matrix(struct sim_light *light, const uint8_t *pwm, unsigned lines,
+		      unsigned channels, const struct sim_device *device,
+		      double (*peak_ma)(const struct sim_device *device, unsigned channel));
