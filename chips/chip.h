@@ -38,5 +38,14 @@ int chip_probe(const struct chip_model *model, struct bus *bus, uint8_t address,
  */
 int chip_show(struct chip *chip, const struct chip_frame *frame);
 
-/* Puts the chip in its lowest-power state. The next chip_show() sets it up afresh. */
+/*
+ * Sends nothing, but has the next chip_show() write everything, as it does after an error: with
+ * no reset and no display-off, so that a chip that was right does not flicker.
+ */
+void chip_forget(struct chip *chip);
+
+/*
+ * Puts the chip in its lowest-power state, unless the last call did. The next chip_show() sets it
+ * up afresh.
+ */
 int chip_darken(struct chip *chip);

@@ -59,6 +59,7 @@ struct chip_model {
 	size_t setting_count;
 
 	const struct chip_driver *driver;
+	const void *driver_data; /* what a driver that serves several models knows of this one */
 };
 
 /* How one chip is built into a panel. */

@@ -16,6 +16,13 @@ enum chip_setting_kind {
 	CHIP_SETTING_RANGE,  /* a whole number from 0 to max, which is its own code */
 };
 
+/* Settings that dim do so less as their code rises. */
+enum chip_setting_effect {
+	CHIP_SETTING_KEEPS_LIGHT,
+	CHIP_SETTING_TRIMS_CHANNELS, /* a list of percentages, one a channel */
+	CHIP_SETTING_DIMS,           /* LEDs that the datasheet does not name */
+};
+
 struct chip_choice {
 	uint8_t code;
 	double number;
@@ -40,6 +47,7 @@ struct chip_setting {
 	uint8_t length; /* of a list, such as one value a channel; 0 for a single value */
 	uint8_t default_code;
 	struct chip_field field;
+	enum chip_setting_effect effect;
 };
 
 /* One chip's values: the codes of its model's settings, in the table's order. */
@@ -55,3 +63,12 @@ size_t chip_setting_offset(const struct chip_model *model, const struct chip_set
 /* The share of the chip's current, up to 1, that @settings leave to LED @led. */
 double chip_settings_led_gain(const struct chip_settings *settings, const struct chip_model *model,
 			      unsigned led);
+/* Lowers each code of @settings that dims to its value in @other, where that is less. */
+void chip_settings_keep_dimmer(struct chip_settings *settings, const struct chip_settings *other,
+			       const struct chip_model *model);
+/* Puts every code in its field of @registers, which is indexed by register number. */
+void chip_settings_pack(const struct chip_settings *settings, const struct chip_model *model,
+			uint8_t *registers);
+
+/* Replaces the field's bits with the low bits of @code. A field of no width takes nothing. */
+void chip_field_put(struct chip_field field, uint8_t *registers, unsigned code);

@@ -1,0 +1,66 @@
+/* ET61128: 16 channels by 8 scan lines. */
+#include "chips/sibling.h"
+
+enum {
+	NOMINAL_REXT = 10000, /* also the internal resistor */
+};
+
+static const struct chip_address addresses[] = {
+	{ 0x28, "ADDR to SCL" },
+	{ 0x29, "ADDR to SDA" },
+	{ 0x2A, "ADDR to GND", true, { false } },
+	{ 0x2B, "ADDR to VDD", true, { true } },
+};
+
+/* Below VDD. */
+static const struct chip_choice short_mv[] = { { 0, 200 }, { 1, 400 }, { 2, 600 }, { 3, 800 } };
+
+static const struct chip_setting settings[] = {
+	SIBLING_OSCILLATOR(0x00),
+	SIBLING_LINE_CHANGE(0x01),
+	/* As in the datasheet's Table 4; its Table 1 swaps the two fields. */
+	SIBLING_BLANKING(0x02),
+	SIBLING_ANALOG(0x04),
+	SIBLING_TRIM(0x05, 16),
+	SIBLING_THRESHOLDS(0x09, short_mv),
+};
+
+static const struct sibling sibling = {
+	.id_reg = 0x02,
+	.id_mask = 0xF0,
+	.id = 0xE0,
+	.controls = { { 0x00, 11 } },
+	.current = { 0x03, 1, 5 },
+	.scan = { 0x01, 2, 3 },
+	.scan_code_of_one_line = 0,
+	.internal_rext = { 0x04, 5, 1 },
+};
+
+static double current_ma(unsigned code, unsigned rext)
+{
+	return (12 + 1.2 * code) * NOMINAL_REXT /
+	       (rext == CHIP_REXT_INTERNAL ? NOMINAL_REXT : rext);
+}
+
+const struct chip_model chip_et61128 = {
+	.name = "ET61128",
+	.features = CHIP_READABLE | CHIP_HAS_SDB | CHIP_HAS_REXT | CHIP_CAN_SELECT,
+	.max_hz = 400000,
+	.channels = 16,
+	.lines = 8,
+	.channel_stride = 1,
+	.line_stride = 16,
+	.min_scan_lines = 1,
+	.level_max = 255,
+	.level_divisor = 255,
+	CHIP_ADDRESSES(addresses),
+	.address_pins = 1,
+	.default_rext = NOMINAL_REXT,
+	.min_rext = NOMINAL_REXT, /* with less, the top steps pass the outputs' 49.2 mA */
+	.current_steps = 32,
+	.current_ma = current_ma,
+	.line_limit_ma = 800,
+	CHIP_SETTINGS(settings),
+	.driver = &sibling_driver,
+	.driver_data = &sibling,
+};

@@ -1,0 +1,171 @@
+/* ET6296Y: 9 channels by 6 scan lines, write-only, with levels that are currents. */
+#include <string.h>
+
+#include "chips/driver.h"
+
+enum {
+	REG_MODE = 0x00,
+	REG_WAKE = 0x01,
+	REG_CLEAR_IRQ = 0x02,
+	REG_FIXED = 0x03, /* a bit an LED: fixed brightness, not breathing */
+	REG_PROGRAMS = 0x0A,
+	REG_GROUPS = 0x40,
+	REG_LEVELS = 0x49,
+	REG_DISPLAY = 0x7F,
+
+	MODE_SHUTDOWN = 0x80,
+	PROGRAM_DEFAULT = 0x08, /* one segment, for ever */
+	GROUP_BANK_SHIFT = 7,
+	DISPLAY_OFF = 0x00,
+	DISPLAY_ON = 0x80,
+
+	LEDS = 54,
+	MIN_SCAN_LINES = 2,
+	GROUPS = 18,
+	GROUP_BANKS = 2,
+	GROUP_REGISTERS = GROUPS / GROUP_BANKS,
+	/* Registers end at 7F. Above, the groups' values are packed, and their banks shadowed. */
+	GROUP_STORE = 0x80,
+};
+
+static const struct chip_field scan_field = { REG_MODE, 0, 3 };
+static const struct chip_field current_field = { REG_MODE, 4, 2 };
+
+static const struct chip_address addresses[] = {
+	{ 0x63, "ADDR to GND", true, { false } },
+	{ 0x67, "ADDR to VDD", true, { true } },
+};
+
+static const struct chip_choice wake_interval_s[] = {
+	{ 7, 1.56 }, { 6, 3.13 }, { 5, 6.25 }, { 4, 12.5 },
+	{ 3, 25 },   { 2, 50 },   { 1, 100 },  { 0, 200 },
+};
+
+static const struct chip_setting settings[] = {
+	{ .name = "group_pwm",
+	  .title = "Group PWM",
+	  .help = "The duty of each group of three LEDs, 127 being full.",
+	  .kind = CHIP_SETTING_RANGE,
+	  .max = 127,
+	  .length = GROUPS,
+	  .default_code = 127,
+	  .field = { GROUP_STORE, 0, 8 },
+	  .effect = CHIP_SETTING_DIMS },
+	{ .name = "wake_timer",
+	  .title = "Wake timer",
+	  .help = "Plays the breathing programs again some time after they have all ended.",
+	  .kind = CHIP_SETTING_SWITCH,
+	  .field = { REG_WAKE, 0, 1 } },
+	{ .name = "wake_interval_s",
+	  .title = "Wake interval",
+	  .help = "How long the wake timer waits.",
+	  .unit = "s",
+	  .kind = CHIP_SETTING_NUMBER,
+	  CHIP_CHOICES(wake_interval_s),
+	  .field = { REG_WAKE, 1, 3 } },
+	{ .name = "wake_cycles",
+	  .title = "Wake cycles",
+	  .help = "How often the wake timer plays the programs again, 0 being for ever.",
+	  .kind = CHIP_SETTING_RANGE,
+	  .max = 7,
+	  .field = { REG_WAKE, 4, 3 } },
+	{ .name = "interrupt",
+	  .title = "Interrupt",
+	  .help = "Pulls IRQ low when all breathing programs have ended.",
+	  .kind = CHIP_SETTING_SWITCH,
+	  .field = { REG_WAKE, 7, 1 } },
+};
+
+static double current_ma(unsigned code, unsigned rext)
+{
+	static const double steps[] = { 20, 25, 30, 40 };
+
+	return steps[code];
+}
+
+static void write_register(struct chip *chip, uint8_t reg, uint8_t value)
+{
+	batch_write(&chip->batch, reg, &value, 1);
+}
+
+/* There is no soft reset; the update that follows writes the other registers. */
+static void reset(struct chip *chip)
+{
+	write_register(chip, REG_DISPLAY, DISPLAY_OFF);
+	write_register(chip, REG_CLEAR_IRQ, 0);
+}
+
+static void compose(const struct chip *chip, const struct chip_frame *frame, uint8_t *registers)
+{
+	chip_settings_pack(&frame->settings, chip->wiring->model, registers);
+	chip_field_put(scan_field, registers,
+		       chip_wiring_scan_lines(chip->wiring) - MIN_SCAN_LINES);
+	chip_field_put(current_field, registers, frame->current_code);
+	memset(registers + REG_FIXED, 0xFF, LEDS / 8);
+	registers[REG_FIXED + LEDS / 8] = (1U << LEDS % 8) - 1;
+	memset(registers + REG_PROGRAMS, PROGRAM_DEFAULT, LEDS);
+}
+
+/* Each register serves two groups: 0 and 3, 1 and 4, 2 and 5, then 6 and 9 and so on. */
+static void write_groups(struct chip *chip, const uint8_t *duties)
+{
+	for (unsigned bank = 0; bank < GROUP_BANKS; bank++) {
+		struct span block = { GROUP_STORE + bank * GROUP_REGISTERS, GROUP_REGISTERS };
+		uint8_t values[GROUP_REGISTERS];
+
+		for (unsigned i = 0; i < GROUP_REGISTERS; i++)
+			values[i] = bank << GROUP_BANK_SHIFT | duties[i / 3 * 6 + bank * 3 + i % 3];
+		chip_write_bank(chip, block, REG_GROUPS, values);
+	}
+}
+
+static void update(struct chip *chip, const struct chip_frame *frame)
+{
+	uint8_t registers[SHADOW_SIZE] = { 0 };
+
+	compose(chip, frame, registers);
+	chip_write_block(chip, (struct span){ REG_MODE, REG_CLEAR_IRQ }, registers);
+	chip_write_block(chip, (struct span){ REG_FIXED, REG_GROUPS - REG_FIXED },
+			 registers + REG_FIXED);
+	write_groups(chip, registers + GROUP_STORE);
+	chip_write_block(chip, (struct span){ REG_LEVELS, LEDS }, frame->levels);
+}
+
+static void light(struct chip *chip, const struct chip_frame *frame)
+{
+	write_register(chip, REG_DISPLAY, DISPLAY_ON);
+}
+
+static void darken(struct chip *chip)
+{
+	write_register(chip, REG_DISPLAY, DISPLAY_OFF);
+	write_register(chip, REG_MODE, MODE_SHUTDOWN);
+}
+
+static const struct chip_driver driver = {
+	.reset = reset,
+	.update = update,
+	.light = light,
+	.darken = darken,
+};
+
+const struct chip_model chip_et6296y = {
+	.name = "ET6296Y",
+	.features = CHIP_HAS_IRQ, /* ADDR also turns SYNCLK round, so it is never toggled */
+	.max_hz = 400000,
+	.channels = 9,
+	.lines = 6,
+	.channel_stride = 6,
+	.line_stride = 1,
+	.min_scan_lines = MIN_SCAN_LINES,
+	.level_max = 127,
+	.level_divisor = 128,
+	CHIP_ADDRESSES(addresses),
+	.address_pins = 1,
+	.default_rext = CHIP_REXT_INTERNAL,
+	.current_steps = 4,
+	.current_ma = current_ma,
+	.line_limit_ma = 360,
+	CHIP_SETTINGS(settings),
+	.driver = &driver,
+};

@@ -1,0 +1,26 @@
+/* The write planner: which bursts bring a block of registers up to date in the fewest clocks. */
+#pragma once
+
+#include "chips/bus.h"
+#include "chips/model.h"
+
+enum {
+	PLAN_MAX_REGISTERS = CHIP_MAX_LEDS,
+};
+
+struct span {
+	uint8_t first, count;
+};
+
+struct plan {
+	size_t count;
+	struct span spans[(PLAN_MAX_REGISTERS + 1) / 2]; /* ascending, with gaps between */
+};
+
+/* What a message of @length bytes adds to a transfer, with the controller's pauses. */
+unsigned plan_message_clocks(const struct bus_traits *traits, size_t length);
+/* What it costs as a transfer of its own. */
+unsigned plan_transfer_clocks(const struct bus_traits *traits, size_t length);
+
+/* Covers every register that is @stale, where each burst costs @start_clocks and its data. */
+void plan_bursts(struct plan *plan, const bool *stale, size_t count, unsigned start_clocks);

@@ -1,0 +1,25 @@
+/* What a chip's registers are known to hold. Strobes, which act when written, stay out of it. */
+#pragma once
+
+#include "chips/plan.h"
+
+enum {
+	SHADOW_SIZE = 256,
+};
+
+struct shadow {
+	uint8_t values[SHADOW_SIZE];
+	bool known[SHADOW_SIZE];
+};
+
+static inline bool shadow_holds(const struct shadow *shadow, unsigned reg, uint8_t value)
+{
+	return shadow->known[reg] && shadow->values[reg] == value;
+}
+
+void shadow_forget(struct shadow *shadow);
+/* Here and below, @values starts with the value for the span's first register. */
+void shadow_store(struct shadow *shadow, struct span span, const uint8_t *values);
+/* Plans the bursts that make @block hold @values. Their spans count from the block's start. */
+void shadow_plan(const struct shadow *shadow, struct span block, const uint8_t *values,
+		 unsigned start_clocks, struct plan *plan);
