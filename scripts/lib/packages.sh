@@ -1,0 +1,13 @@
+# shellcheck shell=bash
+# shellcheck disable=SC2034 # The scripts that source this file use the lists.
+# The Debian packages that each job needs, under names that Debian 12 and 13 share.
+
+BUILD_PACKAGES=(
+	cmake gcc libc6-dev ninja-build pkgconf
+	libgpiod-dev libjansson-dev libmicrohttpd-dev libpng-dev libsystemd-dev libuv1-dev
+	libwebsockets-dev libwebsockets-evlib-uv
+)
+# What a build with the tests in it needs, be it to run them or to lint them.
+DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
+TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg socat systemd)
+LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
