@@ -27,3 +27,13 @@ json_t *settings_to_json(const struct settings *settings);
 void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip,
 		      struct fields *fields);
 json_t *chip_tuning_to_json(const struct chip_tuning *tuning, const struct chip_model *model);
+/*
+ * The JSON Schema of a model's settings. Each property has title, description, type, default,
+ * either enum or minimum and maximum, and unit where there is one. For a list, type and range
+ * are in anyOf: first one value for all, then the whole list. current_ma has neither default nor
+ * maximum, since both are the chip's max_current_ma.
+ */
+json_t *chip_tuning_schema(const struct chip_model *model);
+
+/* The least current_ma and max_current_ma. */
+#define CHIP_TUNING_MIN_MA 0.1

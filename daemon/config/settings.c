@@ -1,0 +1,20 @@
+#include "daemon/config/settings.h"
+
+void settings_init(struct settings *settings)
+{
+	*settings = (struct settings){ .on = true, .brightness = 100, .gamma = 2.2 };
+}
+
+void settings_read(struct settings *settings, struct fields *fields)
+{
+	fields_bool(fields, "on", &settings->on);
+	fields_number(fields, "brightness", 0, 100, &settings->brightness);
+	fields_number(fields, "gamma", 1, 3, &settings->gamma);
+}
+
+json_t *settings_to_json(const struct settings *settings)
+{
+	return json_pack("{sb so so}", "on", settings->on, "brightness",
+			 json_tidy_number(settings->brightness), "gamma",
+			 json_tidy_number(settings->gamma));
+}
