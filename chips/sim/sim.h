@@ -55,18 +55,19 @@ struct sim_chip;
 struct sim *sim_new(enum sim_time time, uint64_t seed);
 /* Takes NULL. */
 void sim_free(struct sim *sim);
-/* Moves a virtual clock on. */
+/* Moves a virtual clock on. Not for a world in real time. */
 void sim_advance_us(struct sim *sim, uint64_t microseconds);
 
 /* Powers a chip up. NULL also for an unknown model or an address that it cannot have. */
 struct sim_chip *sim_add_chip(struct sim *sim, const struct sim_chip_spec *spec);
+/* What a Pi's controller would refuse gives -EINVAL, and counts against the chip addressed. */
 struct bus *sim_open_bus(struct sim *sim, const char *name, unsigned hz, struct bus_traits traits);
 /* A wire that nobody drives is low, but for IRQ, which is pulled up. */
 struct pin *sim_open_output(struct sim *sim, const char *wire, bool high);
 struct pin *sim_open_input(struct sim *sim, const char *wire);
 
 void sim_chip_light(struct sim_chip *chip, struct sim_light *light);
-/* What was addressed to this chip. */
+/* What was addressed to this chip and reached it. A transfer is one misuse at most. */
 struct sim_counters sim_chip_counters(struct sim_chip *chip);
 /* The last misuse in words, or "". The text is static. */
 const char *sim_chip_last_misuse(struct sim_chip *chip);
@@ -81,7 +82,7 @@ void sim_chip_set_plugged(struct sim_chip *chip, bool plugged);
 void sim_chip_set_stalled(struct sim_chip *chip, bool stalled);
 /* A dip in the supply: registers return to their defaults, memory to anything. */
 void sim_chip_brown_out(struct sim_chip *chip);
-/* The chip takes @bytes more bytes, then refuses one, once. */
+/* The chip takes @bytes more bytes, then refuses one, once. Addresses and reads do not count. */
 void sim_chip_nack_after(struct sim_chip *chip, unsigned bytes);
 /* A broken LED gives no light. */
 void sim_chip_set_led(struct sim_chip *chip, unsigned channel, unsigned line,
