@@ -1,0 +1,275 @@
+#include "daemon/base/memory.h"
+#include "tests/unit/output/rig.h"
+
+enum {
+	LEFT,  /* on bus 0 */
+	RIGHT, /* on bus 0 */
+	ALONE, /* on bus 1 */
+};
+
+static const char wall[] = "{'buses': ["
+			   " {'device': '/dev/i2c-1', 'hz': 400000, 'chips': ["
+			   "  {'model': 'ET61128', 'address': '0x2A', 'sdb': 'GPIO0'},"
+			   "  {'model': 'ET61128', 'address': '0x2B', 'x': 16, 'addr': 'GPIO1'}]},"
+			   " {'device': '/dev/i2c-3', 'hz': 400000, 'chips': ["
+			   "  {'model': 'ET6144', 'address': '0x32', 'x': 32}]}]}";
+
+static void start(struct rig *rig)
+{
+	assert_true(rig_start(rig));
+	rig_show(rig);
+}
+
+static void show_another(struct rig *rig)
+{
+	rig_scribble(rig);
+	rig_show(rig);
+}
+
+static void assert_offline(struct rig *rig, size_t chip, const char *reason)
+{
+	struct chip_status status = rig_chip_status(rig, chip);
+
+	assert_false(status.online);
+	assert_contains(status.problem.detail, reason);
+}
+
+/* No frame is sent, so the retries alone must bring the picture. */
+static void await_recovery(struct rig *rig)
+{
+	for (size_t chip = 0; chip < rig->config->chip_count; chip++)
+		rig_await(rig, rig_chip_status(rig, chip).online && rig_chip_is_right(rig, chip));
+}
+
+static void one_refused_byte_is_no_outage(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	start(rig);
+	sim_chip_nack_after(rig_chip(rig, LEFT), 20);
+	show_another(rig);
+	rig_assert_all_right(rig);
+	assert_int_equal(rig_chip_status(rig, LEFT).errors, 1);
+	assert_int_equal(rig->changes[LEFT], 1);
+	rig_free(rig);
+}
+
+static void an_unplugged_chip_is_reported_once_and_returns(void **state)
+{
+	struct rig *rig = rig_new(wall);
+	unsigned logged = rig_log_lines();
+
+	start(rig);
+	sim_chip_set_plugged(rig_chip(rig, LEFT), false);
+	show_another(rig);
+	assert_offline(rig, LEFT, "no answer from 0x2A on /dev/i2c-1");
+	assert_true(rig_chip_is_right(rig, RIGHT));
+
+	rig_await(rig, rig_chip_status(rig, LEFT).errors >= 3);
+	show_another(rig);
+	assert_int_equal(rig->changes[LEFT], 2);
+	assert_int_equal(rig_log_lines(), logged + 1);
+
+	sim_chip_set_plugged(rig_chip(rig, LEFT), true);
+	await_recovery(rig);
+	rig_await(rig, rig->changes[LEFT] == 3);
+	assert_int_equal(rig_log_lines(), logged + 2);
+	rig_free(rig);
+}
+
+static void an_offline_chip_reads_as_black(void **state)
+{
+	struct rig *rig = rig_new(wall);
+	uint8_t *leds = memory_new(rig->canvas_size, 1);
+
+	rig->ops.measure = NULL;
+	start(rig);
+	sim_chip_set_plugged(rig_chip(rig, LEFT), false);
+	memset(rig->canvas, 99, rig->canvas_size);
+	rig_show(rig);
+	output_read_leds(rig->output, leds);
+	assert_int_equal(leds[3 * 15], 0);
+	assert_int_equal(leds[3 * 16], 99);
+	free(leds);
+	rig_free(rig);
+}
+
+static void a_stalled_chip_holds_up_nothing(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	start(rig);
+	sim_chip_set_stalled(rig_chip(rig, LEFT), true);
+	show_another(rig);
+	assert_offline(rig, LEFT, "/dev/i2c-1 is stuck");
+	show_another(rig);
+	assert_true(rig_chip_is_right(rig, RIGHT));
+
+	rig->settings.on = false;
+	rig_show(rig);
+	assert_false(rig->lines[0].high);
+	/* The chip still holds its picture, which raising SDB for a retry would flash. */
+	uint64_t errors = rig_chip_status(rig, LEFT).errors;
+
+	rig_await(rig, rig_chip_status(rig, LEFT).errors > errors);
+	assert_int_equal(rig->lines[0].rises, 1);
+	rig_free(rig);
+}
+
+static void a_bus_stuck_in_a_retry_does_not_hold_shown_back(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	sim_chip_set_plugged(rig_chip(rig, ALONE), false);
+	start(rig);
+	rig->buses[1].gated_address = 0x32;
+	rig_await(rig, rig->buses[1].at_gate);
+	show_another(rig);
+	show_another(rig);
+
+	sim_chip_set_plugged(rig_chip(rig, ALONE), true);
+	rig->buses[1].gated_address = 0;
+	rig_await(rig, rig_chip_is_right(rig, ALONE));
+	rig_free(rig);
+}
+
+static void frames_go_between_retries(void **state)
+{
+	struct rig *rig = rig_new("{'buses': [{'device': '/dev/i2c-1', 'hz': 400000, 'chips': ["
+				  " {'model': 'ET61128', 'address': '0x28'},"
+				  " {'model': 'ET61128', 'address': '0x29', 'x': 16},"
+				  " {'model': 'ET61128', 'address': '0x2A', 'x': 32}]}]}");
+
+	sim_chip_set_plugged(rig_chip(rig, 0), false);
+	sim_chip_set_plugged(rig_chip(rig, 1), false);
+	start(rig);
+	rig->buses[0].gated_address = 0x28;
+	rig_await(rig, rig->buses[0].at_gate);
+	rig_scribble(rig);
+	rig_send(rig);
+	/* The second retry never ends, so the frame has to come before it. */
+	rig->buses[0].gated_address = 0x29;
+	rig_await(rig, rig->shown == rig->serial);
+	assert_true(rig_chip_is_right(rig, 2));
+	rig->buses[0].gated_address = 0;
+	rig_free(rig);
+}
+
+static void what_will_not_open_is_retried(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	rig->lines[0].missing = true;
+	rig->lines[1].missing = true;
+	rig->buses[1].missing = true;
+	start(rig);
+	assert_offline(rig, LEFT, "no line GPIO0");
+	assert_offline(rig, RIGHT, "no line GPIO1");
+	assert_offline(rig, ALONE, "no bus /dev/i2c-3");
+	assert_false(rig_bus_status(rig, 1).open);
+	show_another(rig);
+
+	rig->lines[1].missing = false;
+	rig->buses[1].missing = false;
+	/* Until its line is driven, the right chip sits at the left one's address. */
+	rig_await(rig, rig_chip_status(rig, RIGHT).online);
+	rig->lines[0].missing = false;
+	await_recovery(rig);
+	assert_true(rig_bus_status(rig, 1).open);
+	rig_free(rig);
+}
+
+static void an_address_that_the_kernel_owns_gets_no_byte(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	rig->buses[0].owned_address = 0x2B;
+	start(rig);
+	assert_offline(rig, RIGHT, "a driver owns 0x2B");
+	assert_true(rig_chip_is_right(rig, LEFT));
+	rig_stop(rig);
+	assert_int_equal(sim_chip_counters(rig_chip(rig, RIGHT)).transfers, 0);
+	rig_free(rig);
+}
+
+static void another_device_is_named_by_its_id(void **state)
+{
+	struct rig *rig = rig_new(wall);
+	struct chip_model impostor = *chip_model_find("ET61128");
+	struct chip_wiring *wiring = &rig->config->chips[ALONE].wiring;
+
+	/* The simulator has made an ET6144, whose ID is in the same register. */
+	impostor.addresses = wiring->model->addresses;
+	impostor.address_count = wiring->model->address_count;
+	*wiring = rig->config->chips[LEFT].wiring;
+	wiring->model = &impostor;
+	wiring->address = 0x32;
+	start(rig);
+	assert_offline(rig, ALONE, "0x32 on /dev/i2c-3 is no ET61128: its ID reads 0x6");
+	rig_free(rig);
+}
+
+static void a_bus_that_vanished_is_reopened(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	start(rig);
+	rig->buses[0].missing = true;
+	/* Only the right chip is written to, yet the left one is gone as well. */
+	memset(&rig->canvas[3 * 16], rig->canvas[3 * 16] ^ 0x80, 3);
+	rig_show(rig);
+	assert_offline(rig, RIGHT, "no bus /dev/i2c-1");
+	rig_await(rig, !rig_chip_status(rig, LEFT).online);
+	assert_false(rig_bus_status(rig, 0).open);
+
+	sim_chip_brown_out(rig_chip(rig, LEFT));
+	rig->buses[0].missing = false;
+	await_recovery(rig);
+	assert_int_equal(rig->buses[0].opens, 2);
+	rig_free(rig);
+}
+
+static void with_no_bus_at_all_there_is_no_output(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	rig->buses[0].missing = true;
+	rig->buses[1].missing = true;
+	assert_false(rig_start(rig));
+	assert_string_equal(rig->problem.detail, "no bus /dev/i2c-1");
+	rig_free(rig);
+}
+
+static void a_stuck_chip_costs_a_shutdown_one_attempt(void **state)
+{
+	struct rig *rig = rig_new(wall);
+
+	start(rig);
+	sim_chip_set_stalled(rig_chip(rig, LEFT), true);
+	rig_stop(rig);
+	assert_int_equal(rig->buses[0].timeouts, 1);
+	assert_false(rig->lines[0].high);
+	for (size_t chip = 0; chip < rig->config->chip_count; chip++)
+		assert_true(rig_measure_ma(rig, chip) == 0);
+	rig_free(rig);
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(one_refused_byte_is_no_outage),
+		cmocka_unit_test(an_unplugged_chip_is_reported_once_and_returns),
+		cmocka_unit_test(an_offline_chip_reads_as_black),
+		cmocka_unit_test(a_stalled_chip_holds_up_nothing),
+		cmocka_unit_test(a_bus_stuck_in_a_retry_does_not_hold_shown_back),
+		cmocka_unit_test(frames_go_between_retries),
+		cmocka_unit_test(what_will_not_open_is_retried),
+		cmocka_unit_test(an_address_that_the_kernel_owns_gets_no_byte),
+		cmocka_unit_test(another_device_is_named_by_its_id),
+		cmocka_unit_test(a_bus_that_vanished_is_reopened),
+		cmocka_unit_test(with_no_bus_at_all_there_is_no_output),
+		cmocka_unit_test(a_stuck_chip_costs_a_shutdown_one_attempt),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}
