@@ -1,1 +1,1 @@
-ledmatrix_part(canvas USES base PACKAGES libpng)
+ledmatrix_part(canvas USES content)

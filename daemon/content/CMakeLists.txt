@@ -1,0 +1,1 @@
+ledmatrix_part(content USES base PACKAGES libpng)

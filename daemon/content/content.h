@@ -1,0 +1,42 @@
+/* What a layer shows. Each type of content is one file behind this table. */
+#pragma once
+
+#include "daemon/base/fields.h"
+#include "daemon/base/moment.h"
+#include "daemon/content/bitmap.h"
+
+struct content;
+
+/* What a content is made for. */
+struct content_context {
+	int width, height;              /* of the layer, and so of every bitmap to draw on */
+	const struct content *previous; /* what the layer showed, if of this type; else NULL */
+	struct moment now;
+};
+
+struct content_type {
+	/* For all types but pixels, also the JSON key that asks for it. */
+	const char *name;
+	/* Reads its keys. May return NULL once @fields has failed. */
+	struct content *(*read)(struct fields *fields, const struct content_context *context);
+	/*
+	 * Sets every pixel of @bitmap, which still holds what it drew last. Returns the moment.ms
+	 * at which to draw again, or MOMENT_NEVER. Allocates nothing in steady state.
+	 */
+	uint64_t (*draw)(struct content *content, struct bitmap *bitmap, struct moment now);
+	/* Adds the keys from which read() makes the same content again. */
+	void (*describe)(const struct content *content, json_t *object);
+	void (*free)(struct content *content);
+};
+
+/* The first member of each implementation. */
+struct content {
+	const struct content_type *type;
+};
+
+/* The type whose key the user gave, or NULL. Two such keys are an error in @fields. */
+const struct content_type *content_type_asked_for(struct fields *fields);
+/* Writes the keys that ask for a content, as a list in words. */
+void content_list_keys(char *buffer, size_t size);
+/* Takes NULL. */
+void content_free(struct content *content);

@@ -1,0 +1,15 @@
+/* Telling what raw pixels are from their length, or from a `format` that says so. */
+#pragma once
+
+#include "daemon/base/fields.h"
+#include "daemon/content/bitmap.h"
+
+#define PIXEL_FORMAT_UNSTATED ((enum pixel_format)0)
+
+/* Reads the key "format", if it is given. */
+void raw_read_format(struct fields *fields, enum pixel_format *format);
+/* The format in which @length bytes are @width x @height pixels, or PIXEL_FORMAT_UNSTATED. */
+enum pixel_format raw_format_of(size_t length, int width, int height);
+/* Settles *@format, stated or not, for @length bytes; the problem gives the lengths that fit. */
+bool raw_check(size_t length, int width, int height, enum pixel_format *format,
+	       struct problem *problem);
