@@ -99,6 +99,7 @@ static bool listen_for_news(struct output *output, uv_loop_t *loop, struct probl
 		return problem_set(problem, PROBLEM_UNAVAILABLE, "cannot listen to the buses: %s",
 				   uv_strerror(error));
 	output->news.data = output;
+	uv_unref((uv_handle_t *)&output->news);
 	return true;
 }
 

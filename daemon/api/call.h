@@ -1,0 +1,63 @@
+/* One request on its way through the router: what the routes' handlers work with. */
+#pragma once
+
+#include "daemon/api/api.h"
+#include "daemon/base/url.h"
+#include "daemon/sign/sign.h"
+
+struct watch_hub;
+
+struct api {
+	struct sign *sign;
+	struct sign_observer observer;
+	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
+	struct watch_hub *watch_hub;
+	unsigned streams_named;
+};
+
+/* Fills in the response and returns true, or the problem and returns false. */
+typedef bool route_handler(struct api_call *call);
+
+enum route_flag {
+	ROUTE_READS_QUERY = 1 << 0, /* otherwise any key but "wait" is refused for it */
+};
+
+struct route {
+	const char *method;
+	const char *path; /* a part in braces stands for a name: "/layers/{name}" */
+	route_handler *handle;
+	unsigned flags;
+};
+
+struct api_call {
+	struct sign *sign;
+	struct api_request request; /* its pointers only last while the handler runs */
+	struct url url;             /* without "wait" */
+	const char *name;           /* what stood for the braces in the path */
+	json_t *body;               /* once parsed */
+	struct api_response response;
+	struct problem problem;
+
+	/* The router's. */
+	struct api *api;
+	const struct route *route;
+	api_reply_fn *reply;
+	void *context;
+	bool wait;
+	uint64_t awaited_frame;
+	TAILQ_ENTRY(api_call) link;
+};
+
+/* Parses the body, if there is one, into call.body. */
+bool call_parse_body(struct api_call *call);
+/* Starts reading the keys of the JSON body and of the query. */
+bool call_begin_fields(struct api_call *call, struct fields *fields);
+
+/* These take over the body and return true. */
+bool call_answer(struct api_call *call, json_t *json);
+bool call_answer_bytes(struct api_call *call, const char *content_type, uint8_t *bytes,
+		       size_t length);
+bool call_answer_nothing(struct api_call *call);
+
+/* Fails with 404: there is no @what of call.name among @names, an array of texts that it frees. */
+bool call_fail_not_found(struct api_call *call, const char *what, json_t *names);

@@ -1,0 +1,55 @@
+#include "daemon/api/outbox.h"
+
+#include <string.h>
+
+#include "daemon/base/memory.h"
+
+/* Each message is stored behind its headroom, which holds its length until it is taken. */
+_Static_assert(SESSION_HEADROOM >= sizeof(size_t), "the length must fit the headroom");
+
+enum {
+	KEPT_CAPACITY = 16 << 10,
+};
+
+void outbox_clear(struct outbox *outbox)
+{
+	free(outbox->bytes);
+	*outbox = (struct outbox){ 0 };
+}
+
+static void make_room(struct outbox *outbox, size_t needed)
+{
+	size_t backlog = outbox_backlog(outbox);
+
+	if (backlog == 0 && outbox->capacity > KEPT_CAPACITY)
+		outbox_clear(outbox);
+	if (outbox->end + needed <= outbox->capacity)
+		return;
+	if (backlog > 0)
+		memmove(outbox->bytes, outbox->bytes + outbox->start, backlog);
+	outbox->start = 0;
+	outbox->end = backlog;
+	if (2 * (backlog + needed) > outbox->capacity) {
+		outbox->capacity = 2 * (backlog + needed);
+		outbox->bytes = memory_resize(outbox->bytes, outbox->capacity, 1);
+	}
+}
+
+void outbox_push(struct outbox *outbox, const char *text, size_t length)
+{
+	make_room(outbox, SESSION_HEADROOM + length);
+	memcpy(outbox->bytes + outbox->end, &length, sizeof(length));
+	memcpy(outbox->bytes + outbox->end + SESSION_HEADROOM, text, length);
+	outbox->end += SESSION_HEADROOM + length;
+}
+
+bool outbox_take(struct outbox *outbox, struct session_message *message)
+{
+	if (outbox_backlog(outbox) == 0)
+		return false;
+	memcpy(&message->length, outbox->bytes + outbox->start, sizeof(message->length));
+	message->bytes = outbox->bytes + outbox->start + SESSION_HEADROOM;
+	message->binary = false;
+	outbox->start += SESSION_HEADROOM + message->length;
+	return true;
+}

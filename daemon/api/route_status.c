@@ -1,0 +1,27 @@
+/* /status and /settings */
+#include "daemon/api/describe.h"
+#include "daemon/api/routes.h"
+
+bool status_get(struct api_call *call)
+{
+	return call_answer(call, describe_status(call->sign));
+}
+
+bool settings_get(struct api_call *call)
+{
+	return call_answer(call, settings_to_json(sign_settings(call->sign)));
+}
+
+bool settings_patch(struct api_call *call)
+{
+	struct settings settings = *sign_settings(call->sign);
+	struct fields fields;
+
+	if (!call_begin_fields(call, &fields))
+		return false;
+	settings_read(&settings, &fields);
+	if (!fields_end(&fields))
+		return false;
+	sign_set_settings(call->sign, &settings);
+	return settings_get(call);
+}

@@ -1,0 +1,13 @@
+/* Every route, and finding the one that a request means. */
+#pragma once
+
+#include "daemon/api/call.h"
+
+/* Sets call.route and call.name. With a 405, @allow gets the methods that the path has. */
+bool routes_find(struct api_call *call, char *allow, size_t allow_size);
+
+route_handler status_get;
+route_handler settings_get, settings_patch;
+route_handler frame_get, frame_put;
+route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;
+route_handler chips_get, chip_get;

@@ -1,0 +1,309 @@
+#include "daemon/api/session.h"
+
+#include <inttypes.h>
+#include <string.h>
+
+#include "daemon/api/acks.h"
+#include "daemon/api/message.h"
+#include "daemon/api/outbox.h"
+#include "daemon/api/session_options.h"
+#include "daemon/base/memory.h"
+#include "daemon/sign/stream.h"
+
+enum {
+	MAX_BACKLOG = 64 << 10,
+	MAX_OPEN_CALLS = 32,
+};
+
+/* A call that has not been answered. */
+struct open_call {
+	struct session *session;
+	struct api_call *call;
+	json_t *id;
+	LIST_ENTRY(open_call) link;
+};
+
+struct session {
+	struct api *api;
+	struct api_client client;
+	struct session_options options;
+	void (*wake)(void *context);
+	void *context;
+
+	struct stream *stream;
+	uint64_t frames, frame_to_ack;
+	struct acks acks;
+	struct sign_observer observer;
+
+	LIST_HEAD(, open_call) calls;
+	size_t call_count;
+
+	struct watcher watcher;
+	bool picture_is_due, picture_went_last;
+	bool missed_events, catching_up;
+	uint8_t *picture; /* behind its headroom */
+	struct outbox outbox;
+};
+
+static void send_text(struct session *session, const char *text)
+{
+	outbox_push(&session->outbox, text, strlen(text));
+	session->wake(session->context);
+}
+
+/* Takes over @message. */
+static void send_json(struct session *session, json_t *message)
+{
+	char *text = json_to_text(message);
+
+	send_text(session, text);
+	free(text);
+	json_decref(message);
+}
+
+static bool is_congested(const struct session *session)
+{
+	return outbox_backlog(&session->outbox) > MAX_BACKLOG;
+}
+
+/* A sender that never reads must not be stalled by replies that it did not ask for. */
+static bool can_volunteer(const struct session *session)
+{
+	return outbox_backlog(&session->outbox) < MAX_BACKLOG / 2;
+}
+
+static json_t *error_event(const struct problem *problem)
+{
+	return json_pack("{ss si ss}", "event", "error", "status", (int)problem->kind, "detail",
+			 problem->detail);
+}
+
+void session_refuse(struct session *session, const struct problem *problem)
+{
+	send_json(session, error_event(problem));
+}
+
+static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
+{
+	struct session *session = CONTAINER_OF(observer, struct session, observer);
+
+	if (event != SIGN_SHOWN || session->acks.count == 0)
+		return;
+
+	uint64_t frame = acks_settle(&session->acks, sign_counters(session->api->sign).shown);
+	if (frame > 0) {
+		session->frame_to_ack = frame;
+		session->wake(session->context);
+	}
+}
+
+static void on_picture_changed(struct watcher *watcher)
+{
+	struct session *session = CONTAINER_OF(watcher, struct session, watcher);
+
+	if (!session->picture_is_due) {
+		session->picture_is_due = true;
+		session->wake(session->context);
+	}
+}
+
+static void on_event(struct watcher *watcher, const char *text)
+{
+	struct session *session = CONTAINER_OF(watcher, struct session, watcher);
+
+	if (session->catching_up)
+		outbox_push(&session->outbox, text, strlen(text));
+	else if (can_volunteer(session) && !session->missed_events)
+		send_text(session, text);
+	else
+		session->missed_events = true;
+}
+
+struct session *session_open(struct api *api, const json_t *query, const struct api_client *client,
+			     void (*wake)(void *context), void *context, struct problem *problem)
+{
+	struct session_options options;
+
+	if (!session_options_read(&options, api, query, problem))
+		return NULL;
+
+	struct session *session = memory_new(1, sizeof(*session));
+	session->api = api;
+	session->client = *client;
+	session->options = options;
+	session->wake = wake;
+	session->context = context;
+	session->stream =
+		stream_open(api->sign, options.layer, &options.properties, client->address);
+
+	session->observer.notify = on_sign_event;
+	sign_observe(api->sign, &session->observer);
+	session->watcher =
+		(struct watcher){ options.picture, options.events, on_picture_changed, on_event };
+	watch_hub_add(api->watch_hub, &session->watcher);
+	session->picture_is_due = options.picture != WATCH_NO_PICTURE;
+	return session;
+}
+
+static void forget_call(struct open_call *open)
+{
+	LIST_REMOVE(open, link);
+	open->session->call_count--;
+	json_decref(open->id);
+	free(open);
+}
+
+void session_close(struct session *session)
+{
+	if (!session)
+		return;
+
+	for (struct open_call *open = LIST_FIRST(&session->calls), *next; open; open = next) {
+		next = LIST_NEXT(open, link);
+		api_call_abandon(open->call);
+		forget_call(open);
+	}
+	watch_hub_remove(&session->watcher);
+	sign_unobserve(&session->observer);
+	stream_close(session->stream, session->options.keep);
+	acks_clear(&session->acks);
+	outbox_clear(&session->outbox);
+	free(session->picture);
+	free(session);
+}
+
+static bool show_frame(struct session *session, const uint8_t *bytes, size_t length,
+		       struct problem *problem)
+{
+	if (session->client.read_only)
+		return problem_set(
+			problem, PROBLEM_FORBIDDEN,
+			"this token only reads; frames need the one in the file \"token\"");
+	if (!stream_show(session->stream, bytes, length, session->options.format, problem))
+		return false;
+	if (session->options.ack)
+		acks_expect(&session->acks,
+			    (struct ack){ sign_newest_frame(session->api->sign), session->frames });
+	return true;
+}
+
+/* A refused frame has its number too, so that a sender only needs to count what it sends. */
+static void receive_frame(struct session *session, const uint8_t *bytes, size_t length)
+{
+	struct problem problem;
+
+	session->frames++;
+	if (show_frame(session, bytes, length, &problem) || !can_volunteer(session))
+		return;
+
+	json_t *event = error_event(&problem);
+	json_object_set_new(event, "frame", json_integer((json_int_t)session->frames));
+	send_json(session, event);
+}
+
+static void on_reply(void *context, struct api_response *response)
+{
+	struct open_call *open = context;
+	struct session *session = open->session;
+	json_t *reply = message_from_response(open->id, response);
+
+	forget_call(open);
+	send_json(session, reply);
+}
+
+static void receive_call(struct session *session, const uint8_t *bytes, size_t length)
+{
+	struct problem problem;
+	json_t *message = json_parse_request(bytes, length, &problem);
+
+	if (!message) {
+		session_refuse(session, &problem);
+		return;
+	}
+	if (!json_object_get(message, "id") && !json_object_get(message, "path")) {
+		problem_describe(
+			&problem, PROBLEM_INVALID,
+			"a text message is a call, such as {\"id\": 1, \"method\": \"GET\", "
+			"\"path\": \"/status\"}; frames are binary messages");
+		session_refuse(session, &problem);
+		json_decref(message);
+		return;
+	}
+
+	struct open_call *open = memory_new(1, sizeof(*open));
+	open->session = session;
+	open->id = json_incref(json_object_get(message, "id"));
+	LIST_INSERT_HEAD(&session->calls, open, link);
+	session->call_count++;
+
+	struct api_call *call =
+		message_submit(session->api, message, &session->client, on_reply, open);
+	if (call)
+		open->call = call;
+	json_decref(message);
+}
+
+void session_receive(struct session *session, bool binary, const uint8_t *bytes, size_t length)
+{
+	if (binary)
+		receive_frame(session, bytes, length);
+	else
+		receive_call(session, bytes, length);
+}
+
+bool session_can_receive(const struct session *session)
+{
+	return !is_congested(session) && session->call_count < MAX_OPEN_CALLS;
+}
+
+bool session_has_output(const struct session *session)
+{
+	return outbox_backlog(&session->outbox) > 0 || session->picture_is_due ||
+	       session->frame_to_ack > 0 || session->missed_events;
+}
+
+static void take_picture(struct session *session, struct session_message *message)
+{
+	size_t length = canvas_bytes(sign_canvas(session->api->sign));
+
+	if (!session->picture)
+		session->picture = memory_new(SESSION_HEADROOM + length, 1);
+	*message = (struct session_message){ session->picture + SESSION_HEADROOM, length, true };
+	memcpy(message->bytes, watch_hub_picture(session->api->watch_hub, session->options.picture),
+	       length);
+	session->picture_is_due = false;
+}
+
+/* These two are put into words only now, so they do not pile up for a client that does not read. */
+static void push_deferred(struct session *session)
+{
+	if (session->frame_to_ack > 0) {
+		char text[64];
+		int length =
+			snprintf(text, sizeof(text), "{\"event\":\"shown\",\"frame\":%" PRIu64 "}",
+				 session->frame_to_ack);
+
+		outbox_push(&session->outbox, text, (size_t)length);
+		session->frame_to_ack = 0;
+	}
+	if (session->missed_events && can_volunteer(session)) {
+		session->missed_events = false;
+		session->catching_up = true;
+		watch_hub_catch_up(session->api->watch_hub, &session->watcher);
+		session->catching_up = false;
+	}
+}
+
+bool session_take(struct session *session, struct session_message *message)
+{
+	push_deferred(session);
+
+	/* Pictures and texts take turns, so that a flood of either holds up neither. */
+	bool has_text = outbox_backlog(&session->outbox) > 0;
+	session->picture_went_last =
+		session->picture_is_due && !(has_text && session->picture_went_last);
+	if (!session->picture_went_last)
+		return outbox_take(&session->outbox, message);
+	take_picture(session, message);
+	return true;
+}

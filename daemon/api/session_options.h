@@ -1,0 +1,18 @@
+/* What the query of a websocket's URL asks for. */
+#pragma once
+
+#include "daemon/api/call.h"
+#include "daemon/api/watch.h"
+#include "daemon/content/raw.h"
+
+struct session_options {
+	char layer[LIMIT_NAME_LENGTH + 1];
+	struct layer_properties properties;
+	enum pixel_format format;
+	bool ack, keep;
+	enum watch_picture picture;
+	bool events;
+};
+
+bool session_options_read(struct session_options *options, struct api *api, const json_t *query,
+			  struct problem *problem);

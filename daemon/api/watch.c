@@ -1,0 +1,132 @@
+#include "daemon/api/watch.h"
+
+#include <assert.h>
+
+#include "daemon/api/describe.h"
+#include "daemon/base/memory.h"
+
+struct watch_hub {
+	struct sign *sign;
+	struct sign_observer observer;
+	LIST_HEAD(, watcher) watchers;
+	uint8_t *leds;
+	bool leds_are_fresh;
+};
+
+static char *event_text(const struct sign *sign, enum sign_event event, size_t chip)
+{
+	const char *name;
+	json_t *state;
+
+	if (event == SIGN_SETTINGS) {
+		name = "settings";
+		state = settings_to_json(sign_settings(sign));
+	} else if (event == SIGN_LAYERS) {
+		name = "layers";
+		state = describe_layers(sign);
+	} else {
+		name = "chip";
+		state = describe_chip(sign, chip);
+	}
+
+	json_t *message = json_pack("{ss so}", "event", name, name, state);
+	char *text = json_to_text(message);
+
+	json_decref(message);
+	return text;
+}
+
+static void announce_event(struct watch_hub *hub, enum sign_event event, size_t chip)
+{
+	struct watcher *watcher;
+	char *text = NULL;
+
+	LIST_FOREACH(watcher, &hub->watchers, link) {
+		if (!watcher->events)
+			continue;
+		if (!text)
+			text = event_text(hub->sign, event, chip);
+		watcher->event(watcher, text);
+	}
+	free(text);
+}
+
+static void announce_picture(struct watch_hub *hub, enum watch_picture picture)
+{
+	struct watcher *watcher;
+
+	LIST_FOREACH(watcher, &hub->watchers, link) {
+		if (watcher->picture == picture)
+			watcher->picture_changed(watcher);
+	}
+}
+
+static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
+{
+	struct watch_hub *hub = CONTAINER_OF(observer, struct watch_hub, observer);
+
+	if (event == SIGN_RENDERED) {
+		announce_picture(hub, WATCH_FRAMES);
+	} else if (event == SIGN_SHOWN) {
+		hub->leds_are_fresh = false;
+		announce_picture(hub, WATCH_LEDS);
+	} else {
+		announce_event(hub, event, chip);
+	}
+}
+
+struct watch_hub *watch_hub_new(struct sign *sign)
+{
+	struct watch_hub *hub = memory_new(1, sizeof(*hub));
+
+	hub->sign = sign;
+	hub->leds = memory_new(canvas_bytes(sign_canvas(sign)), 1);
+	hub->observer.notify = on_sign_event;
+	sign_observe(sign, &hub->observer);
+	return hub;
+}
+
+void watch_hub_free(struct watch_hub *hub)
+{
+	assert(LIST_EMPTY(&hub->watchers));
+	sign_unobserve(&hub->observer);
+	free(hub->leds);
+	free(hub);
+}
+
+void watch_hub_add(struct watch_hub *hub, struct watcher *watcher)
+{
+	LIST_INSERT_HEAD(&hub->watchers, watcher, link);
+}
+
+void watch_hub_remove(struct watcher *watcher)
+{
+	LIST_REMOVE(watcher, link);
+}
+
+const uint8_t *watch_hub_picture(struct watch_hub *hub, enum watch_picture picture)
+{
+	if (picture == WATCH_FRAMES)
+		return sign_canvas(hub->sign)->rgb;
+	if (!hub->leds_are_fresh)
+		output_read_leds(sign_output(hub->sign), hub->leds);
+	hub->leds_are_fresh = true;
+	return hub->leds;
+}
+
+static void send_event(struct watch_hub *hub, struct watcher *watcher, enum sign_event event,
+		       size_t chip)
+{
+	char *text = event_text(hub->sign, event, chip);
+
+	watcher->event(watcher, text);
+	free(text);
+}
+
+void watch_hub_catch_up(struct watch_hub *hub, struct watcher *watcher)
+{
+	send_event(hub, watcher, SIGN_SETTINGS, 0);
+	send_event(hub, watcher, SIGN_LAYERS, 0);
+	for (size_t i = 0; i < sign_config(hub->sign)->chip_count; i++)
+		send_event(hub, watcher, SIGN_CHIP, i);
+}

@@ -1,0 +1,260 @@
+#include "daemon/sign/sign.h"
+
+#include "daemon/base/memory.h"
+
+struct sign {
+	const struct config *config;
+	struct hardware *hardware;
+	struct canvas *canvas;
+	struct output *output;
+	struct settings settings;
+	struct chip_tuning *tunings;
+
+	uv_idle_t render_soon; /* active while a change is not rendered yet */
+	uv_timer_t render_later;
+	int open_handles;
+
+	struct sign_counters counters;
+	struct rate shown;
+	LIST_HEAD(, sign_observer) observers;
+};
+
+static void notify(struct sign *sign, enum sign_event event, size_t chip)
+{
+	struct sign_observer *observer = LIST_FIRST(&sign->observers);
+
+	while (observer) {
+		struct sign_observer *next = LIST_NEXT(observer, link);
+
+		observer->notify(observer, event, chip);
+		observer = next;
+	}
+}
+
+static void on_render_later(uv_timer_t *timer);
+
+static void render(struct sign *sign)
+{
+	struct moment now = moment_now();
+	uint64_t next_ms = canvas_render(sign->canvas, now);
+
+	uv_idle_stop(&sign->render_soon);
+	if (next_ms == MOMENT_NEVER) {
+		uv_timer_stop(&sign->render_later);
+	} else {
+		uv_update_time(sign->render_later.loop);
+		uv_timer_start(&sign->render_later, on_render_later,
+			       next_ms > now.ms ? next_ms - now.ms : 1, 0);
+	}
+	output_show(sign->output, ++sign->counters.rendered, sign->canvas->rgb, &sign->settings,
+		    sign->tunings);
+	notify(sign, SIGN_RENDERED, 0);
+}
+
+static void on_render_later(uv_timer_t *timer)
+{
+	render(timer->data);
+}
+
+static void on_render_soon(uv_idle_t *idle)
+{
+	render(idle->data);
+}
+
+static void invalidate(struct sign *sign)
+{
+	uv_idle_start(&sign->render_soon, on_render_soon);
+}
+
+static bool is_stale(const struct sign *sign)
+{
+	return uv_is_active((const uv_handle_t *)&sign->render_soon);
+}
+
+static void on_shown(void *context, uint64_t serial)
+{
+	struct sign *sign = context;
+
+	if (serial > sign->counters.shown) {
+		sign->counters.shown = serial;
+		rate_count(&sign->shown, moment_now().ms);
+	}
+	notify(sign, SIGN_SHOWN, 0);
+}
+
+static void on_chip_changed(void *context, size_t chip)
+{
+	notify(context, SIGN_CHIP, chip);
+	notify(context, SIGN_SHOWN, 0);
+}
+
+struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas, struct problem *problem)
+{
+	struct sign *sign = memory_new(1, sizeof(*sign));
+	struct output_listener listener = { .shown = on_shown,
+					    .chip_changed = on_chip_changed,
+					    .context = sign };
+
+	sign->config = config;
+	sign->hardware = hardware;
+	sign->canvas = canvas;
+	sign->settings = config->settings;
+	sign->tunings = memory_new(config->chip_count, sizeof(*sign->tunings));
+	for (size_t i = 0; i < config->chip_count; i++)
+		sign->tunings[i] = config->chips[i].tuning;
+	sign->counters.started_ms = moment_now().ms;
+
+	uv_idle_init(loop, &sign->render_soon);
+	uv_timer_init(loop, &sign->render_later);
+	sign->render_soon.data = sign->render_later.data = sign;
+	sign->open_handles = 2;
+	uv_unref((uv_handle_t *)&sign->render_soon);
+	uv_unref((uv_handle_t *)&sign->render_later);
+
+	sign->output = output_new(loop, config, hardware, listener, problem);
+	if (!sign->output) {
+		sign_free(sign);
+		return NULL;
+	}
+	invalidate(sign);
+	return sign;
+}
+
+static void on_handle_closed(uv_handle_t *handle)
+{
+	struct sign *sign = handle->data;
+
+	if (--sign->open_handles == 0)
+		free(sign);
+}
+
+void sign_free(struct sign *sign)
+{
+	if (!sign)
+		return;
+	output_free(sign->output);
+	canvas_free(sign->canvas);
+	free(sign->tunings);
+	uv_close((uv_handle_t *)&sign->render_soon, on_handle_closed);
+	uv_close((uv_handle_t *)&sign->render_later, on_handle_closed);
+}
+
+void sign_observe(struct sign *sign, struct sign_observer *observer)
+{
+	LIST_INSERT_HEAD(&sign->observers, observer, link);
+}
+
+void sign_unobserve(struct sign_observer *observer)
+{
+	LIST_REMOVE(observer, link);
+}
+
+const struct config *sign_config(const struct sign *sign)
+{
+	return sign->config;
+}
+
+struct output *sign_output(const struct sign *sign)
+{
+	return sign->output;
+}
+
+bool sign_is_simulated(const struct sign *sign)
+{
+	return sign->hardware->ops->measure != NULL;
+}
+
+struct sign_counters sign_counters(const struct sign *sign)
+{
+	struct sign_counters counters = sign->counters;
+
+	counters.shown_per_second = rate_per_second(&sign->shown, moment_now().ms);
+	return counters;
+}
+
+const struct settings *sign_settings(const struct sign *sign)
+{
+	return &sign->settings;
+}
+
+void sign_set_settings(struct sign *sign, const struct settings *settings)
+{
+	sign->settings = *settings;
+	invalidate(sign);
+	notify(sign, SIGN_SETTINGS, 0);
+}
+
+const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip)
+{
+	return &sign->tunings[chip];
+}
+
+void sign_set_tuning(struct sign *sign, size_t chip, const struct chip_tuning *tuning)
+{
+	sign->tunings[chip] = *tuning;
+	invalidate(sign);
+	notify(sign, SIGN_CHIP, chip);
+}
+
+const struct canvas *sign_canvas(const struct sign *sign)
+{
+	return sign->canvas;
+}
+
+/* Whether anything but the pixels differs: a sender that PUTs frames should raise no events. */
+static bool is_news(const struct layer *layer, const struct layer *replaced)
+{
+	if (!replaced || replaced->content->type != layer->content->type ||
+	    replaced->feed.stream != layer->feed.stream)
+		return true;
+
+	json_t *before = layer_recipe(replaced), *after = layer_recipe(layer);
+	bool differs = !json_equal(before, after);
+
+	json_decref(after);
+	json_decref(before);
+	return differs;
+}
+
+void sign_put_layer(struct sign *sign, struct layer *layer)
+{
+	bool news = is_news(layer, canvas_find(sign->canvas, layer->name));
+
+	canvas_put(sign->canvas, layer);
+	sign_touch_layer(sign, layer);
+	if (news)
+		notify(sign, SIGN_LAYERS, 0);
+}
+
+void sign_remove_layer(struct sign *sign, struct layer *layer)
+{
+	canvas_remove(sign->canvas, layer);
+	invalidate(sign);
+	notify(sign, SIGN_LAYERS, 0);
+}
+
+void sign_release_layer(struct sign *sign, struct layer *layer)
+{
+	layer->feed.stream = NULL;
+	notify(sign, SIGN_LAYERS, 0);
+}
+
+void sign_touch_layer(struct sign *sign, struct layer *layer)
+{
+	layer_touch(layer, moment_now());
+	sign->counters.received++;
+	invalidate(sign);
+}
+
+const uint8_t *sign_pixels(struct sign *sign)
+{
+	if (is_stale(sign))
+		render(sign);
+	return sign->canvas->rgb;
+}
+
+uint64_t sign_newest_frame(const struct sign *sign)
+{
+	return sign->counters.rendered + is_stale(sign);
+}

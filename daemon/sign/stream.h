@@ -1,0 +1,23 @@
+/* A sender of frames, whose layer appears with the first and goes when the sender does. */
+#pragma once
+
+#include "daemon/content/raw.h"
+#include "daemon/sign/sign.h"
+
+struct stream;
+
+/* The defaults for a stream's layer, which lies above ordinary ones. */
+struct layer_properties stream_default_properties(const struct sign *sign);
+
+/* @name has been checked; @sender says who it is, for people. The sign must outlive the stream. */
+struct stream *stream_open(struct sign *sign, const char *name,
+			   const struct layer_properties *properties, const char *sender);
+/* Removes the layer, unless told to @keep it or something else has replaced it. Takes NULL. */
+void stream_close(struct stream *stream, bool keep);
+
+/*
+ * Shows raw pixels of the size that the stream was opened with; @format may be unstated. What
+ * others changed of the layer's properties stays. Allocates only when the layer has to be made.
+ */
+bool stream_show(struct stream *stream, const uint8_t *bytes, size_t length,
+		 enum pixel_format format, struct problem *problem);
