@@ -1,6 +1,10 @@
 add_compile_definitions(LEDMATRIX_VERSION="${PROJECT_VERSION}")
 
 # A part uses only parts that stand before it here.
-foreach(part base config hardware output canvas sign api transport tools)
+foreach(part base config hardware output content canvas sign api transport tools)
   add_subdirectory(${part})
 endforeach()
+
+pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
+add_executable(ledmatrixd main.c options.c service.c)
+target_link_libraries(ledmatrixd PRIVATE transport tools PkgConfig::systemd)

@@ -1,0 +1,76 @@
+#include <sysexits.h>
+
+#include "daemon/base/log.h"
+#include "daemon/canvas/recipe.h"
+#include "daemon/options.h"
+#include "daemon/service.h"
+#include "daemon/tools/check.h"
+#include "daemon/tools/scan.h"
+
+static int fail(const struct problem *problem, int status)
+{
+	log_error("%s", problem->detail);
+	return status;
+}
+
+static int scan(const struct options *options)
+{
+	struct config *demo = options->simulate ? config_demo() : NULL;
+	struct hardware *hardware = demo ? hardware_new_simulated(demo) : hardware_new_linux();
+	struct problem problem;
+	bool scanned = scan_bus(hardware, options->scan_device, stdout, &problem);
+
+	hardware->ops->free(hardware);
+	config_free(demo);
+	return scanned ? EX_OK : fail(&problem, EX_UNAVAILABLE);
+}
+
+static int check_or_run(const struct options *options)
+{
+	const char *path = options_config_path(options);
+	struct problem problem;
+	struct config *config = path ? config_load(path, &problem) : config_demo();
+	int status = EX_OK;
+
+	if (!config)
+		return fail(&problem, EX_CONFIG);
+
+	struct canvas *canvas = canvas_new(config->width, config->height);
+	if (!recipe_put_all(config->layers, canvas, moment_now(), &problem)) {
+		problem_locate(&problem, "%s", path);
+		status = fail(&problem, EX_CONFIG);
+		canvas_free(canvas);
+	} else if (options->action == ACTION_CHECK) {
+		check_report(config, stdout);
+		canvas_free(canvas);
+	} else if (!service_run(options, config, canvas, &problem)) {
+		status = fail(&problem, EX_UNAVAILABLE);
+	}
+	config_free(config);
+	return status;
+}
+
+int main(int argc, char **argv)
+{
+	struct options options;
+	struct problem problem;
+
+	if (!options_parse(&options, argc, argv, &problem)) {
+		log_error("%s", problem.detail);
+		log_info("ledmatrixd --help lists the options");
+		return EX_USAGE;
+	}
+
+	switch (options.action) {
+	case ACTION_HELP:
+		options_print_help(stdout);
+		return EX_OK;
+	case ACTION_VERSION:
+		puts("ledmatrixd " LEDMATRIX_VERSION);
+		return EX_OK;
+	case ACTION_SCAN:
+		return scan(&options);
+	default:
+		return check_or_run(&options);
+	}
+}

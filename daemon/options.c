@@ -1,0 +1,161 @@
+#include "daemon/options.h"
+
+#include <getopt.h>
+#include <pwd.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+#include "daemon/config/endpoint.h"
+
+#define DEFAULT_CONFIG "/etc/ledmatrixd/config.json"
+
+static const struct option long_options[] = {
+	{ "config", required_argument, NULL, 'c' },
+	{ "simulate", no_argument, NULL, 's' },
+	{ "listen", required_argument, NULL, 'l' },
+	{ "state-dir", required_argument, NULL, 'd' },
+	{ "check", no_argument, NULL, 'k' },
+	{ "scan", required_argument, NULL, 'n' },
+	{ "help", no_argument, NULL, 'h' },
+	{ "version", no_argument, NULL, 'v' },
+	{ 0 },
+};
+
+void options_print_help(FILE *out)
+{
+	fputs("Usage: ledmatrixd [--config FILE] [--simulate] [--listen HOST:PORT] [--state-dir "
+	      "DIR]\n"
+	      "       ledmatrixd --check [--config FILE]\n"
+	      "       ledmatrixd --scan DEVICE\n"
+	      "\n"
+	      "Shows one canvas on many I2C LED driver chips, and serves its API and control "
+	      "page.\n"
+	      "\n"
+	      "  --config FILE       the configuration (default: " DEFAULT_CONFIG ")\n"
+	      "  --simulate          use simulated chips; without --config, a demo wall\n"
+	      "  --listen HOST:PORT  instead of the configuration's (default: 127.0.0.1:8420)\n"
+	      "  --state-dir DIR     for tokens and stored state (default: $STATE_DIRECTORY,\n"
+	      "                      or else ledmatrixd in the XDG state folder)\n"
+	      "  --check             open no device: validate, draw the layout, and print\n"
+	      "                      frame rates and the most current\n"
+	      "  --scan DEVICE       find the chips on a bus such as /dev/i2c-1, and print a\n"
+	      "                      configuration to start from\n"
+	      "  --help, --version\n"
+	      "\n"
+	      "Exit status: 0 success, 64 bad usage, 69 a device or the port cannot be used,\n"
+	      "78 bad configuration.\n",
+	      out);
+}
+
+static bool fail_unknown(const char *argument, struct problem *problem)
+{
+	const char *names[ARRAY_LENGTH(long_options) - 1];
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++)
+		names[i] = long_options[i].name;
+
+	const char *nearest =
+		text_nearest(argument + strspn(argument, "-"), names, ARRAY_LENGTH(names));
+	if (nearest)
+		return problem_set(problem, PROBLEM_INVALID,
+				   "unknown option %s; did you mean --%s?", argument, nearest);
+	return problem_set(problem, PROBLEM_INVALID, "unknown option %s", argument);
+}
+
+static bool set_action(struct options *options, enum action action, struct problem *problem)
+{
+	if (options->action != ACTION_RUN && options->action != action)
+		return problem_set(problem, PROBLEM_INVALID,
+				   "give only one of --check, --scan, --help and --version");
+	options->action = action;
+	return true;
+}
+
+static bool take_listen(struct options *options, struct problem *problem)
+{
+	struct endpoint trial = { 0 };
+
+	options->listen = optarg;
+	if (endpoint_parse(&trial, "127.0.0.1:0", problem) &&
+	    endpoint_parse(&trial, optarg, problem))
+		return true;
+	problem_locate(problem, "--listen");
+	return false;
+}
+
+static bool take_option(struct options *options, int option, const char *argument,
+			struct problem *problem)
+{
+	switch (option) {
+	case 'c':
+		options->config = optarg;
+		return true;
+	case 's':
+		options->simulate = true;
+		return true;
+	case 'l':
+		return take_listen(options, problem);
+	case 'd':
+		options->state_dir = optarg;
+		return true;
+	case 'k':
+		return set_action(options, ACTION_CHECK, problem);
+	case 'n':
+		options->scan_device = optarg;
+		return set_action(options, ACTION_SCAN, problem);
+	case 'h':
+		return set_action(options, ACTION_HELP, problem);
+	case 'v':
+		return set_action(options, ACTION_VERSION, problem);
+	case ':':
+		return problem_set(problem, PROBLEM_INVALID, "%s needs a value", argument);
+	default:
+		return fail_unknown(argument, problem);
+	}
+}
+
+bool options_parse(struct options *options, int argc, char **argv, struct problem *problem)
+{
+	*options = (struct options){ .action = ACTION_RUN };
+	for (;;) {
+		const char *argument = argv[optind];
+		int option = getopt_long(argc, argv, "+:h", long_options, NULL);
+
+		if (option == -1)
+			break;
+		if (!take_option(options, option, argument, problem))
+			return false;
+	}
+	if (optind < argc)
+		return problem_set(
+			problem, PROBLEM_INVALID,
+			"unexpected argument \"%s\"; a configuration goes after --config",
+			argv[optind]);
+	return true;
+}
+
+const char *options_config_path(const struct options *options)
+{
+	return options->config || options->simulate ? options->config : DEFAULT_CONFIG;
+}
+
+char *options_state_dir(const struct options *options)
+{
+	const char *systemd = getenv("STATE_DIRECTORY"), *xdg = getenv("XDG_STATE_HOME");
+	const char *home = getenv("HOME");
+
+	if (options->state_dir)
+		return memory_copy_text(options->state_dir);
+	if (systemd && *systemd)
+		return memory_format("%.*s", (int)strcspn(systemd, ":"), systemd);
+	if (xdg && *xdg == '/')
+		return memory_format("%s/ledmatrixd", xdg);
+	if (!home || !*home) {
+		const struct passwd *user = getpwuid(getuid());
+
+		home = user ? user->pw_dir : "";
+	}
+	return memory_format("%s/.local/state/ledmatrixd", home);
+}

@@ -1,0 +1,28 @@
+/* The command line. */
+#pragma once
+
+#include <stdio.h>
+
+#include "daemon/base/problem.h"
+
+enum action {
+	ACTION_RUN,
+	ACTION_CHECK,
+	ACTION_SCAN,
+	ACTION_HELP,
+	ACTION_VERSION,
+};
+
+/* The texts are argv's, or NULL. */
+struct options {
+	enum action action;
+	bool simulate;
+	const char *config, *listen, *state_dir, *scan_device;
+};
+
+bool options_parse(struct options *options, int argc, char **argv, struct problem *problem);
+void options_print_help(FILE *out);
+/* The file to read; NULL for the demo wall. */
+const char *options_config_path(const struct options *options);
+/* The caller frees it. */
+char *options_state_dir(const struct options *options);
