@@ -13,6 +13,7 @@ include(cmake/parts.cmake)
 add_subdirectory(chips)
 add_subdirectory(chips/sim)
 add_subdirectory(daemon)
+include(cmake/install.cmake)
 
 if(LEDMATRIX_TESTS)
   enable_testing()
