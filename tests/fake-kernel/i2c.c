@@ -1,0 +1,92 @@
+#include "tests/fake-kernel/kernel.h"
+
+#include <errno.h>
+#include <linux/i2c-dev.h>
+#include <linux/i2c.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+enum {
+	STRANGER_BYTE = 0x11, /* in every register of a device that is none of the models */
+};
+
+/* A bus's facts "nack" and "broken" hold an errno. */
+static int errno_fact(const char *kind, const char *bus, int otherwise)
+{
+	char word[NAME_SIZE];
+
+	return board_fact(kind, bus, word) ? (int)strtol(word, NULL, 10) : otherwise;
+}
+
+static bool address_fact(const char *kind, const char *bus, unsigned long address)
+{
+	char client[2 * NAME_SIZE];
+
+	snprintf(client, sizeof(client), "%s-%02lx", bus, address);
+	return board_fact(kind, client, NULL);
+}
+
+static int deliver(const char *name, uint8_t address, const struct bus_message *messages,
+		   size_t count)
+{
+	const struct bus_message *last = &messages[count - 1];
+	struct bus *bus = board_bus(name);
+	int error = errno_fact("broken", name, 0);
+
+	if (error)
+		return -error;
+	if (!address_fact("stranger", name, address))
+		return bus->ops->transfer(bus, address, messages, count);
+	if (last->read)
+		memset(last->bytes, STRANGER_BYTE, last->length);
+	return 0;
+}
+
+static int transfer(const char *name, const struct i2c_rdwr_ioctl_data *data)
+{
+	struct bus_message messages[I2C_RDWR_IOCTL_MAX_MSGS];
+	size_t written = 0;
+	int result;
+
+	if (data->nmsgs == 0 || data->nmsgs > I2C_RDWR_IOCTL_MAX_MSGS)
+		return -EINVAL;
+	for (size_t i = 0; i < data->nmsgs; i++) {
+		const struct i2c_msg *message = &data->msgs[i];
+
+		if (message->addr != data->msgs[0].addr || (message->flags & ~I2C_M_RD))
+			return -EINVAL;
+		messages[i] =
+			(struct bus_message){ message->buf, message->len, message->flags != 0 };
+		written += messages[i].read ? 0 : message->len;
+	}
+	result = deliver(name, (uint8_t)data->msgs[0].addr, messages, data->nmsgs);
+	board_publish_light();
+	board_trace("{\"event\":\"transfer\",\"bus\":\"%s\",\"address\":%u,\"written\":%zu,"
+		    "\"reads\":%s}",
+		    name, data->msgs[0].addr, written,
+		    messages[data->nmsgs - 1].read ? "true" : "false");
+	if (result == -ENXIO)
+		return -errno_fact("nack", name, EREMOTEIO);
+	return result < 0 ? result : (int)data->nmsgs;
+}
+
+int i2c_ioctl(const char *bus, unsigned long request, void *argument)
+{
+	switch (request) {
+	case I2C_FUNCS:
+		*(unsigned long *)argument =
+			I2C_FUNC_SMBUS_EMUL | (board_fact("smbus", bus, NULL) ? 0 : I2C_FUNC_I2C);
+		return 0;
+	case I2C_TIMEOUT:
+		board_trace("{\"event\":\"timeout\",\"bus\":\"%s\",\"ms\":%lu}", bus,
+			    10 * (unsigned long)argument);
+		return 0;
+	case I2C_SLAVE:
+		return address_fact("owned", bus, (unsigned long)argument) ? -EBUSY : 0;
+	case I2C_RDWR:
+		return transfer(bus, argument);
+	default:
+		return -ENOTTY;
+	}
+}
