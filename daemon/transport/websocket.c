@@ -34,6 +34,7 @@ struct websocket {
 	bool receiving; /* a message has begun, */
 	bool dropping;  /* and has been refused */
 	bool paused;
+	bool closed; /* the library is only waiting to free it */
 };
 
 struct websocket_hub {
@@ -74,6 +75,7 @@ static void end_session(struct websocket *socket)
 
 static void destroy(struct websocket *socket)
 {
+	socket->closed = true;
 	end_session(socket);
 	connection_close(socket->connection);
 	LIST_REMOVE(socket, link);
@@ -85,7 +87,7 @@ static void on_expired(void *context)
 {
 	struct websocket *socket = context;
 
-	if (socket->wsi)
+	if (!socket->closed)
 		lws_set_timeout(socket->wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
 }
 
@@ -93,7 +95,7 @@ static void on_wake(void *context)
 {
 	struct websocket *socket = context;
 
-	if (socket->wsi)
+	if (!socket->closed)
 		lws_callback_on_writable(socket->wsi);
 }
 
@@ -187,24 +189,36 @@ static int add_protocol_header(struct websocket *socket, struct lws_process_html
 		*end + headers->max_len);
 }
 
-static void claim(struct lws *wsi)
+/* The library clears a connection's user data early and late in its life: hence the search. */
+static struct websocket *find_socket(struct websocket_hub *hub, struct lws *wsi)
 {
-	struct websocket_hub *hub = lws_context_user(lws_get_context(wsi));
+	struct websocket *socket = lws_get_opaque_user_data(wsi);
 
-	if (!hub->adopting)
-		return;
-	lws_set_opaque_user_data(wsi, hub->adopting);
-	hub->adopting->wsi = wsi;
-	hub->adopting = NULL;
+	if (socket)
+		return socket;
+	LIST_FOREACH(socket, &hub->sockets, link) {
+		if (socket->wsi == wsi)
+			break;
+	}
+	lws_set_opaque_user_data(wsi, socket);
+	return socket;
 }
 
 static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *user, void *in,
 		    size_t length)
 {
-	if (reason == LWS_CALLBACK_WSI_CREATE)
-		claim(wsi);
+	/* These come with no connection, or with one that is only partly filled in. */
+	if (!wsi || reason == LWS_CALLBACK_PROTOCOL_INIT || reason == LWS_CALLBACK_PROTOCOL_DESTROY)
+		return 0;
 
-	struct websocket *socket = wsi ? lws_get_opaque_user_data(wsi) : NULL;
+	struct websocket_hub *hub = lws_context_user(lws_get_context(wsi));
+
+	if (reason == LWS_CALLBACK_WSI_CREATE && hub->adopting) {
+		hub->adopting->wsi = wsi;
+		hub->adopting = NULL;
+	}
+
+	struct websocket *socket = find_socket(hub, wsi);
 
 	if (!socket)
 		return 0;
@@ -220,12 +234,11 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
 	case LWS_CALLBACK_SERVER_WRITEABLE:
 		return on_writable(socket) ? 0 : -1;
 	case LWS_CALLBACK_CLOSED:
-		socket->wsi = NULL;
+		socket->closed = true;
 		end_session(socket);
 		return 0;
 	case LWS_CALLBACK_WSI_DESTROY:
 		lws_set_opaque_user_data(wsi, NULL);
-		socket->wsi = NULL;
 		destroy(socket);
 		return 0;
 	default:
