@@ -66,7 +66,7 @@ static const char *read_device(const struct config *config, struct fields *field
 
 	if (!value)
 		fields_fail(fields, "device", "is required, such as \"/dev/i2c-1\"");
-	if (!device || !*device) {
+	if (!device || !*device || device[0] == ' ' || device[strlen(device) - 1] == ' ') {
 		fields_reject(fields, "device", "a path, such as \"/dev/i2c-1\"");
 		return "";
 	}

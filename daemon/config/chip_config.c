@@ -65,8 +65,9 @@ static void read_rext(struct chip_wiring *wiring, struct fields *fields)
 	} else if (ohms >= least && ohms <= HIGHEST_REXT) {
 		wiring->rext = (unsigned)lround(ohms);
 	} else {
-		snprintf(expected, sizeof(expected), "\"internal\" or, on %s, from %u to %d ohms",
-			 model->name, least, HIGHEST_REXT);
+		snprintf(expected, sizeof(expected),
+			 "\"internal\" or, on %s, a number from %u to %d ohms", model->name, least,
+			 HIGHEST_REXT);
 		fields_reject(fields, "rext", expected);
 	}
 }
@@ -80,8 +81,10 @@ static bool is_digits(const char *text)
 static bool is_line(const char *text)
 {
 	const char *colon = strrchr(text, ':');
+	size_t length = strlen(text);
 
-	if (!*text || strlen(text) > LONGEST_LINE || is_digits(text))
+	if (length == 0 || length > LONGEST_LINE || is_digits(text) || text[0] == ' ' ||
+	    text[length - 1] == ' ')
 		return false;
 	return !colon || (colon != text && is_digits(colon + 1));
 }

@@ -148,12 +148,12 @@ static bool read_canvas(struct config *config, const json_t *object, struct prob
 
 static bool read_source(struct config *config, struct problem *problem)
 {
-	const char *name = "LED matrix", *schema;
+	const char *name = "", *schema;
 	struct fields fields;
 
 	fields_begin(&fields, config->source, "", problem);
 	fields_text(&fields, "name", &name);
-	config->name = memory_copy_text(name);
+	config->name = memory_copy_text(*name ? name : "LED matrix");
 	read_access(config, &fields);
 
 	const json_t *canvas = fields_object(&fields, "canvas");

@@ -127,6 +127,8 @@ static bool scan_string(struct scanner *scanner)
 			return refuse_code_page(scanner);
 		if (escaped && !strchr("\"\\/bfnrtu", *scanner->at))
 			return fail(scanner, "write a backslash in a text as \\\\");
+		if (escaped && strncmp(scanner->at, "u0000", 5) == 0)
+			return fail(scanner, "a text cannot hold \\u0000; remove it");
 		curly |= is_curly_quote(character);
 		escaped = !escaped && character == '\\';
 		scanner->at += size;
@@ -264,6 +266,8 @@ static bool scan_other(struct scanner *scanner)
 		return fail(scanner, "replace curly quotes with straight ones (\")");
 	if (character == '\'')
 		return fail(scanner, "replace single quotes (') with double quotes (\")");
+	if (character == '`')
+		return fail(scanner, "remove the backticks (`), which are Markdown and not JSON");
 	if (!is_space(character))
 		return fail(scanner,
 			    "%.*s (U+%04X) has no place outside a text; write \"key\": value, with "

@@ -21,6 +21,7 @@ static void draws_the_layout(void **state)
 		       "\n  AA..\n  AA.B\n\n");
 	assert_reports(ON_BUS(ET6144("'x': 1012")), "a character is 11x11 pixels");
 	assert_reports(ON_BUS(ET6144("'y': 1012")), "\n  .\n  A\n\n");
+	assert_reports("{'name': '', 'buses': []}", "LED matrix: 32x8");
 	assert_reports("{'name': 'a\\u001Bb', 'buses': []}",
 		       "a?b: 32x8 pixels, 0 chips on 0 buses");
 }

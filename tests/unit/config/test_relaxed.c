@@ -82,6 +82,8 @@ static void names_the_line_and_the_cause(void **state)
 		{ "{\"a\": 2Ah}", "2Ah is not a number" },
 		{ "[0x123456789]", "is not a number" },
 		{ "{\"gamma\": 2,2}", "decimal point" },
+		{ "[\"\\u0000\"]", "cannot hold \\u0000" },
+		{ "```json\n{}", "line 1: remove the backticks" },
 		{ "[,]", "a comma too many" },
 		{ "[1,,]", "a comma too many" },
 		{ "[\"C:\\dir\"]", "backslash" },

@@ -97,6 +97,8 @@ static void refuses_what_one_chip_cannot_have(void **state)
 		{ ON_BUS(ET6144("'rext': 10000")), "ET6144 has no REXT pin" },
 		{ ON_BUS(ET6038("'rext': 5999")), "from 6000 to" },
 		{ ON_BUS(ET61629("'rext': 0")), "from 2000 to" },
+		{ ON_BUS(ET61128("'sdb': 'GPIO17 '")), "not the text 'GPIO17 '" },
+		{ ON_BUS(ET6038("'rext': '6000'")), "a number from 6000" },
 		{ ON_BUS(ET61128("'sdb': 17")), "such as 'GPIO17'" },
 		{ ON_BUS(ET61128("'sdb': '17'")), "such as 'GPIO17'" },
 		{ ON_BUS(ET61128("'sdb': 'gpiochip0:x'")), "such as 'GPIO17'" },
