@@ -34,7 +34,7 @@ struct websocket {
 	bool receiving; /* a message has begun, */
 	bool dropping;  /* and has been refused */
 	bool paused;
-	bool closed; /* the library is only waiting to free it */
+	bool open; /* from the handshake until the library has closed it */
 };
 
 struct websocket_hub {
@@ -75,7 +75,7 @@ static void end_session(struct websocket *socket)
 
 static void destroy(struct websocket *socket)
 {
-	socket->closed = true;
+	socket->open = false;
 	end_session(socket);
 	connection_close(socket->connection);
 	LIST_REMOVE(socket, link);
@@ -83,11 +83,12 @@ static void destroy(struct websocket *socket)
 	free(socket);
 }
 
-static void on_expired(void *context)
+/* Sends a closing frame if one was set. Otherwise, or the second time, drops the connection. */
+static void hang_up(void *context)
 {
 	struct websocket *socket = context;
 
-	if (!socket->closed)
+	if (socket->open)
 		lws_set_timeout(socket->wsi, PENDING_TIMEOUT_USER_OK, LWS_TO_KILL_SYNC);
 }
 
@@ -95,7 +96,7 @@ static void on_wake(void *context)
 {
 	struct websocket *socket = context;
 
-	if (!socket->closed)
+	if (socket->open)
 		lws_callback_on_writable(socket->wsi);
 }
 
@@ -162,10 +163,8 @@ static bool on_writable(struct websocket *socket)
 {
 	struct session_message message;
 
-	if (!socket->session) {
-		lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
-		return false;
-	}
+	if (!socket->session)
+		return true;
 	if (session_take(socket->session, &message) &&
 	    lws_write(socket->wsi, message.bytes, message.length,
 		      message.binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT) < 0)
@@ -226,6 +225,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
 	case LWS_CALLBACK_ADD_HEADERS:
 		return add_protocol_header(socket, in);
 	case LWS_CALLBACK_ESTABLISHED:
+		socket->open = true;
 		on_wake(socket);
 		return 0;
 	case LWS_CALLBACK_RECEIVE:
@@ -234,7 +234,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
 	case LWS_CALLBACK_SERVER_WRITEABLE:
 		return on_writable(socket) ? 0 : -1;
 	case LWS_CALLBACK_CLOSED:
-		socket->closed = true;
+		socket->open = false;
 		end_session(socket);
 		return 0;
 	case LWS_CALLBACK_WSI_DESTROY:
@@ -291,7 +291,7 @@ bool websocket_open(struct websocket_hub *hub, struct connection *connection,
 	}
 	sscanf(request->protocols, "%127[^, \t\r\n]", socket->protocol);
 	LIST_INSERT_HEAD(&hub->sockets, socket, link);
-	connection_set_owner(connection, on_expired, socket);
+	connection_set_owner(connection, hang_up, socket);
 	connection_ignore_hangup(connection);
 	adopt(socket, descriptor, request->key);
 	return true;
@@ -356,7 +356,11 @@ void websocket_hub_stop(struct websocket_hub *hub)
 	LIST_FOREACH(socket, &hub->sockets, link) {
 		end_session(socket);
 		connection_set_deadline(socket->connection, FAREWELL_MS);
-		on_wake(socket);
+		if (!socket->open)
+			continue;
+		/* Closing from a callback instead would, on libuv, lose the closing frame. */
+		lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
+		hang_up(socket);
 	}
 	finish_if_empty(hub);
 }
