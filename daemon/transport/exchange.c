@@ -163,7 +163,7 @@ static bool answer_websocket(struct exchange *exchange)
 	struct problem problem;
 	struct url url;
 
-	if (!handshake_read(link->handle, &request, &problem) ||
+	if (!handshake_read(link->handle, exchange->method, &request, &problem) ||
 	    !url_parse(&url, exchange->target, &problem))
 		return refuse(exchange, &problem);
 	json_object_del(url.query, "token");

@@ -18,12 +18,12 @@ static bool is_key(const char *key)
 	return strspn(key, base64) == digits && strcmp(key + digits, "==") == 0;
 }
 
-bool handshake_read(struct MHD_Connection *handle, struct websocket_request *request,
-		    struct problem *problem)
+bool handshake_read(struct MHD_Connection *handle, const char *method,
+		    struct websocket_request *request, struct problem *problem)
 {
 	request->key = header(handle, "Sec-WebSocket-Key");
 	request->protocols = header(handle, "Sec-WebSocket-Protocol");
-	if (!strcasestr(header(handle, "Upgrade"), "websocket") ||
+	if (strcmp(method, "GET") != 0 || !strcasestr(header(handle, "Upgrade"), "websocket") ||
 	    !strcasestr(header(handle, "Connection"), "upgrade"))
 		return problem_set(problem, PROBLEM_INVALID,
 				   "this is a websocket: open it with a websocket client, and have "

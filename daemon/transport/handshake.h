@@ -6,5 +6,5 @@
 #include "daemon/transport/websocket.h"
 
 /* Checks them, and fills in the key and protocols of @request, which stay @handle's. */
-bool handshake_read(struct MHD_Connection *handle, struct websocket_request *request,
-		    struct problem *problem);
+bool handshake_read(struct MHD_Connection *handle, const char *method,
+		    struct websocket_request *request, struct problem *problem);

@@ -119,6 +119,7 @@ static void *on_request_line(void *context, const char *target, struct MHD_Conne
 	return client;
 }
 
+/* NOLINTNEXTLINE(readability-function-size): the library chose the parameters. */
 static enum MHD_Result on_request(void *context, struct MHD_Connection *handle, const char *path,
 				  const char *method, const char *version, const char *bytes,
 				  size_t *length, void **slot)

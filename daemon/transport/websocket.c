@@ -289,7 +289,7 @@ bool websocket_open(struct websocket_hub *hub, struct connection *connection,
 		close(descriptor);
 		return false;
 	}
-	sscanf(request->protocols, "%127[^, \t\r\n]", socket->protocol);
+	sscanf(request->protocols, "%127[A-Za-z0-9!#$%&'*+.^_`|~-]", socket->protocol);
 	LIST_INSERT_HEAD(&hub->sockets, socket, link);
 	connection_set_owner(connection, hang_up, socket);
 	connection_ignore_hangup(connection);

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { test } from "node:test";
 
 import { eventually, startDaemon, until } from "../support/index.js";
-import { assertProblem, connect, descriptorCount, MIB, ONE_CHIP, UPGRADE } from "./wire.js";
+import { assertProblem, connect, descriptorCount, head, MIB, ONE_CHIP, UPGRADE } from "./wire.js";
 
 const start = (t) => startDaemon(t, { config: ONE_CHIP });
 const gray = (level) => Buffer.alloc(128, level);
@@ -33,6 +33,8 @@ test("a bad handshake gets a problem that names the cause", async (t) => {
   for (const [query, headers, detail] of cases) {
     assertProblem(await wire.ask("GET", `/api/v1/ws${query}`, headers), 400, detail);
   }
+  await wire.send(head("HEAD", "/api/v1/ws", UPGRADE));
+  assert.equal(await wire.take(12), "HTTP/1.1 400");
 });
 
 test("the first subprotocol offered is chosen", async (t) => {
@@ -95,6 +97,17 @@ test("a client that reads late gets every answer, in order", async (t) => {
     client.messages.map((message) => message.id),
     ids,
   );
+});
+
+test("reading pauses and goes on while many calls wait for the chips", async (t) => {
+  const daemon = await start(t);
+  const client = await daemon.websocket();
+
+  for (let id = 1; id <= 200; id++) {
+    client.send({ id, method: "PUT", path: "/frame?wait=true", body: { fill: id } });
+  }
+  await until(() => client.messages.length === 200);
+  assert.deepEqual(await daemon.canvas("gray"), gray(200));
 });
 
 test("frames sent before a close all arrive", async (t) => {
