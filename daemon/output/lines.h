@@ -12,7 +12,7 @@ struct lines *lines_new(struct hardware *hardware);
 void lines_free(struct lines *lines);
 /*
  * The one line called @name, or NULL for NULL; @name must outlive it. A new line is requested at
- * once, at the level @rests_high. Only for use before the threads start.
+ * once, at the level @rests_high. Only the loop may call this.
  */
 struct line *lines_get(struct lines *lines, const char *name, bool rests_high);
 

@@ -13,11 +13,14 @@ struct output {
 	struct output_listener listener;
 	uv_async_t news;
 	struct lines *lines;
-	struct worker **workers; /* by bus */
 
 	struct gamma_curve curve;
 	uint64_t serial, shown_serial;
 	bool on;
+
+	/* By bus. */
+	struct mailbox **mailboxes;
+	struct worker **workers;
 
 	/* By chip. */
 	struct levels *levels;
@@ -33,7 +36,7 @@ static void on_news(uv_async_t *news)
 
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		bool *changed = &output->changed[config->buses[bus].first_chip];
-		uint64_t serial = worker_collect(output->workers[bus], changed);
+		uint64_t serial = mailbox_collect(output->mailboxes[bus], changed);
 
 		if (serial < shown)
 			shown = serial;
@@ -58,12 +61,15 @@ static bool open_buses(struct output *output, struct problem *problem)
 	struct bus_status status;
 
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
-		output->workers[bus] = worker_new(config, bus, output->hardware);
-		worker_bus_status(output->workers[bus], &status);
+		struct mailbox *mailbox = mailbox_new(config->buses[bus].chip_count, &output->news);
+
+		output->mailboxes[bus] = mailbox;
+		output->workers[bus] = worker_new(config, bus, output->hardware, mailbox);
+		mailbox_bus_status(output->mailboxes[bus], &status);
 		any_open |= status.open;
 	}
 	if (!any_open) {
-		worker_bus_status(output->workers[0], &status);
+		mailbox_bus_status(output->mailboxes[0], &status);
 		*problem = status.problem;
 	}
 	return any_open;
@@ -71,10 +77,8 @@ static bool open_buses(struct output *output, struct problem *problem)
 
 static bool start_workers(struct output *output, struct problem *problem)
 {
-	for (size_t bus = 0; bus < output->config->bus_count; bus++)
-		worker_wire(output->workers[bus], output->lines);
 	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
-		if (!worker_start(output->workers[bus], &output->news, problem))
+		if (!worker_start(output->workers[bus], output->lines, problem))
 			return false;
 	}
 	return true;
@@ -82,13 +86,16 @@ static bool start_workers(struct output *output, struct problem *problem)
 
 static void release_parts(struct output *output)
 {
-	for (size_t bus = 0; bus < output->config->bus_count; bus++)
+	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
 		worker_free(output->workers[bus]);
+		mailbox_free(output->mailboxes[bus]);
+	}
 	lines_free(output->lines);
 	free(output->changed);
 	free(output->frames);
 	free(output->levels);
 	free(output->workers);
+	free(output->mailboxes);
 }
 
 static bool listen_for_news(struct output *output, uv_loop_t *loop, struct problem *problem)
@@ -112,6 +119,7 @@ struct output *output_new(uv_loop_t *loop, const struct config *config, struct h
 	output->hardware = hardware;
 	output->listener = listener;
 	output->lines = lines_new(hardware);
+	output->mailboxes = memory_new(config->bus_count, sizeof(struct mailbox *));
 	output->workers = memory_new(config->bus_count, sizeof(struct worker *));
 	output->levels = memory_new(config->chip_count, sizeof(*output->levels));
 	output->frames = memory_new(config->chip_count, sizeof(*output->frames));
@@ -142,7 +150,7 @@ void output_free(struct output *output)
 		return;
 	/* All are told before any is waited for, so that the buses go dark side by side. */
 	for (size_t bus = 0; bus < output->config->bus_count; bus++)
-		worker_stop(output->workers[bus]);
+		mailbox_stop(output->mailboxes[bus]);
 	release_parts(output);
 	uv_close((uv_handle_t *)&output->news, on_closed);
 }
@@ -182,28 +190,28 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 
 	for (size_t i = 0; i < config->bus_count; i++) {
 		const struct bus_config *bus = &config->buses[i];
-		struct worker *worker = output->workers[i];
+		struct mailbox *mailbox = output->mailboxes[i];
 		bool changed = render_bus(output, bus, rgb, settings->brightness, tunings);
 
 		if (switched || (changed && output->on))
-			worker_show(worker, serial,
-				    output->on ? &output->frames[bus->first_chip] : NULL);
+			mailbox_post(mailbox, serial,
+				     output->on ? &output->frames[bus->first_chip] : NULL);
 		else
-			worker_repeat(worker, serial);
-		shown = shown && worker_has_shown(worker, serial);
+			mailbox_repeat(mailbox, serial);
+		shown = shown && mailbox_has_shown(mailbox, serial);
 	}
 	/* No thread will speak up for a frame that none of them has to write. */
 	if (shown)
 		uv_async_send(&output->news);
 }
 
-/* The worker of config.chips[*@chip]; *@chip becomes its index there. */
-static struct worker *find_worker(const struct output *output, size_t *chip)
+/* The mailbox of config.chips[*@chip]; *@chip becomes its index there. */
+static struct mailbox *find_mailbox(const struct output *output, size_t *chip)
 {
 	size_t bus = output->config->chips[*chip].bus;
 
 	*chip -= output->config->buses[bus].first_chip;
-	return output->workers[bus];
+	return output->mailboxes[bus];
 }
 
 /* False if the chip is known to be dark. */
@@ -218,9 +226,9 @@ static bool read_chip(struct output *output, size_t chip, double ma[CHIP_MAX_LED
 		return true;
 	}
 
-	struct worker *worker = find_worker(output, &chip);
+	struct mailbox *mailbox = find_mailbox(output, &chip);
 
-	if (!worker_read_frame(worker, chip, &frame))
+	if (!mailbox_read_frame(mailbox, chip, &frame))
 		return false;
 	levels_estimate(wiring, &frame, ma);
 	return true;
@@ -242,13 +250,13 @@ void output_chip_status(struct output *output, size_t chip, struct chip_status *
 {
 	const struct chip_wiring *wiring = &output->config->chips[chip].wiring;
 	double power_ma = output->on ? levels_power_ma(wiring, &output->frames[chip]) : 0;
-	struct worker *worker = find_worker(output, &chip);
+	struct mailbox *mailbox = find_mailbox(output, &chip);
 
-	worker_chip_status(worker, chip, status);
+	mailbox_chip_status(mailbox, chip, status);
 	status->power_ma = power_ma;
 }
 
 void output_bus_status(struct output *output, size_t bus, struct bus_status *status)
 {
-	worker_bus_status(output->workers[bus], status);
+	mailbox_bus_status(output->mailboxes[bus], status);
 }

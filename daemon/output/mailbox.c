@@ -1,0 +1,244 @@
+#include "daemon/output/mailbox.h"
+
+#include <string.h>
+
+#include "daemon/base/memory.h"
+
+/* One frame, for all the chips of the bus. */
+struct snapshot {
+	uint64_t serial;
+	bool on;
+	struct chip_frame *frames;
+};
+
+/* What the loop may know of a chip. */
+struct report {
+	struct chip_status status;
+	unsigned changes, collected_changes;
+	bool offline, lit;
+	struct chip_frame frame;
+};
+
+struct mailbox {
+	size_t chip_count;
+	uv_async_t *news;
+	uv_mutex_t lock;
+	uv_cond_t wake;
+
+	/* The thread reads current without the lock, so the loop changes only its serial. */
+	struct snapshot waiting, current;
+	bool has_waiting, writing, stopping;
+
+	uint64_t shown_serial;
+	uint64_t frames, skipped;
+	struct bus_status link_status;
+	struct report *reports;
+	size_t offline_count;
+};
+
+struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news)
+{
+	struct mailbox *mailbox = memory_new(1, sizeof(*mailbox));
+
+	/* These fail only for want of memory. */
+	if (uv_mutex_init(&mailbox->lock) < 0 || uv_cond_init(&mailbox->wake) < 0)
+		memory_require(NULL);
+	mailbox->chip_count = chip_count;
+	mailbox->news = news;
+	mailbox->waiting.frames = memory_new(chip_count, sizeof(struct chip_frame));
+	mailbox->current.frames = memory_new(chip_count, sizeof(struct chip_frame));
+	mailbox->reports = memory_new(chip_count, sizeof(*mailbox->reports));
+	return mailbox;
+}
+
+void mailbox_free(struct mailbox *mailbox)
+{
+	if (!mailbox)
+		return;
+	free(mailbox->reports);
+	free(mailbox->current.frames);
+	free(mailbox->waiting.frames);
+	uv_cond_destroy(&mailbox->wake);
+	uv_mutex_destroy(&mailbox->lock);
+	free(mailbox);
+}
+
+void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames)
+{
+	uv_mutex_lock(&mailbox->lock);
+	if (mailbox->has_waiting)
+		mailbox->skipped++;
+	mailbox->has_waiting = true;
+	mailbox->waiting.serial = serial;
+	mailbox->waiting.on = frames != NULL;
+	if (frames)
+		memcpy(mailbox->waiting.frames, frames, mailbox->chip_count * sizeof(*frames));
+	uv_mutex_unlock(&mailbox->lock);
+	uv_cond_signal(&mailbox->wake);
+}
+
+void mailbox_repeat(struct mailbox *mailbox, uint64_t serial)
+{
+	uv_mutex_lock(&mailbox->lock);
+	if (mailbox->has_waiting)
+		mailbox->waiting.serial = serial;
+	else if (mailbox->writing)
+		mailbox->current.serial = serial;
+	else
+		mailbox->shown_serial = serial;
+	uv_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_stop(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	mailbox->stopping = true;
+	uv_mutex_unlock(&mailbox->lock);
+	uv_cond_signal(&mailbox->wake);
+}
+
+static bool all_offline(const struct mailbox *mailbox)
+{
+	return mailbox->offline_count == mailbox->chip_count;
+}
+
+static uint64_t shown_serial(const struct mailbox *mailbox)
+{
+	return all_offline(mailbox) ? UINT64_MAX : mailbox->shown_serial;
+}
+
+bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial)
+{
+	uv_mutex_lock(&mailbox->lock);
+	bool shown = shown_serial(mailbox) >= serial;
+	uv_mutex_unlock(&mailbox->lock);
+	return shown;
+}
+
+uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed)
+{
+	uv_mutex_lock(&mailbox->lock);
+	uint64_t serial = shown_serial(mailbox);
+
+	for (size_t i = 0; i < mailbox->chip_count; i++) {
+		struct report *report = &mailbox->reports[i];
+
+		changed[i] = report->collected_changes != report->changes;
+		report->collected_changes = report->changes;
+	}
+	uv_mutex_unlock(&mailbox->lock);
+	return serial;
+}
+
+bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame)
+{
+	uv_mutex_lock(&mailbox->lock);
+	bool lit = mailbox->reports[chip].lit;
+
+	*frame = mailbox->reports[chip].frame;
+	uv_mutex_unlock(&mailbox->lock);
+	return lit;
+}
+
+void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_status *status)
+{
+	uv_mutex_lock(&mailbox->lock);
+	*status = mailbox->reports[chip].status;
+	uv_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status)
+{
+	uv_mutex_lock(&mailbox->lock);
+	*status = mailbox->link_status;
+	status->frames = mailbox->frames;
+	status->skipped = mailbox->skipped;
+	uv_mutex_unlock(&mailbox->lock);
+}
+
+static void sleep_until(struct mailbox *mailbox, uint64_t due_ns)
+{
+	while (!mailbox->has_waiting && !mailbox->stopping) {
+		uint64_t now_ns = uv_hrtime();
+
+		if (due_ns <= now_ns)
+			return;
+		if (due_ns == MAILBOX_NEVER)
+			uv_cond_wait(&mailbox->wake, &mailbox->lock);
+		else
+			uv_cond_timedwait(&mailbox->wake, &mailbox->lock, due_ns - now_ns);
+	}
+}
+
+static void take_waiting(struct mailbox *mailbox)
+{
+	struct snapshot spent = mailbox->current;
+
+	mailbox->current = mailbox->waiting;
+	mailbox->waiting = spent;
+	mailbox->has_waiting = false;
+	mailbox->writing = true;
+}
+
+enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns)
+{
+	enum mail mail = MAIL_NONE;
+
+	uv_mutex_lock(&mailbox->lock);
+	sleep_until(mailbox, due_ns);
+	if (mailbox->stopping) {
+		mail = MAIL_STOP;
+	} else if (mailbox->has_waiting) {
+		take_waiting(mailbox);
+		mail = MAIL_FRAME;
+	}
+	uv_mutex_unlock(&mailbox->lock);
+	return mail;
+}
+
+const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip)
+{
+	return mailbox->current.on ? &mailbox->current.frames[chip] : NULL;
+}
+
+void mailbox_finish_frame(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	mailbox->writing = false;
+	mailbox->shown_serial = mailbox->current.serial;
+	if (!all_offline(mailbox))
+		mailbox->frames++;
+	uv_mutex_unlock(&mailbox->lock);
+	uv_async_send(mailbox->news);
+}
+
+void mailbox_report_link(struct mailbox *mailbox, const struct link *link)
+{
+	uv_mutex_lock(&mailbox->lock);
+	mailbox->link_status = link->status;
+	uv_mutex_unlock(&mailbox->lock);
+}
+
+bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node *node)
+{
+	struct report *report = &mailbox->reports[chip];
+
+	uv_mutex_lock(&mailbox->lock);
+	bool changed = report->changes != node->changes;
+	bool stopping = mailbox->stopping;
+
+	mailbox->link_status = node->link->status;
+	mailbox->offline_count -= report->offline;
+	report->offline = node->state == NODE_OFFLINE;
+	mailbox->offline_count += report->offline;
+	report->status = node->status;
+	report->changes = node->changes;
+	report->lit = node->lit;
+	if (node->lit)
+		report->frame = mailbox->current.frames[chip];
+	uv_mutex_unlock(&mailbox->lock);
+
+	if (changed)
+		uv_async_send(mailbox->news);
+	return !stopping;
+}

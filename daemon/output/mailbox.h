@@ -1,0 +1,56 @@
+/*
+ * All that the loop and one bus's thread share: a slot for the newest frame one way, and reports
+ * the other. Its lock is held only for copying.
+ *
+ * Here @chip counts from the bus's first chip, and arrays have an entry for each of its chips.
+ */
+#pragma once
+
+#include "daemon/output/node.h"
+
+#define MAILBOX_NEVER UINT64_MAX
+
+enum mail {
+	MAIL_NONE,
+	MAIL_FRAME,
+	MAIL_STOP,
+};
+
+struct mailbox;
+
+/* @news is signalled whenever mailbox_collect() has some, but not before the first frame. */
+struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news);
+/* Takes NULL. */
+void mailbox_free(struct mailbox *mailbox);
+
+/* For the loop. */
+
+/* Copies @frames into the slot, over whatever waits there. NULL darkens the chips. */
+void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames);
+/* Frame @serial is the same as the last on this bus. The thread is not woken. */
+void mailbox_repeat(struct mailbox *mailbox, uint64_t serial);
+/* Has the thread darken its chips and end. */
+void mailbox_stop(struct mailbox *mailbox);
+/* Whether the bus is done with frame @serial already, so that no news need come of it. */
+bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial);
+/*
+ * Says which chips' state or error has changed since the last call. Returns the serial that the
+ * bus has shown, or UINT64_MAX if all its chips are offline.
+ */
+uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed);
+/* What was last written to @chip; false if it is dark or offline. */
+bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame);
+void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_status *status);
+void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status);
+
+/* For the thread. */
+
+/* Sleeps until there is mail, or until the uv_hrtime() @due_ns. A frame becomes the current one. */
+enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns);
+/* @chip's part of the current frame, or NULL for dark. Valid until the next mailbox_await(). */
+const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip);
+/* Every chip holds the current frame or is offline. */
+void mailbox_finish_frame(struct mailbox *mailbox);
+void mailbox_report_link(struct mailbox *mailbox, const struct link *link);
+/* Tells how @chip, and its link, fared with the current frame. False once told to stop. */
+bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node *node);
