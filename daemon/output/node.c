@@ -148,11 +148,16 @@ static bool talk(struct node *node, const struct chip_frame *frame, struct probl
  * A chip that starts dark is woken once, since it may hear nothing while SDB is low. After that,
  * only light raises the line: a chip that failed while lit would flash at every retry.
  */
+static bool may_wake(const struct node *node, const struct chip_frame *frame)
+{
+	return frame || !node->addressed;
+}
+
 static bool attempt(struct node *node, const struct chip_frame *frame, struct problem *problem)
 {
 	if (!attach(node, problem))
 		return false;
-	if ((frame || !node->addressed) && !raise_sdb(node, problem))
+	if (may_wake(node, frame) && !raise_sdb(node, problem))
 		return false;
 	return talk(node, frame, problem);
 }
@@ -203,19 +208,28 @@ static bool has_work(const struct node *node, const struct chip_frame *frame)
 	return node->state == NODE_UNTRIED || (node->state == NODE_ONLINE && (frame || node->lit));
 }
 
+/* Retries pause while SDB must stay low, where silence would say nothing about the chip. */
+static void settle(struct node *node, const struct chip_frame *frame)
+{
+	if (!frame)
+		drop_sdb(node);
+	if (node->sdb && !may_wake(node, frame))
+		node->retry_ns = NODE_NO_RETRY;
+	else if (node->retry_ns == NODE_NO_RETRY)
+		node->retry_ns = 0;
+}
+
 void node_show(struct node *node, const struct chip_frame *frame)
 {
 	if (has_work(node, frame))
 		update(node, frame, 2);
-	if (!frame)
-		drop_sdb(node);
+	settle(node, frame);
 }
 
 void node_retry(struct node *node, const struct chip_frame *frame)
 {
 	update(node, frame, 1);
-	if (!frame)
-		drop_sdb(node);
+	settle(node, frame);
 }
 
 void node_shut_down(struct node *node)

@@ -8,6 +8,8 @@
 #include "daemon/output/lines.h"
 #include "daemon/output/link.h"
 
+#define NODE_NO_RETRY UINT64_MAX
+
 enum node_state {
 	NODE_UNTRIED,
 	NODE_ONLINE,

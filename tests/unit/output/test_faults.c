@@ -105,14 +105,20 @@ static void a_stalled_chip_holds_up_nothing(void **state)
 	show_another(rig);
 	assert_true(rig_chip_is_right(rig, RIGHT));
 
+	/* Raising SDB for a retry could flash its picture. The other chip's retries tell the time.
+	 */
+	sim_chip_set_plugged(rig_chip(rig, RIGHT), false);
 	rig->settings.on = false;
 	rig_show(rig);
+	rig_await(rig, rig_chip_status(rig, RIGHT).errors >= 3);
 	assert_false(rig->lines[0].high);
-	/* The chip still holds its picture, which raising SDB for a retry would flash. */
-	uint64_t errors = rig_chip_status(rig, LEFT).errors;
-
-	rig_await(rig, rig_chip_status(rig, LEFT).errors > errors);
 	assert_int_equal(rig->lines[0].rises, 1);
+	assert_offline(rig, LEFT, "is stuck");
+
+	sim_chip_set_stalled(rig_chip(rig, LEFT), false);
+	rig->settings.on = true;
+	rig_show(rig);
+	rig_await(rig, rig_chip_is_right(rig, LEFT));
 	rig_free(rig);
 }
 
