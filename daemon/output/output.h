@@ -39,7 +39,7 @@ struct output;
  * Opens the buses and starts their threads, which write nothing before the first frame. A bus or
  * line that cannot be opened makes its chips offline and is tried again; but if there are buses
  * and none opens, that is the problem and the result is NULL. @config and @hardware must outlive
- * the output.
+ * the output, which does not by itself keep @loop running.
  */
 struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 			  struct output_listener listener, struct problem *problem);

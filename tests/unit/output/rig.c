@@ -152,6 +152,7 @@ struct rig *rig_new(const char *config)
 	for (size_t chip = 0; chip < rig->config->chip_count; chip++)
 		rig->tunings[chip] = rig->config->chips[chip].tuning;
 	assert_int_equal(uv_loop_init(&rig->loop), 0);
+	assert_int_equal(uv_async_init(&rig->loop, &rig->keep_alive, NULL), 0);
 	rig_scribble(rig);
 	return rig;
 }
@@ -181,11 +182,12 @@ void rig_stop(struct rig *rig)
 {
 	output_free(rig->output);
 	rig->output = NULL;
-	uv_run(&rig->loop, UV_RUN_DEFAULT);
+	uv_run(&rig->loop, UV_RUN_NOWAIT);
 }
 
 void rig_free(struct rig *rig)
 {
+	uv_close((uv_handle_t *)&rig->keep_alive, NULL);
 	rig_stop(rig);
 	assert_int_equal(uv_loop_close(&rig->loop), 0);
 	for (size_t chip = 0; chip < rig->config->chip_count; chip++)

@@ -37,6 +37,7 @@ struct rig {
 
 	struct config *config;
 	uv_loop_t loop;
+	uv_async_t keep_alive; /* as a listening socket would */
 	struct output *output;
 	struct problem problem; /* of rig_start() */
 
