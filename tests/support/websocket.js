@@ -27,8 +27,8 @@ class Client {
   }
 
   /** Takes the oldest message that `matches`, waiting for one. Others stay in the queue. */
-  async next(matches = () => true, what = `${matches}`) {
-    const find = () => this.messages.findIndex((message) => matches(message));
+  async next(matches, what = `${matches ?? "a message"}`) {
+    const find = () => this.messages.findIndex((message) => !matches || matches(message));
 
     await until(() => find() >= 0 || this.ending).catch(() => {});
     const index = find();
