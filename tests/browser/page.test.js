@@ -1,0 +1,119 @@
+import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { test } from "node:test";
+
+import { assertAccessible, openPage } from "../support/browser.js";
+import { eventually, startDaemon, until } from "../support/index.js";
+import { videoFrames } from "../support/video.js";
+
+const SIZE = { width: 12, height: 4 };
+const UNLIT = [0x16, 0x18, 0x1d];
+const PANEL = { model: "ET6144", address: "0x32", color: "rgb", color_along: "lines" };
+
+function wall(chip, more) {
+  return { settings: { gamma: 1 }, buses: [{ device: "/dev/i2c-1", chips: [chip] }], ...more };
+}
+
+const connectionIs = (page, text) => page.getByRole("status").getByText(text).waitFor();
+
+/** The preview's RGB at one spot of each LED's square: 0.5 is its centre, 0 its corner. */
+function sample(page, size, spot) {
+  return page.locator("#preview").evaluate(
+    (canvas, { width, height, offset }) => {
+      const { data } = canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height);
+      const along = (led) => Math.floor(((led + offset) * canvas.width) / width);
+
+      return Array.from({ length: width * height }, (_, i) => {
+        const at = (along(Math.floor(i / width)) * canvas.width + along(i % width)) * 4;
+        return [...data.subarray(at, at + 3)];
+      }).flat();
+    },
+    { ...size, offset: spot },
+  );
+}
+
+function previewShows(page, size, light) {
+  const onScreen = (level, i) =>
+    Math.max(UNLIT[i % 3], Math.round(255 * (level / 255) ** (1 / 2.2)));
+
+  return eventually(async () => {
+    assert.deepEqual(await sample(page, size, 0.5), [...light].map(onScreen));
+  });
+}
+
+test("a video plays in the preview, on round LEDs", async (t) => {
+  const frames = await videoFrames(t, SIZE);
+  const daemon = await startDaemon(t, { config: wall(PANEL) });
+  const page = await openPage(t, daemon.url);
+  const stream = await daemon.websocket("ack=true");
+
+  for (const frame of frames) {
+    stream.send(frame);
+    await stream.event("shown");
+    await previewShows(page, SIZE, frame);
+  }
+  assert.deepEqual(new Set(await sample(page, SIZE, 0.1)), new Set([0]));
+});
+
+test("the controls set the daemon, and follow it", async (t) => {
+  const name = "<b>Café</b> & bar";
+  const daemon = await startDaemon(t, { config: wall(PANEL, { name }) });
+  const page = await openPage(t, daemon.url, { viewport: { width: 320, height: 640 } });
+  const slider = page.getByRole("slider", { name: "Brightness" });
+  const power = page.getByRole("switch", { name: "Power" });
+
+  await connectionIs(page, "Live");
+  assert.equal(await page.getByRole("heading").textContent(), name);
+  assert.ok(await page.getByText("Simulated").isVisible());
+  assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
+  await assertAccessible(page);
+
+  await slider.fill("40");
+  for (let i = 0; i < 5; i++) await slider.press("ArrowLeft");
+  await until(async () => (await daemon.get("/settings")).brightness === 35);
+  await power.uncheck();
+  await until(async () => (await daemon.get("/settings")).on === false);
+
+  await daemon.patch("/settings", { on: true, brightness: 70 });
+  await page.getByText("70 %").waitFor();
+  assert.equal(await slider.inputValue(), "70");
+  assert.ok(await power.isChecked());
+});
+
+test("the page finds the daemon again after a restart with another wall", async (t) => {
+  const first = await startDaemon(t, { config: wall(PANEL) });
+  const page = await openPage(t, first.url, {
+    expectedErrors: [/ERR_CONNECTION_(REFUSED|RESET)|ERR_EMPTY_RESPONSE/],
+  });
+
+  await connectionIs(page, "Live");
+  await first.stop();
+  await connectionIs(page, "Reconnecting");
+  assert.ok(await page.getByRole("slider").isDisabled());
+
+  const config = wall({ model: "ET61128", address: "0x2A" });
+  const second = await startDaemon(t, { config, listen: `127.0.0.1:${first.port}` });
+  await second.put("/frame", { fill: 200 });
+  await connectionIs(page, "Live");
+  await previewShows(page, { width: 16, height: 8 }, Buffer.alloc(16 * 8 * 3, 200));
+});
+
+test("the page asks for a token, and shows a refusal", async (t) => {
+  const daemon = await startDaemon(t, { config: wall(PANEL, { auth: "token" }) });
+  const page = await openPage(t, daemon.url, { expectedErrors: [/status of 401/] });
+  const enter = async (token) => {
+    await page.getByLabel("Token").fill(token);
+    await page.getByRole("button", { name: "Connect" }).click();
+  };
+
+  await enter("a guess €");
+  await page.getByRole("alert").getByText("wrong").waitFor();
+  await assertAccessible(page);
+  await enter(readFileSync(join(daemon.stateDir, "token-view"), "utf8").trim());
+  await connectionIs(page, "Live");
+
+  await page.getByRole("slider").fill("10");
+  await page.getByRole("alert").getByText("read").waitFor();
+  await page.getByText("100 %").waitFor();
+});
