@@ -42,6 +42,8 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	struct api *api = CONTAINER_OF(observer, struct api, observer);
 	struct api_call *call;
 
+	/* A reply may add or abandon calls, so the queue is looked at afresh each time. */
+	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
 	while (event == SIGN_SHOWN && (call = TAILQ_FIRST(&api->waiting)) &&
 	       call->awaited_frame <= sign_counters(api->sign).shown) {
 		TAILQ_REMOVE(&api->waiting, call, link);
@@ -49,6 +51,7 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 			run_handler(call);
 		reply_and_free(call);
 	}
+	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
 
 struct api *api_new(struct sign *sign)

@@ -1,0 +1,26 @@
+import assert from "node:assert/strict";
+
+import { startDaemon } from "./daemon.js";
+
+/** Starts one simulated ET61128, 16x8 and mono, at gamma 1. `config` adds to that. */
+export function startPanel(t, config = {}, options = {}) {
+  const chips = [{ name: "panel", model: "ET61128", address: "0x2A" }];
+  const buses = [{ device: "/dev/i2c-1", hz: 400000, chips }];
+
+  return startDaemon(t, { config: { settings: { gamma: 1 }, buses, ...config }, ...options });
+}
+
+export const PANEL_PIXELS = 16 * 8;
+
+/** Bytes that differ from their neighbours, and from those of another `seed`. */
+export function noise(length, seed = 0) {
+  return Buffer.from(Array.from({ length }, (_, i) => (i * 37 + seed * 101 + 11) % 256));
+}
+
+/** Fails unless `reply` is a problem of this status whose detail matches. */
+export function assertProblem(reply, status, detail) {
+  assert.equal(reply.status, status, JSON.stringify(reply.body));
+  if (reply.type !== undefined) assert.equal(reply.type, "application/problem+json");
+  assert.equal(reply.body.status, status);
+  assert.match(reply.body.detail, detail);
+}
