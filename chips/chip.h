@@ -8,6 +8,7 @@
  */
 #pragma once
 
+#include "chips/breathing.h"
 #include "chips/bus.h"
 #include "chips/model.h"
 
@@ -49,3 +50,50 @@ void chip_forget(struct chip *chip);
  * up afresh.
  */
 int chip_darken(struct chip *chip);
+
+/*
+ * For a lit chip, now and then: finds out whether it was reset, in the fewest clocks. If so, or if
+ * it cannot be read and so may have been, it is forgotten, and chip_show() then mends it.
+ * @was_reset says whether a reset was really seen.
+ */
+int chip_check(struct chip *chip, bool *was_reset);
+/* Sends nothing, but has the next chip_show() reset the chip and set it up as if it were new. */
+void chip_restart(struct chip *chip);
+
+enum {
+	CHIP_MAX_REGISTERS = 192,
+};
+
+struct chip_register {
+	const char *space; /* static: "register", or for a chip that has several, which */
+	const char *name;  /* static: as in the datasheet, or what the block holds */
+	uint8_t address, value;
+};
+
+struct chip_registers {
+	bool read_back; /* false for a write-only model: these are the values last written */
+	size_t count;
+	struct chip_register registers[CHIP_MAX_REGISTERS];
+};
+
+/* Changes nothing on the chip. */
+int chip_read_registers(struct chip *chip, struct chip_registers *registers);
+
+/* By LED index. Only fitted LEDs are ever true. */
+struct chip_led_faults {
+	bool open[CHIP_MAX_LEDS], shorted[CHIP_MAX_LEDS];
+};
+
+/*
+ * For a lit chip with CHIP_TESTS_LEDS. The LEDs flash at the lowest current for some tens of
+ * milliseconds, and the next chip_show() brings the picture back, also after an error.
+ */
+int chip_test_leds(struct chip *chip, struct chip_led_faults *faults);
+
+/*
+ * For a model with CHIP_BREATHES. Sends nothing: the next chip_show() loads the programs and starts
+ * them together. @breathing is copied; NULL returns every LED to the frame.
+ */
+void chip_set_breathing(struct chip *chip, const struct breathing *breathing);
+/* For a lit chip with CHIP_HAS_IRQ: lets the IRQ line rise again. */
+int chip_clear_interrupt(struct chip *chip);

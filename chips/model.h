@@ -20,6 +20,8 @@ enum chip_feature {
 	CHIP_HAS_REXT = 1 << 3,
 	CHIP_CAN_SELECT = 1 << 4, /* ADDR may be toggled as a chip select */
 	CHIP_FOLDS = 1 << 5,      /* scans nothing: its outputs fold into rows */
+	CHIP_TESTS_LEDS = 1 << 6, /* finds open and shorted LEDs */
+	CHIP_BREATHES = 1 << 7,
 };
 
 struct chip_address {

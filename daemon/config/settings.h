@@ -8,6 +8,7 @@ struct settings {
 	bool on;
 	double brightness; /* percent */
 	double gamma;
+	double power_limit_ma; /* 0 for none */
 };
 
 /* One chip's. */

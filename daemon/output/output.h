@@ -6,6 +6,7 @@
 
 #include <uv.h>
 
+#include "chips/chip.h"
 #include "daemon/hardware/hardware.h"
 
 struct output_listener {
@@ -13,6 +14,10 @@ struct output_listener {
 	void (*shown)(void *context, uint64_t serial);
 	/* The state or the error of config.chips[@chip] is another now. */
 	void (*chip_changed)(void *context, size_t chip);
+	/* A chip was written to with no new frame, as when it is mended. May be NULL. */
+	void (*rewritten)(void *context);
+	/* The IRQ line says that the programs of config.chips[@chip] have ended. May be NULL. */
+	void (*interrupted)(void *context, size_t chip);
 	void *context;
 };
 
@@ -21,6 +26,7 @@ struct chip_status {
 	struct problem problem; /* why not */
 	uint64_t frames;        /* that changed something on it */
 	uint64_t clocks, errors;
+	uint64_t resets; /* found by the health check */
 	double power_ma; /* estimated mean LED current of the newest frame */
 };
 
@@ -60,3 +66,38 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 void output_read_leds(struct output *output, uint8_t *rgb);
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status);
 void output_bus_status(struct output *output, size_t bus, struct bus_status *status);
+/* The share of the brightness, up to 1, that the power limit left to the newest frame. */
+double output_power_share(const struct output *output);
+
+/* These two take effect with the next output_show(), and are shown when that is. */
+
+/* As chip_set_breathing(). The programs outlast resets, unplugging and being off. */
+void output_set_breathing(struct output *output, size_t chip, const struct breathing *breathing);
+/* Has every LED of the chip take the grey @value instead of its pixel; -1 ends that. */
+void output_set_override(struct output *output, size_t chip, int value);
+
+enum chip_command_kind {
+	CHIP_COMMAND_READ_REGISTERS,
+	CHIP_COMMAND_RESET,     /* and show the picture again */
+	CHIP_COMMAND_TEST_LEDS, /* likewise */
+};
+
+struct chip_command {
+	enum chip_command_kind kind;
+	size_t chip; /* its model can do it */
+	/* Called once, never from within output_submit(), and at the latest from output_free(). */
+	void (*done)(struct chip_command *command);
+
+	/* The outcome. A chip that is offline is PROBLEM_UNAVAILABLE; off, PROBLEM_CONFLICT. */
+	bool succeeded;
+	struct problem problem;
+	union {
+		struct chip_registers registers;
+		struct chip_led_faults faults;
+	};
+
+	struct chip_command *next; /* the output's */
+};
+
+/* Runs @command on its bus after the frames so far. It is the caller's again once it is done. */
+void output_submit(struct output *output, struct chip_command *command);
