@@ -1,5 +1,7 @@
 #include "daemon/config/settings.h"
 
+#define MAX_POWER_LIMIT_MA 1e6
+
 void settings_init(struct settings *settings)
 {
 	*settings = (struct settings){ .on = true, .brightness = 100, .gamma = 2.2 };
@@ -10,11 +12,18 @@ void settings_read(struct settings *settings, struct fields *fields)
 	fields_bool(fields, "on", &settings->on);
 	fields_number(fields, "brightness", 0, 100, &settings->brightness);
 	fields_number(fields, "gamma", 1, 3, &settings->gamma);
+	if (fields_null(fields, "power_limit_ma"))
+		settings->power_limit_ma = 0;
+	else
+		fields_number(fields, "power_limit_ma", 1, MAX_POWER_LIMIT_MA,
+			      &settings->power_limit_ma);
 }
 
 json_t *settings_to_json(const struct settings *settings)
 {
-	return json_pack("{sb so so}", "on", settings->on, "brightness",
+	return json_pack("{sb so so so}", "on", settings->on, "brightness",
 			 json_tidy_number(settings->brightness), "gamma",
-			 json_tidy_number(settings->gamma));
+			 json_tidy_number(settings->gamma), "power_limit_ma",
+			 settings->power_limit_ma > 0 ? json_tidy_number(settings->power_limit_ma)
+						      : json_null());
 }
