@@ -49,17 +49,25 @@ void batch_write_alone(struct batch *batch, uint8_t lead, const uint8_t *data, s
 	flush(batch);
 }
 
-uint8_t batch_read(struct batch *batch, uint8_t reg)
+void batch_read_block(struct batch *batch, uint8_t reg, uint8_t *values, size_t count)
 {
-	uint8_t value = 0;
 	const struct bus_message messages[] = {
 		{ .bytes = &reg, .length = 1 },
-		{ .bytes = &value, .length = 1, .read = true },
+		{ .bytes = values, .length = (uint16_t)count, .read = true },
 	};
 
 	flush(batch);
 	transfer(batch, messages, 2);
-	return batch->error ? 0 : value;
+	if (batch->error)
+		memset(values, 0, count);
+}
+
+uint8_t batch_read(struct batch *batch, uint8_t reg)
+{
+	uint8_t value = 0;
+
+	batch_read_block(batch, reg, &value, 1);
+	return value;
 }
 
 void batch_wait_us(struct batch *batch, unsigned microseconds)

@@ -22,6 +22,8 @@ void batch_write(struct batch *batch, uint8_t lead, const uint8_t *data, size_t 
 void batch_write_alone(struct batch *batch, uint8_t lead, const uint8_t *data, size_t length);
 /* Sends what is queued, then reads a register. 0 after an error. */
 uint8_t batch_read(struct batch *batch, uint8_t reg);
+/* The same for @count registers in a row. */
+void batch_read_block(struct batch *batch, uint8_t reg, uint8_t *values, size_t count);
 /* Sends what is queued, then lets time pass. */
 void batch_wait_us(struct batch *batch, unsigned microseconds);
 /* Sends what is queued. Returns 0 or the first error, and starts anew. */

@@ -42,5 +42,7 @@ struct breathing {
 void breathing_compile(struct breathing_program *program, const struct breathing_ramp *ramps,
 		       size_t count);
 unsigned breathing_segment_ms(const struct breathing_segment *segment);
+/* @segment, which breathing_compile() made, as the chip's SRAM holds it. */
+uint16_t breathing_segment_word(const struct breathing_segment *segment);
 /* The highest level that @program reaches. */
 unsigned breathing_peak_level(const struct breathing_program *program);

@@ -63,12 +63,28 @@ static int check_id(struct chip *chip)
 	return identify(model, &chip->batch, &id_register);
 }
 
+static bool was_lit(const struct chip *chip)
+{
+	return chip->state == CHIP_LIT || chip->state == CHIP_FORGOTTEN;
+}
+
 void chip_forget(struct chip *chip)
 {
-	bool was_lit = chip->state == CHIP_LIT || chip->state == CHIP_FORGOTTEN;
-
-	chip->state = was_lit ? CHIP_FORGOTTEN : CHIP_NEW;
+	chip->state = was_lit(chip) ? CHIP_FORGOTTEN : CHIP_NEW;
 	shadow_forget(&chip->shadow);
+}
+
+void chip_restart(struct chip *chip)
+{
+	chip->state = CHIP_NEW;
+	shadow_forget(&chip->shadow);
+}
+
+static int forget_on_error(struct chip *chip, int error)
+{
+	if (error)
+		chip_forget(chip);
+	return error;
 }
 
 static bool same_frame(const struct chip_frame *a, const struct chip_frame *b)
@@ -91,7 +107,7 @@ static void queue_frame(struct chip *chip, const struct chip_frame *frame)
 {
 	const struct chip_driver *driver = chip->wiring->model->driver;
 
-	if (chip->state == CHIP_NEW || chip->state == CHIP_DARK) {
+	if (!was_lit(chip)) {
 		driver->reset(chip);
 		chip->frame = *frame;
 	} else {
@@ -121,10 +137,9 @@ int chip_show(struct chip *chip, const struct chip_frame *frame)
 		queue_frame(chip, &allowed);
 		error = batch_finish(&chip->batch);
 	}
-	if (error) {
-		chip_forget(chip);
-		return error;
-	}
+	if (error)
+		return forget_on_error(chip, error);
+	chip->breathing_is_new = false;
 	chip->state = CHIP_LIT;
 	chip->frame = allowed;
 	return 0;
@@ -144,6 +159,84 @@ int chip_darken(struct chip *chip)
 	chip->state = error ? CHIP_NEW : CHIP_DARK;
 	shadow_forget(&chip->shadow);
 	return error;
+}
+
+int chip_check(struct chip *chip, bool *was_reset)
+{
+	const struct chip_driver *driver = chip->wiring->model->driver;
+
+	*was_reset = false;
+	if (!was_lit(chip))
+		return 0;
+	if (!driver->check) {
+		chip_forget(chip);
+		return 0;
+	}
+
+	enum chip_health health = driver->check(chip);
+	int error = batch_finish(&chip->batch);
+
+	if (error || health == CHIP_IS_ANOTHER)
+		return forget_on_error(chip, error ? error : -ENODEV);
+	*was_reset = health == CHIP_WAS_RESET;
+	if (*was_reset)
+		chip_forget(chip);
+	return 0;
+}
+
+int chip_read_registers(struct chip *chip, struct chip_registers *registers)
+{
+	int error = check_id(chip);
+
+	registers->read_back = chip->wiring->model->features & CHIP_READABLE;
+	registers->count = 0;
+	if (!error) {
+		chip_list_registers(chip, registers);
+		error = batch_finish(&chip->batch);
+	}
+	if (error)
+		registers->count = 0;
+	return forget_on_error(chip, error);
+}
+
+int chip_test_leds(struct chip *chip, struct chip_led_faults *faults)
+{
+	struct chip_led_faults found = { 0 };
+	bool was_reset;
+
+	assert(chip->wiring->model->features & CHIP_TESTS_LEDS);
+	*faults = found;
+	if (chip->state != CHIP_LIT)
+		return -EAGAIN;
+	chip->wiring->model->driver->test_leds(chip, &found);
+
+	/* A chip that was reset finds no fault in any LED. This also ends the test's batch. */
+	int error = chip_check(chip, &was_reset);
+
+	if (error || was_reset)
+		return error ? error : -EAGAIN;
+	*faults = found;
+	return 0;
+}
+
+void chip_set_breathing(struct chip *chip, const struct breathing *breathing)
+{
+	assert(chip->wiring->model->features & CHIP_BREATHES);
+	memset(&chip->breathing, 0, sizeof(chip->breathing));
+	for (unsigned led = 0; breathing && led < BREATHING_MAX_LEDS; led++)
+		if (chip->wiring->fitted[led])
+			chip->breathing.leds[led] = breathing->leds[led];
+	chip->breathing_is_new = true;
+	/* Loading ends in display-on, which would show stray memory after an unnoticed reset. */
+	if (chip->state == CHIP_LIT)
+		chip_forget(chip);
+}
+
+int chip_clear_interrupt(struct chip *chip)
+{
+	assert(chip->wiring->model->features & CHIP_HAS_IRQ);
+	chip->wiring->model->driver->clear_interrupt(chip);
+	return forget_on_error(chip, batch_finish(&chip->batch));
 }
 
 struct counting_bus {

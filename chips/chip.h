@@ -76,7 +76,10 @@ struct chip_registers {
 	struct chip_register registers[CHIP_MAX_REGISTERS];
 };
 
-/* Changes nothing on the chip. */
+/*
+ * Changes nothing on the chip. A write-only model's list leaves out what was never written, and
+ * breathing programs. An instruction's address is its opcode, and its value the whole byte.
+ */
 int chip_read_registers(struct chip *chip, struct chip_registers *registers);
 
 /* By LED index. Only fitted LEDs are ever true. */
@@ -87,6 +90,7 @@ struct chip_led_faults {
 /*
  * For a lit chip with CHIP_TESTS_LEDS. The LEDs flash at the lowest current for some tens of
  * milliseconds, and the next chip_show() brings the picture back, also after an error.
+ * -EAGAIN, with no faults, if the chip is not lit or turns out to have been reset.
  */
 int chip_test_leds(struct chip *chip, struct chip_led_faults *faults);
 

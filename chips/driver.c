@@ -9,6 +9,12 @@ uint8_t chip_level_count(const struct chip *chip)
 			 last_line * model->line_stride + 1);
 }
 
+void chip_write_register(struct chip *chip, uint8_t reg, uint8_t value)
+{
+	batch_write(&chip->batch, reg, &value, 1);
+	shadow_store(&chip->shadow, (struct span){ reg, 1 }, &value);
+}
+
 void chip_write_block(struct chip *chip, struct span block, const uint8_t *values)
 {
 	chip_write_bank(chip, block, block.first, values);

@@ -21,6 +21,12 @@ static const struct chip_setting settings[] = {
 	SIBLING_THRESHOLDS(0x40, short_mv),
 };
 
+static const struct chip_register_run register_runs[] = {
+	{ "CONTROL1", 0x00, 1 }, { "CONTROL2", 0x01, 1 }, { "LED_EN", 0x02, 5 },
+	{ "CUR_SEL", 0x07, 9 },  { "PWM", 0x10, 36 },     { "STA_DET_CTR", 0x40, 1 },
+	{ "LED_STA", 0x41, 5 },  { "SSP_CTR", 0x46, 1 },
+};
+
 static const struct sibling sibling = {
 	.id_reg = 0x01,
 	.id_mask = 0xE0,
@@ -29,6 +35,8 @@ static const struct sibling sibling = {
 	.current = { 0x01, 1, 4 },
 	.internal_rext = { 0x46, 5, 1 },
 	.channel_enable_reg = 0x02,
+	.detect_reg = 0x40,
+	.status_reg = 0x41,
 };
 
 /* The datasheet's second formula, with 210 for 213, misses its own table. */
@@ -41,7 +49,8 @@ static double current_ma(unsigned code, unsigned rext)
 
 const struct chip_model chip_et6038 = {
 	.name = "ET6038",
-	.features = CHIP_READABLE | CHIP_HAS_SDB | CHIP_HAS_REXT | CHIP_CAN_SELECT | CHIP_FOLDS,
+	.features = CHIP_READABLE | CHIP_HAS_SDB | CHIP_HAS_REXT | CHIP_CAN_SELECT | CHIP_FOLDS |
+		    CHIP_TESTS_LEDS,
 	.max_hz = 400000,
 	.channels = 36,
 	.lines = 1,
@@ -58,6 +67,7 @@ const struct chip_model chip_et6038 = {
 	.current_ma = current_ma,
 	.ground_limit_ma = 1000,
 	CHIP_SETTINGS(settings),
+	CHIP_REGISTERS(register_runs),
 	.driver = &sibling_driver,
 	.driver_data = &sibling,
 };

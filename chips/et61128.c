@@ -25,6 +25,13 @@ static const struct chip_setting settings[] = {
 	SIBLING_THRESHOLDS(0x09, short_mv),
 };
 
+static const struct chip_register_run register_runs[] = {
+	{ "CONTROL1", 0x00, 1 },     { "CONTROL2", 0x01, 1 },     { "CONTROL3", 0x02, 1 },
+	{ "CONTROL4", 0x03, 1 },     { "CONTROL5", 0x04, 1 },     { "CS_CUR_SEL", 0x05, 4 },
+	{ "STA_DET_CTR1", 0x09, 1 }, { "STA_DET_CTR2", 0x0A, 1 }, { "LED_N8_STA", 0x0B, 2 },
+	{ "PWM", 0x10, 128 },
+};
+
 static const struct sibling sibling = {
 	.id_reg = 0x02,
 	.id_mask = 0xF0,
@@ -34,6 +41,9 @@ static const struct sibling sibling = {
 	.scan = { 0x01, 2, 3 },
 	.scan_code_of_one_line = 0,
 	.internal_rext = { 0x04, 5, 1 },
+	.detect_reg = 0x09,
+	.detect_line_reg = 0x0A,
+	.status_reg = 0x0B,
 };
 
 static double current_ma(unsigned code, unsigned rext)
@@ -44,7 +54,8 @@ static double current_ma(unsigned code, unsigned rext)
 
 const struct chip_model chip_et61128 = {
 	.name = "ET61128",
-	.features = CHIP_READABLE | CHIP_HAS_SDB | CHIP_HAS_REXT | CHIP_CAN_SELECT,
+	.features =
+		CHIP_READABLE | CHIP_HAS_SDB | CHIP_HAS_REXT | CHIP_CAN_SELECT | CHIP_TESTS_LEDS,
 	.max_hz = 400000,
 	.channels = 16,
 	.lines = 8,
@@ -61,6 +72,7 @@ const struct chip_model chip_et61128 = {
 	.current_ma = current_ma,
 	.line_limit_ma = 800,
 	CHIP_SETTINGS(settings),
+	CHIP_REGISTERS(register_runs),
 	.driver = &sibling_driver,
 	.driver_data = &sibling,
 };

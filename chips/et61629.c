@@ -95,33 +95,42 @@ static const struct chip_setting settings[] = {
 	  .field = { OP_RESET, 0, 1 } },
 };
 
+/* The shadow keeps the levels at their addresses, and the instructions after them. */
+#define SLOT_OF(opcode) (CHIP_MAX_LEDS + ((opcode) >> 4))
+#define INSTRUCTION(name, opcode) (name), (opcode), 1, "instruction", SLOT_OF(opcode), (opcode)
+
+static const struct chip_register_run register_runs[] = {
+	{ INSTRUCTION("current", OP_CURRENT) },
+	{ INSTRUCTION("scan lines", OP_LINES) },
+	{ INSTRUCTION("dead time and protection", OP_PROTECTION) },
+	{ INSTRUCTION("mode", OP_MODE) },
+	{ INSTRUCTION("display", OP_DISPLAY) },
+	{ INSTRUCTION("reset", OP_RESET) },
+	{ INSTRUCTION("start address, high", OP_START_HIGH) },
+	{ INSTRUCTION("start address, low", OP_START_LOW) },
+	{ "PWM", 0x00, 144, "ram" },
+};
+
 static double current_ma(unsigned code, unsigned rext)
 {
 	return (17 + code) * (rext == CHIP_REXT_INTERNAL ? 0.375 : 1120.0 / rext);
 }
 
-/* The shadow keeps the levels at their addresses, and the instructions after them. */
-static uint8_t slot_of(uint8_t opcode)
-{
-	return CHIP_MAX_LEDS + (opcode >> 4);
-}
-
 static uint8_t held_fields(const struct chip *chip, uint8_t opcode)
 {
-	return chip->shadow.known[slot_of(opcode)] ? chip->shadow.values[slot_of(opcode)] : 0;
+	return chip->shadow.known[SLOT_OF(opcode)] ? chip->shadow.values[SLOT_OF(opcode)] : 0;
 }
 
-static void send(struct chip *chip, uint8_t instruction)
+static void send(struct chip *chip, uint8_t opcode, uint8_t fields)
 {
-	batch_write_alone(&chip->batch, instruction, NULL, 0);
+	batch_write_alone(&chip->batch, opcode | fields, NULL, 0);
+	shadow_store(&chip->shadow, (struct span){ SLOT_OF(opcode), 1 }, &fields);
 }
 
 static void set(struct chip *chip, uint8_t opcode, uint8_t fields)
 {
-	if (shadow_holds(&chip->shadow, slot_of(opcode), fields))
-		return;
-	send(chip, opcode | fields);
-	shadow_store(&chip->shadow, (struct span){ slot_of(opcode), 1 }, &fields);
+	if (!shadow_holds(&chip->shadow, SLOT_OF(opcode), fields))
+		send(chip, opcode, fields);
 }
 
 /* There is no instruction that does nothing, so a repeat of the current leads the levels. */
@@ -144,8 +153,8 @@ static void send_windows(struct chip *chip, uint8_t mode, const uint8_t *levels,
 {
 	for (size_t i = 0; i < count; i++) {
 		set(chip, OP_MODE, mode | MODE_ADS);
-		send(chip, OP_START_HIGH | windows[i].first >> 4);
-		send(chip, OP_START_LOW | (windows[i].first & 0x0F));
+		send(chip, OP_START_HIGH, windows[i].first >> 4);
+		send(chip, OP_START_LOW, windows[i].first & 0x0F);
 		send_levels(chip, levels + windows[i].first, windows[i].count);
 	}
 }
@@ -159,8 +168,8 @@ static size_t head_length(const struct plan *plan, size_t merged)
 /* How many mode instructions a burst from 0, windows or both need. */
 static unsigned mode_changes(const struct chip *chip, uint8_t mode, bool head, bool windows)
 {
-	bool ready_for_head = shadow_holds(&chip->shadow, slot_of(OP_MODE), mode);
-	bool ready_for_windows = shadow_holds(&chip->shadow, slot_of(OP_MODE), mode | MODE_ADS);
+	bool ready_for_head = shadow_holds(&chip->shadow, SLOT_OF(OP_MODE), mode);
+	bool ready_for_windows = shadow_holds(&chip->shadow, SLOT_OF(OP_MODE), mode | MODE_ADS);
 
 	return (unsigned)(head && !ready_for_head) + (unsigned)(windows && !ready_for_windows);
 }
@@ -227,7 +236,7 @@ static void compose(const struct chip *chip, const struct chip_frame *frame, uin
 
 static void reset(struct chip *chip)
 {
-	send(chip, OP_RESET | RESET_NOW);
+	send(chip, OP_RESET, RESET_NOW);
 }
 
 static void update(struct chip *chip, const struct chip_frame *frame)
@@ -254,8 +263,8 @@ static void light(struct chip *chip, const struct chip_frame *frame)
 
 static void darken(struct chip *chip)
 {
-	send(chip, OP_DISPLAY);
-	send(chip, OP_MODE | MODE_SLEEP);
+	send(chip, OP_DISPLAY, 0);
+	send(chip, OP_MODE, MODE_SLEEP);
 }
 
 static const struct chip_driver driver = {
@@ -284,5 +293,6 @@ const struct chip_model chip_et61629 = {
 	.current_ma = current_ma,
 	.line_limit_ma = 500,
 	CHIP_SETTINGS(settings),
+	CHIP_REGISTERS(register_runs),
 	.driver = &driver,
 };

@@ -15,6 +15,9 @@ enum {
 
 	MODE_SHUTDOWN = 0x80,
 	PROGRAM_DEFAULT = 0x08, /* one segment, for ever */
+	PROGRAM_ONCE = 0x09,
+	PROGRAM_LENGTH_SHIFT = 3,
+	TO_SRAM = 0x80, /* in a message's first byte */
 	GROUP_BANK_SHIFT = 7,
 	DISPLAY_OFF = 0x00,
 	DISPLAY_ON = 0x80,
@@ -76,6 +79,18 @@ static const struct chip_setting settings[] = {
 	  .field = { REG_WAKE, 7, 1 } },
 };
 
+static const struct chip_register_run register_runs[] = {
+	{ "MDCTR", REG_MODE, 1 },
+	{ "WDTCTR", REG_WAKE, 1 },
+	{ "INTRCTR", REG_CLEAR_IRQ, 1 },
+	{ "MDSEL", REG_FIXED, REG_PROGRAMS - REG_FIXED },
+	{ "LEN_TIMES", REG_PROGRAMS, LEDS },
+	{ "PWM_RGB", REG_GROUPS, GROUP_REGISTERS, .slot = GROUP_STORE },
+	{ "FIXBRIT", REG_LEVELS, LEDS },
+	{ "DISCTR", REG_DISPLAY, 1 },
+	{ "PWM_RGB", REG_GROUPS, GROUP_REGISTERS, "bank_1", GROUP_STORE + GROUP_REGISTERS },
+};
+
 static double current_ma(unsigned code, unsigned rext)
 {
 	static const double steps[] = { 20, 25, 30, 40 };
@@ -83,16 +98,16 @@ static double current_ma(unsigned code, unsigned rext)
 	return steps[code];
 }
 
-static void write_register(struct chip *chip, uint8_t reg, uint8_t value)
+static void clear_interrupt(struct chip *chip)
 {
-	batch_write(&chip->batch, reg, &value, 1);
+	chip_write_register(chip, REG_CLEAR_IRQ, 0);
 }
 
 /* There is no soft reset; the update that follows writes the other registers. */
 static void reset(struct chip *chip)
 {
-	write_register(chip, REG_DISPLAY, DISPLAY_OFF);
-	write_register(chip, REG_CLEAR_IRQ, 0);
+	chip_write_register(chip, REG_DISPLAY, DISPLAY_OFF);
+	clear_interrupt(chip);
 }
 
 static void compose(const struct chip *chip, const struct chip_frame *frame, uint8_t *registers)
@@ -101,9 +116,63 @@ static void compose(const struct chip *chip, const struct chip_frame *frame, uin
 	chip_field_put(scan_field, registers,
 		       chip_wiring_scan_lines(chip->wiring) - MIN_SCAN_LINES);
 	chip_field_put(current_field, registers, frame->current_code);
-	memset(registers + REG_FIXED, 0xFF, LEDS / 8);
-	registers[REG_FIXED + LEDS / 8] = (1U << LEDS % 8) - 1;
-	memset(registers + REG_PROGRAMS, PROGRAM_DEFAULT, LEDS);
+}
+
+static bool breathes(const struct chip *chip)
+{
+	for (unsigned led = 0; led < LEDS; led++)
+		if (chip->breathing.leds[led].segment_count)
+			return true;
+	return false;
+}
+
+/* Which LEDs breathe, through how many segments and how often. */
+static void write_modes(struct chip *chip)
+{
+	uint8_t registers[REG_GROUPS] = { 0 };
+
+	/* IRQ waits for "all LEDs", so those that show the frame must not count as endless. */
+	memset(registers + REG_PROGRAMS, breathes(chip) ? PROGRAM_ONCE : PROGRAM_DEFAULT, LEDS);
+	for (unsigned led = 0; led < LEDS; led++) {
+		const struct breathing_program *program = &chip->breathing.leds[led];
+
+		if (program->segment_count)
+			registers[REG_PROGRAMS + led] =
+				program->segment_count << PROGRAM_LENGTH_SHIFT | program->repeat;
+		else
+			registers[REG_FIXED + led / 8] |= 1U << led % 8;
+	}
+	chip_write_block(chip, (struct span){ REG_FIXED, REG_GROUPS - REG_FIXED },
+			 registers + REG_FIXED);
+}
+
+static void write_sram(struct chip *chip)
+{
+	for (unsigned led = 0; led < LEDS; led++) {
+		const struct breathing_program *program = &chip->breathing.leds[led];
+		unsigned address = led * BREATHING_MAX_SEGMENTS;
+		uint8_t bytes[1 + 2 * BREATHING_MAX_SEGMENTS] = { address & 0xFF };
+		size_t length = 1;
+
+		for (size_t i = 0; i < program->segment_count; i++) {
+			uint16_t word = breathing_segment_word(&program->segments[i]);
+
+			bytes[length++] = word >> 8;
+			bytes[length++] = word & 0xFF;
+		}
+		if (program->segment_count)
+			batch_write(&chip->batch, TO_SRAM | address >> 8, bytes, length);
+	}
+}
+
+/* The display-on that follows starts the programs. Merely ending them takes no blink. */
+static void load_programs(struct chip *chip)
+{
+	if (breathes(chip))
+		chip_write_register(chip, REG_DISPLAY, DISPLAY_OFF);
+	write_sram(chip);
+	write_modes(chip);
+	clear_interrupt(chip);
 }
 
 /* Each register serves two groups: 0 and 3, 1 and 4, 2 and 5, then 6 and 9 and so on. */
@@ -122,24 +191,30 @@ static void write_groups(struct chip *chip, const uint8_t *duties)
 static void update(struct chip *chip, const struct chip_frame *frame)
 {
 	uint8_t registers[SHADOW_SIZE] = { 0 };
+	bool knows_programs = chip->shadow.known[REG_FIXED];
 
 	compose(chip, frame, registers);
 	chip_write_block(chip, (struct span){ REG_MODE, REG_CLEAR_IRQ }, registers);
-	chip_write_block(chip, (struct span){ REG_FIXED, REG_GROUPS - REG_FIXED },
-			 registers + REG_FIXED);
+	if (!knows_programs && !chip->breathing_is_new) {
+		/* A healthy chip is given what it holds, and plays on. */
+		write_modes(chip);
+		write_sram(chip);
+	}
 	write_groups(chip, registers + GROUP_STORE);
 	chip_write_block(chip, (struct span){ REG_LEVELS, LEDS }, frame->levels);
+	if (!knows_programs && chip->breathing_is_new)
+		load_programs(chip);
 }
 
 static void light(struct chip *chip, const struct chip_frame *frame)
 {
-	write_register(chip, REG_DISPLAY, DISPLAY_ON);
+	chip_write_register(chip, REG_DISPLAY, DISPLAY_ON);
 }
 
 static void darken(struct chip *chip)
 {
-	write_register(chip, REG_DISPLAY, DISPLAY_OFF);
-	write_register(chip, REG_MODE, MODE_SHUTDOWN);
+	chip_write_register(chip, REG_DISPLAY, DISPLAY_OFF);
+	chip_write_register(chip, REG_MODE, MODE_SHUTDOWN);
 }
 
 static const struct chip_driver driver = {
@@ -147,11 +222,13 @@ static const struct chip_driver driver = {
 	.update = update,
 	.light = light,
 	.darken = darken,
+	.clear_interrupt = clear_interrupt,
 };
 
 const struct chip_model chip_et6296y = {
 	.name = "ET6296Y",
-	.features = CHIP_HAS_IRQ, /* ADDR also turns SYNCLK round, so it is never toggled */
+	/* ADDR also turns SYNCLK round, so it is never toggled. */
+	.features = CHIP_HAS_IRQ | CHIP_BREATHES,
 	.max_hz = 400000,
 	.channels = 9,
 	.lines = 6,
@@ -167,5 +244,6 @@ const struct chip_model chip_et6296y = {
 	.current_ma = current_ma,
 	.line_limit_ma = 360,
 	CHIP_SETTINGS(settings),
+	CHIP_REGISTERS(register_runs),
 	.driver = &driver,
 };

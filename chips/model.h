@@ -32,6 +32,7 @@ struct chip_address {
 };
 
 struct chip_driver;
+struct chip_register_run;
 
 struct chip_model {
 	const char *name;
@@ -59,6 +60,9 @@ struct chip_model {
 
 	const struct chip_setting *settings;
 	size_t setting_count;
+
+	const struct chip_register_run *register_runs;
+	size_t register_run_count;
 
 	const struct chip_driver *driver;
 	const void *driver_data; /* what a driver that serves several models knows of this one */

@@ -13,6 +13,7 @@ void shadow_store(struct shadow *shadow, struct span span, const uint8_t *values
 	assert(span.first + span.count <= SHADOW_SIZE);
 	memcpy(shadow->values + span.first, values, span.count);
 	memset(shadow->known + span.first, true, span.count);
+	memset(shadow->written + span.first, true, span.count);
 }
 
 void shadow_plan(const struct shadow *shadow, struct span block, const uint8_t *values,

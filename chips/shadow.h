@@ -1,4 +1,4 @@
-/* What a chip's registers are known to hold. Strobes, which act when written, stay out of it. */
+/* What a chip's registers are known to hold. Strobes, which act when written, are never planned. */
 #pragma once
 
 #include "chips/plan.h"
@@ -10,6 +10,7 @@ enum {
 struct shadow {
 	uint8_t values[SHADOW_SIZE];
 	bool known[SHADOW_SIZE];
+	bool written[SHADOW_SIZE]; /* ever: the value is the last one sent, even if forgotten */
 };
 
 static inline bool shadow_holds(const struct shadow *shadow, unsigned reg, uint8_t value)

@@ -1,6 +1,8 @@
 #include "chips/sibling.h"
 
+#include <assert.h>
 #include <limits.h>
+#include <string.h>
 
 enum {
 	REG_POWER = 0x00,
@@ -12,6 +14,11 @@ enum {
 	RESET_US = 2000,
 
 	DISPLAY_ON = 0x01,
+
+	DETECT_OPEN = 0x02,
+	DETECT_SHORT = 0x03,
+	DETECT_HOLD_LINE = 0x80,
+	DETECT_SETTLE_US = 3000,
 };
 
 const struct chip_choice sibling_oscillator_mhz[] = { { 0, 1 }, { 1, 2 }, { 2, 4 }, { 3, 8 } };
@@ -41,12 +48,17 @@ static const struct sibling *sibling_of(const struct chip *chip)
 	return chip->wiring->model->driver_data;
 }
 
+static bool is_own_id(const struct sibling *sibling, uint8_t id_register)
+{
+	return (id_register & sibling->id_mask) == sibling->id;
+}
+
 static bool identify(const struct chip_model *model, struct batch *batch, uint8_t *id_register)
 {
 	const struct sibling *sibling = model->driver_data;
 
 	*id_register = batch_read(batch, sibling->id_reg);
-	return (*id_register & sibling->id_mask) == sibling->id;
+	return is_own_id(sibling, *id_register);
 }
 
 static void write_power(struct chip *chip, uint8_t value)
@@ -87,11 +99,8 @@ static void compose(const struct chip *chip, const struct chip_frame *frame, uin
 {
 	const struct chip_wiring *wiring = chip->wiring;
 	const struct sibling *sibling = sibling_of(chip);
-	uint8_t display = sibling->current.reg;
 
 	registers[REG_POWER] = POWER_ON;
-	if (chip->shadow.known[display])
-		registers[display] = chip->shadow.values[display] & DISPLAY_ON;
 	chip_settings_pack(&frame->settings, wiring->model, registers);
 	chip_field_put(sibling->current, registers, frame->current_code);
 	chip_field_put(sibling->scan, registers,
@@ -101,17 +110,30 @@ static void compose(const struct chip *chip, const struct chip_frame *frame, uin
 		enable_fitted_channels(wiring, registers + sibling->channel_enable_reg);
 }
 
+/*
+ * Until it is on, the chip drops writes to its other registers. That keeps a chip that was reset
+ * dark for check() to find, so after turning one on we look at its display bit again.
+ */
+static void update_power(struct chip *chip, uint8_t value)
+{
+	if (shadow_holds(&chip->shadow, REG_POWER, value))
+		return;
+	write_power(chip, value);
+	shadow_store(&chip->shadow, (struct span){ REG_POWER, 1 }, &value);
+	if (chip->state == CHIP_LIT)
+		recover(chip);
+}
+
 static void update(struct chip *chip, const struct chip_frame *frame)
 {
 	const struct span *controls = sibling_of(chip)->controls;
+	uint8_t display = sibling_of(chip)->current.reg;
 	uint8_t registers[SHADOW_SIZE] = { 0 };
 
 	compose(chip, frame, registers);
-	/* Until it is on, the chip drops writes to its other registers. */
-	if (!chip->shadow.known[REG_POWER]) {
-		write_power(chip, registers[REG_POWER]);
-		shadow_store(&chip->shadow, (struct span){ REG_POWER, 1 }, registers + REG_POWER);
-	}
+	update_power(chip, registers[REG_POWER]);
+	if (chip->shadow.known[display])
+		registers[display] |= chip->shadow.values[display] & DISPLAY_ON;
 	for (size_t i = 0; i < SIBLING_MAX_BLOCKS && controls[i].count; i++)
 		chip_write_block(chip, controls[i], registers + controls[i].first);
 	chip_write_block(chip, (struct span){ REG_LEVELS, chip_level_count(chip) }, frame->levels);
@@ -120,15 +142,72 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 static void light(struct chip *chip, const struct chip_frame *frame)
 {
 	uint8_t reg = sibling_of(chip)->current.reg;
-	uint8_t value = chip->shadow.values[reg] | DISPLAY_ON;
 
-	batch_write(&chip->batch, reg, &value, 1);
-	shadow_store(&chip->shadow, (struct span){ reg, 1 }, &value);
+	chip_write_register(chip, reg, chip->shadow.values[reg] | DISPLAY_ON);
 }
 
 static void darken(struct chip *chip)
 {
 	write_power(chip, POWER_OFF);
+}
+
+/* Display-on is in the ID's register or the next. */
+static enum chip_health check(struct chip *chip)
+{
+	const struct sibling *sibling = sibling_of(chip);
+	size_t display = (size_t)sibling->current.reg - sibling->id_reg;
+	uint8_t values[2];
+
+	assert(display < sizeof(values));
+	batch_read_block(&chip->batch, sibling->id_reg, values, display + 1);
+	if (!is_own_id(sibling, values[0]))
+		return CHIP_IS_ANOTHER;
+	return values[display] & DISPLAY_ON ? CHIP_HEALTHY : CHIP_WAS_RESET;
+}
+
+static void test_line(struct chip *chip, unsigned line, bool *faulty)
+{
+	const struct sibling *sibling = sibling_of(chip);
+	const struct chip_model *model = chip->wiring->model;
+	size_t first = (size_t)line * model->line_stride;
+	const bool *fitted = chip->wiring->fitted + first;
+	uint8_t status[CHIP_MAX_LEDS / CHAR_BIT];
+
+	if (!memchr(fitted, true, model->channels))
+		return;
+	if (sibling->detect_line_reg)
+		chip_write_register(chip, sibling->detect_line_reg, DETECT_HOLD_LINE | line);
+	batch_wait_us(&chip->batch, DETECT_SETTLE_US);
+	batch_read_block(&chip->batch, sibling->status_reg, status,
+			 (model->channels + CHAR_BIT - 1U) / CHAR_BIT);
+	for (unsigned channel = 0; channel < model->channels; channel++)
+		faulty[first + channel] =
+			fitted[channel] && status[channel / CHAR_BIT] >> channel % CHAR_BIT & 1;
+}
+
+static void detect(struct chip *chip, uint8_t control, bool *faulty)
+{
+	chip_write_register(chip, sibling_of(chip)->detect_reg, control);
+	for (unsigned line = 0; line < chip_wiring_scan_lines(chip->wiring); line++)
+		test_line(chip, line, faulty);
+}
+
+static void test_leds(struct chip *chip, struct chip_led_faults *faults)
+{
+	const struct sibling *sibling = sibling_of(chip);
+	const struct chip_model *model = chip->wiring->model;
+	uint8_t thresholds = chip->shadow.values[sibling->detect_reg];
+
+	chip->frame.current_code = 0;
+	if (!sibling->detect_line_reg)
+		for (unsigned led = 0; led < chip_model_led_count(model); led++)
+			chip->frame.levels[led] = chip->wiring->fitted[led] ? model->level_max : 0;
+	update(chip, &chip->frame);
+	detect(chip, thresholds | DETECT_OPEN, faults->open);
+	detect(chip, thresholds | DETECT_SHORT, faults->shorted);
+	if (sibling->detect_line_reg)
+		chip_write_register(chip, sibling->detect_line_reg, 0);
+	chip_write_register(chip, sibling->detect_reg, thresholds);
 }
 
 const struct chip_driver sibling_driver = {
@@ -138,4 +217,6 @@ const struct chip_driver sibling_driver = {
 	.update = update,
 	.light = light,
 	.darken = darken,
+	.check = check,
+	.test_leds = test_leds,
 };

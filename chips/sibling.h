@@ -16,6 +16,8 @@ struct sibling {
 	uint8_t scan_code_of_one_line;
 	struct chip_field internal_rext;
 	uint8_t channel_enable_reg; /* the first of a bit a channel; 0 if there are none */
+	/* With CHIP_TESTS_LEDS. Without a line register, channels are tested at full PWM. */
+	uint8_t detect_reg, detect_line_reg, status_reg;
 };
 
 extern const struct chip_driver sibling_driver;

@@ -32,6 +32,15 @@ static void log_bytes(struct recorder *recorder, const char *separator,
 	}
 }
 
+static void record_read(struct recorder *recorder, uint8_t reg, const struct bus_message *message)
+{
+	char text[32];
+
+	memcpy(message->bytes, recorder->registers + reg, message->length);
+	snprintf(text, sizeof(text), message->length > 1 ? "read %u" : "read", message->length);
+	append(recorder, ", ", text);
+}
+
 static int record_transfer(struct bus *bus, uint8_t address, const struct bus_message *messages,
 			   size_t count)
 {
@@ -43,9 +52,8 @@ static int record_transfer(struct bus *bus, uint8_t address, const struct bus_me
 	assert_in_range(count, 1, BUS_MAX_MESSAGES);
 	for (size_t i = 0; i < count; i++) {
 		if (messages[i].read) {
-			assert_true(i == 1 && count == 2 && messages[i].length == 1);
-			messages[i].bytes[0] = recorder->registers[messages[0].bytes[0]];
-			append(recorder, ", ", "read");
+			assert_true(i == 1 && count == 2);
+			record_read(recorder, messages[0].bytes[0], &messages[i]);
 		} else {
 			assert_true(i == 0 || bus->traits.chains);
 			log_bytes(recorder, i ? ", " : " | ", &messages[i]);

@@ -6,7 +6,7 @@
 
 /*
  * The log has bytes in hex, with "00*16" for four or more alike, "," between messages, "|" between
- * transfers, and "read" and "wait 2000" for what they say.
+ * transfers, and "read", "read 2" and "wait 2000" for what they say.
  */
 struct recorder {
 	struct bus bus;

@@ -10,12 +10,14 @@ struct expectation {
 	const char *steps;
 };
 
-#define OSCILLATOR "2=00 03;4=00 05;8=00 07;1=00 01"
+#define OSCILLATOR(reg)                                                                            \
+	"2=00 03 | " reg ", read;4=00 05 | " reg ", read;8=00 07 | " reg ", read;1=00 01 | " reg   \
+	", read"
 #define CHANNEL_BLANKING "off=02 00;medium=02 08;strong=02 0C;weak=02 04"
 #define LINE_BLANKING "weak=02 06;strong=02 07;off=02 04"
 
 static const struct expectation expectations[] = {
-	{ "ET61128", "oscillator_mhz", 0, OSCILLATOR },
+	{ "ET61128", "oscillator_mhz", 0, OSCILLATOR("03") },
 	{ "ET61128", "line_change_clocks", 0, "8=01 1D;12=01 1E;16=01 1F;4=01 1C" },
 	{ "ET61128", "channel_blanking", 0, CHANNEL_BLANKING },
 	{ "ET61128", "line_blanking", 0, LINE_BLANKING },
@@ -29,12 +31,12 @@ static const struct expectation expectations[] = {
 	{ "ET61128", "open_threshold_mv", 0, "200=09 10;300=09 20;400=09 30;100=09 00" },
 	{ "ET61128", "short_threshold_mv", 0, "400=09 04;600=09 08;800=09 0C;200=09 00" },
 
-	{ "ET6144", "oscillator_mhz", 0, OSCILLATOR },
+	{ "ET6144", "oscillator_mhz", 0, OSCILLATOR("03") },
 	{ "ET6144", "line_change_clocks", 0, "8=01 31;12=01 32;16=01 33;4=01 30" },
 	{ "ET6144", "channel_blanking", 0, CHANNEL_BLANKING },
 	{ "ET6144", "line_blanking", 0, LINE_BLANKING },
 
-	{ "ET6038", "oscillator_mhz", 0, OSCILLATOR },
+	{ "ET6038", "oscillator_mhz", 0, OSCILLATOR("01") },
 	{ "ET6038", "over_temperature_protection", 0, "false=46 00;true=46 80" },
 	{ "ET6038", "vds_extra_mv", 0, "100=46 C0;0=46 80" },
 	{ "ET6038", "spread_spectrum", 0, "true=46 81;false=46 80" },
@@ -74,6 +76,9 @@ static void check(const struct expectation *expectation)
 	struct rig rig;
 
 	rig_open_lit(&rig, wiring_of(expectation->model, 0, 0));
+	/* Display-on, which is read again after a change to the oscillator. */
+	rig.recorder.registers[0x01] = 0x81;
+	rig.recorder.registers[0x03] = 0x01;
 	defaults = rig.frame.settings;
 	for (char *rest = steps; rest;) {
 		const char *value = strsep(&rest, "=");
