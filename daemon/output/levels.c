@@ -69,6 +69,13 @@ void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
 	}
 }
 
+void levels_fill(const struct levels *levels, uint8_t value, struct chip_frame *frame)
+{
+	frame->current_code = levels->current_code;
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++)
+		frame->levels[led] = levels->chip->wiring.fitted[led] ? levels->by_value[value] : 0;
+}
+
 /* The mean current that one level is worth while the chip's current is @peak_ma. */
 static double level_ma(const struct chip_wiring *wiring, double peak_ma)
 {

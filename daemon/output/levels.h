@@ -31,6 +31,8 @@ void levels_tune(struct levels *levels, const struct gamma_curve *curve, double 
 /* Sets the current and every level of @frame from a canvas of RGB that is @width across. */
 void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
 		   struct chip_frame *frame);
+/* Likewise, as if every pixel were the grey @value. */
+void levels_fill(const struct levels *levels, uint8_t value, struct chip_frame *frame);
 /* The reverse, without gamma or brightness: raises each LED's pixel to the light of its @ma. */
 void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], uint8_t *rgb,
 		  int width);

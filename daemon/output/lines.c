@@ -104,6 +104,14 @@ static bool drive(struct line *line, bool high, struct problem *problem)
 			   line->name, high ? "high" : "low", strerror(-error));
 }
 
+bool line_set(struct line *line, bool high, struct problem *problem)
+{
+	pthread_mutex_lock(&line->lock);
+	bool set = open_pin(line, problem) && drive(line, high, problem);
+	pthread_mutex_unlock(&line->lock);
+	return set;
+}
+
 static bool rise(struct line *line, struct problem *problem)
 {
 	if (!open_pin(line, problem) || !drive(line, true, problem))

@@ -20,6 +20,8 @@ struct line *lines_get(struct lines *lines, const char *name, bool rests_high);
 
 /* Requests the line if it is not ours yet. */
 bool line_request(struct line *line, struct problem *problem);
+/* For a line that has one user. */
+bool line_set(struct line *line, bool high, struct problem *problem);
 /* Keeps a line that rests low high until line_release(), and tells the uv_hrtime() of its rise. */
 bool line_hold(struct line *line, uint64_t *rose_ns, struct problem *problem);
 /* The line falls when its last holder lets go. */

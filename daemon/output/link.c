@@ -89,6 +89,18 @@ void link_close(struct link *link)
 	link->status.open = false;
 }
 
+int link_find_device(struct link *link, const struct chip_model *model, uint8_t address)
+{
+	uint64_t errors = link->status.errors;
+	uint8_t id;
+	int error = chip_probe(model, &link->bus, address, &id);
+
+	if (error != -ENXIO)
+		return error == 0 || error == -ENODEV ? 1 : error;
+	link->status.errors = errors;
+	return 0;
+}
+
 bool link_claim(struct link *link, uint8_t address, struct problem *problem)
 {
 	return link->hardware->ops->claim_address(link->device, address, problem);

@@ -20,5 +20,7 @@ void link_init(struct link *link, struct hardware *hardware, const struct bus_co
 /* Opens the device unless it is open. status.problem says why not. */
 bool link_open(struct link *link);
 void link_close(struct link *link);
+/* Whether anything answers to @model's ID read: 1, 0 or a negative errno. Silence is no error. */
+int link_find_device(struct link *link, const struct chip_model *model, uint8_t address);
 /* Fails if a kernel driver owns @address. The link must be open. */
 bool link_claim(struct link *link, uint8_t address, struct problem *problem);

@@ -9,12 +9,19 @@ struct snapshot {
 	uint64_t serial;
 	bool on;
 	struct chip_frame *frames;
+	struct breathing **programs; /* NULL where they stay as they are */
+	uint64_t post;               /* how many were posted, up to this one */
+};
+
+struct queue {
+	struct chip_command *first, *last;
 };
 
 /* What the loop may know of a chip. */
 struct report {
 	struct chip_status status;
 	unsigned changes, collected_changes;
+	unsigned rewrites;
 	bool offline, lit;
 	struct chip_frame frame;
 };
@@ -28,13 +35,46 @@ struct mailbox {
 	/* The thread reads current without the lock, so the loop changes only its serial. */
 	struct snapshot waiting, current;
 	bool has_waiting, writing, stopping;
+	uint64_t posts;
+	struct queue submitted, finished;
+
+	/* The loop's own. */
+	struct breathing **staged;
+	bool has_staged;
 
 	uint64_t shown_serial;
 	uint64_t frames, skipped;
 	struct bus_status link_status;
 	struct report *reports;
 	size_t offline_count;
+	bool rewritten;
 };
+
+static void queue_push(struct queue *queue, struct chip_command *command)
+{
+	command->next = NULL;
+	if (queue->first)
+		queue->last->next = command;
+	else
+		queue->first = command;
+	queue->last = command;
+}
+
+static struct chip_command *queue_pop(struct queue *queue)
+{
+	struct chip_command *command = queue->first;
+
+	if (command)
+		queue->first = command->next;
+	return command;
+}
+
+static void free_programs(struct breathing **programs, size_t count)
+{
+	for (size_t i = 0; i < count; i++)
+		free(programs[i]);
+	free(programs);
+}
 
 struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news)
 {
@@ -47,6 +87,9 @@ struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news)
 	mailbox->news = news;
 	mailbox->waiting.frames = memory_new(chip_count, sizeof(struct chip_frame));
 	mailbox->current.frames = memory_new(chip_count, sizeof(struct chip_frame));
+	mailbox->staged = memory_new(chip_count, sizeof(struct breathing *));
+	mailbox->waiting.programs = memory_new(chip_count, sizeof(struct breathing *));
+	mailbox->current.programs = memory_new(chip_count, sizeof(struct breathing *));
 	mailbox->reports = memory_new(chip_count, sizeof(*mailbox->reports));
 	return mailbox;
 }
@@ -56,11 +99,42 @@ void mailbox_free(struct mailbox *mailbox)
 	if (!mailbox)
 		return;
 	free(mailbox->reports);
+	free_programs(mailbox->current.programs, mailbox->chip_count);
+	free_programs(mailbox->waiting.programs, mailbox->chip_count);
+	free_programs(mailbox->staged, mailbox->chip_count);
 	free(mailbox->current.frames);
 	free(mailbox->waiting.frames);
 	uv_cond_destroy(&mailbox->wake);
 	uv_mutex_destroy(&mailbox->lock);
 	free(mailbox);
+}
+
+void mailbox_stage_breathing(struct mailbox *mailbox, size_t chip,
+			     const struct breathing *breathing)
+{
+	free(mailbox->staged[chip]);
+	mailbox->staged[chip] = memory_new(1, sizeof(*breathing));
+	if (breathing)
+		*mailbox->staged[chip] = *breathing;
+	mailbox->has_staged = true;
+}
+
+bool mailbox_has_staged(const struct mailbox *mailbox)
+{
+	return mailbox->has_staged;
+}
+
+/* Programs that came with a skipped frame stay in the slot, unless there are newer ones. */
+static void post_staged(struct mailbox *mailbox)
+{
+	for (size_t i = 0; i < mailbox->chip_count; i++) {
+		if (!mailbox->staged[i])
+			continue;
+		free(mailbox->waiting.programs[i]);
+		mailbox->waiting.programs[i] = mailbox->staged[i];
+		mailbox->staged[i] = NULL;
+	}
+	mailbox->has_staged = false;
 }
 
 void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames)
@@ -69,6 +143,8 @@ void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_fr
 	if (mailbox->has_waiting)
 		mailbox->skipped++;
 	mailbox->has_waiting = true;
+	mailbox->waiting.post = ++mailbox->posts;
+	post_staged(mailbox);
 	mailbox->waiting.serial = serial;
 	mailbox->waiting.on = frames != NULL;
 	if (frames)
@@ -87,6 +163,28 @@ void mailbox_repeat(struct mailbox *mailbox, uint64_t serial)
 	else
 		mailbox->shown_serial = serial;
 	uv_mutex_unlock(&mailbox->lock);
+}
+
+void mailbox_submit(struct mailbox *mailbox, struct chip_command *command)
+{
+	uv_mutex_lock(&mailbox->lock);
+	command->after_posts = mailbox->posts;
+	queue_push(&mailbox->submitted, command);
+	uv_mutex_unlock(&mailbox->lock);
+	uv_cond_signal(&mailbox->wake);
+}
+
+struct chip_command *mailbox_collect_command(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	struct chip_command *command = queue_pop(&mailbox->finished);
+	uv_mutex_unlock(&mailbox->lock);
+	return command;
+}
+
+struct chip_command *mailbox_withdraw_command(struct mailbox *mailbox)
+{
+	return queue_pop(&mailbox->submitted);
 }
 
 void mailbox_stop(struct mailbox *mailbox)
@@ -115,11 +213,13 @@ bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial)
 	return shown;
 }
 
-uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed)
+uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten)
 {
 	uv_mutex_lock(&mailbox->lock);
 	uint64_t serial = shown_serial(mailbox);
 
+	*rewritten |= mailbox->rewritten;
+	mailbox->rewritten = false;
 	for (size_t i = 0; i < mailbox->chip_count; i++) {
 		struct report *report = &mailbox->reports[i];
 
@@ -158,7 +258,7 @@ void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status)
 
 static void sleep_until(struct mailbox *mailbox, uint64_t due_ns)
 {
-	while (!mailbox->has_waiting && !mailbox->stopping) {
+	while (!mailbox->has_waiting && !mailbox->submitted.first && !mailbox->stopping) {
 		uint64_t now_ns = uv_hrtime();
 
 		if (due_ns <= now_ns)
@@ -201,6 +301,41 @@ const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t c
 	return mailbox->current.on ? &mailbox->current.frames[chip] : NULL;
 }
 
+uint64_t mailbox_current_serial(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	uint64_t serial = mailbox->current.serial;
+	uv_mutex_unlock(&mailbox->lock);
+	return serial;
+}
+
+struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip)
+{
+	struct breathing *breathing = mailbox->current.programs[chip];
+
+	mailbox->current.programs[chip] = NULL;
+	return breathing;
+}
+
+struct chip_command *mailbox_take_command(struct mailbox *mailbox)
+{
+	struct queue *queue = &mailbox->submitted;
+
+	uv_mutex_lock(&mailbox->lock);
+	bool ready = queue->first && queue->first->after_posts <= mailbox->current.post;
+	struct chip_command *command = ready ? queue_pop(queue) : NULL;
+	uv_mutex_unlock(&mailbox->lock);
+	return command;
+}
+
+void mailbox_finish_command(struct mailbox *mailbox, struct chip_command *command)
+{
+	uv_mutex_lock(&mailbox->lock);
+	queue_push(&mailbox->finished, command);
+	uv_mutex_unlock(&mailbox->lock);
+	uv_async_send(mailbox->news);
+}
+
 void mailbox_finish_frame(struct mailbox *mailbox)
 {
 	uv_mutex_lock(&mailbox->lock);
@@ -225,6 +360,7 @@ bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node
 
 	uv_mutex_lock(&mailbox->lock);
 	bool changed = report->changes != node->changes;
+	bool rewritten = report->rewrites != node->rewrites;
 	bool stopping = mailbox->stopping;
 
 	mailbox->link_status = node->link->status;
@@ -233,12 +369,14 @@ bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node
 	mailbox->offline_count += report->offline;
 	report->status = node->status;
 	report->changes = node->changes;
+	report->rewrites = node->rewrites;
+	mailbox->rewritten |= rewritten;
 	report->lit = node->lit;
 	if (node->lit)
-		report->frame = mailbox->current.frames[chip];
+		report->frame = node->frame;
 	uv_mutex_unlock(&mailbox->lock);
 
-	if (changed)
+	if (changed || rewritten)
 		uv_async_send(mailbox->news);
 	return !stopping;
 }

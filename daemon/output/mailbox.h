@@ -1,6 +1,6 @@
 /*
- * All that the loop and one bus's thread share: a slot for the newest frame one way, and reports
- * the other. Its lock is held only for copying.
+ * All that the loop and one bus's thread share: a slot for the newest frame and a queue of commands
+ * one way, and reports the other. Its lock is held only for copying.
  *
  * Here @chip counts from the bus's first chip, and arrays have an entry for each of its chips.
  */
@@ -18,26 +18,36 @@ enum mail {
 
 struct mailbox;
 
-/* @news is signalled whenever mailbox_collect() has some, but not before the first frame. */
+/* @news is signalled whenever there is some to collect, but not before the first mail. */
 struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news);
 /* Takes NULL. */
 void mailbox_free(struct mailbox *mailbox);
 
 /* For the loop. */
 
+/* Copies @breathing, which may be NULL, to go with the next frame that is posted. */
+void mailbox_stage_breathing(struct mailbox *mailbox, size_t chip,
+			     const struct breathing *breathing);
+bool mailbox_has_staged(const struct mailbox *mailbox);
 /* Copies @frames into the slot, over whatever waits there. NULL darkens the chips. */
 void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames);
 /* Frame @serial is the same as the last on this bus. The thread is not woken. */
 void mailbox_repeat(struct mailbox *mailbox, uint64_t serial);
+/* Queues @command behind the frames posted so far. */
+void mailbox_submit(struct mailbox *mailbox, struct chip_command *command);
+/* The oldest command that has been run, or NULL. */
+struct chip_command *mailbox_collect_command(struct mailbox *mailbox);
+/* Once the thread has ended: the oldest command that it did not run, or NULL. */
+struct chip_command *mailbox_withdraw_command(struct mailbox *mailbox);
 /* Has the thread darken its chips and end. */
 void mailbox_stop(struct mailbox *mailbox);
 /* Whether the bus is done with frame @serial already, so that no news need come of it. */
 bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial);
 /*
- * Says which chips' state or error has changed since the last call. Returns the serial that the
- * bus has shown, or UINT64_MAX if all its chips are offline.
+ * Says which chips' state or error has changed since the last call, and sets @rewritten if a chip
+ * was. Returns the serial that the bus has shown, or UINT64_MAX if all its chips are offline.
  */
-uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed);
+uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten);
 /* What was last written to @chip; false if it is dark or offline. */
 bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame);
 void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_status *status);
@@ -45,10 +55,19 @@ void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status);
 
 /* For the thread. */
 
-/* Sleeps until there is mail, or until the uv_hrtime() @due_ns. A frame becomes the current one. */
+/*
+ * Sleeps until there is a frame or a command, or until the uv_hrtime() @due_ns. A frame becomes the
+ * current one.
+ */
 enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns);
 /* @chip's part of the current frame, or NULL for dark. Valid until the next mailbox_await(). */
 const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip);
+uint64_t mailbox_current_serial(struct mailbox *mailbox);
+/* Programs that came with the current frame, now the caller's; or NULL. Empty ones mean none. */
+struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip);
+/* The oldest command, unless the frame before it is still to come; or NULL. */
+struct chip_command *mailbox_take_command(struct mailbox *mailbox);
+void mailbox_finish_command(struct mailbox *mailbox, struct chip_command *command);
 /* Every chip holds the current frame or is offline. */
 void mailbox_finish_frame(struct mailbox *mailbox);
 void mailbox_report_link(struct mailbox *mailbox, const struct link *link);

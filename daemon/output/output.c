@@ -4,8 +4,14 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/output/levels.h"
+#include "daemon/output/picture.h"
 #include "daemon/output/worker.h"
+
+const struct output_intervals output_default_intervals = {
+	.check_ns = 1000000000,
+	.refresh_ns = 4500000000,
+	.retry_ns = 1000000000,
+};
 
 struct output {
 	const struct config *config;
@@ -13,8 +19,9 @@ struct output {
 	struct output_listener listener;
 	uv_async_t news;
 	struct lines *lines;
+	struct supply *supply;
+	struct picture *picture;
 
-	struct gamma_curve curve;
 	uint64_t serial, shown_serial;
 	bool on;
 
@@ -23,20 +30,27 @@ struct output {
 	struct worker **workers;
 
 	/* By chip. */
-	struct levels *levels;
-	struct chip_frame *frames; /* the newest */
 	bool *changed;
 };
+
+static void finish_commands(struct mailbox *mailbox)
+{
+	struct chip_command *command;
+
+	while ((command = mailbox_collect_command(mailbox)))
+		command->done(command);
+}
 
 static void on_news(uv_async_t *news)
 {
 	struct output *output = news->data;
 	const struct config *config = output->config;
 	uint64_t shown = output->serial;
+	bool rewritten = false;
 
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		bool *changed = &output->changed[config->buses[bus].first_chip];
-		uint64_t serial = mailbox_collect(output->mailboxes[bus], changed);
+		uint64_t serial = mailbox_collect(output->mailboxes[bus], changed, &rewritten);
 
 		if (serial < shown)
 			shown = serial;
@@ -51,6 +65,10 @@ static void on_news(uv_async_t *news)
 		output->shown_serial = shown;
 		output->listener.shown(output->listener.context, shown);
 	}
+	if (rewritten && output->listener.rewritten)
+		output->listener.rewritten(output->listener.context);
+	for (size_t bus = 0; bus < config->bus_count; bus++)
+		finish_commands(output->mailboxes[bus]);
 }
 
 /* Fails only if there are buses and none opens, with the problem of the first. */
@@ -64,7 +82,8 @@ static bool open_buses(struct output *output, struct problem *problem)
 		struct mailbox *mailbox = mailbox_new(config->buses[bus].chip_count, &output->news);
 
 		output->mailboxes[bus] = mailbox;
-		output->workers[bus] = worker_new(config, bus, output->hardware, mailbox);
+		output->workers[bus] =
+			worker_new(config, bus, output->hardware, mailbox, output->supply);
 		mailbox_bus_status(output->mailboxes[bus], &status);
 		any_open |= status.open;
 	}
@@ -75,25 +94,52 @@ static bool open_buses(struct output *output, struct problem *problem)
 	return any_open;
 }
 
-static bool start_workers(struct output *output, struct problem *problem)
+static bool start_workers(struct output *output, struct output_intervals intervals,
+			  struct problem *problem)
 {
+	uint64_t start_ns = uv_hrtime();
+
 	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
-		if (!worker_start(output->workers[bus], output->lines, problem))
+		if (!worker_start(output->workers[bus], output->lines, intervals, start_ns,
+				  problem))
 			return false;
 	}
 	return true;
 }
 
+/* Says whether there were any, as their callbacks may have submitted more. */
+static bool cancel_commands(struct output *output)
+{
+	struct chip_command *command;
+	bool any = false;
+
+	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
+		while ((command = mailbox_withdraw_command(output->mailboxes[bus]))) {
+			command->succeeded = problem_set(&command->problem, PROBLEM_UNAVAILABLE,
+							 "the chips are being shut down");
+			command->done(command);
+			any = true;
+		}
+	}
+	return any;
+}
+
 static void release_parts(struct output *output)
 {
-	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
+	size_t bus_count = output->config->bus_count;
+
+	for (size_t bus = 0; bus < bus_count; bus++) {
 		worker_free(output->workers[bus]);
-		mailbox_free(output->mailboxes[bus]);
+		finish_commands(output->mailboxes[bus]);
 	}
+	while (cancel_commands(output))
+		continue;
+	for (size_t bus = 0; bus < bus_count; bus++)
+		mailbox_free(output->mailboxes[bus]);
 	lines_free(output->lines);
 	free(output->changed);
-	free(output->frames);
-	free(output->levels);
+	picture_free(output->picture);
+	supply_free(output->supply);
 	free(output->workers);
 	free(output->mailboxes);
 }
@@ -113,6 +159,14 @@ static bool listen_for_news(struct output *output, uv_loop_t *loop, struct probl
 struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 			  struct output_listener listener, struct problem *problem)
 {
+	return output_new_timed(loop, config, hardware, listener, output_default_intervals,
+				problem);
+}
+
+struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
+				struct hardware *hardware, struct output_listener listener,
+				struct output_intervals intervals, struct problem *problem)
+{
 	struct output *output = memory_new(1, sizeof(*output));
 
 	output->config = config;
@@ -121,18 +175,16 @@ struct output *output_new(uv_loop_t *loop, const struct config *config, struct h
 	output->lines = lines_new(hardware);
 	output->mailboxes = memory_new(config->bus_count, sizeof(struct mailbox *));
 	output->workers = memory_new(config->bus_count, sizeof(struct worker *));
-	output->levels = memory_new(config->chip_count, sizeof(*output->levels));
-	output->frames = memory_new(config->chip_count, sizeof(*output->frames));
+	output->supply = supply_new(config->bus_count);
+	output->picture = picture_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
-	for (size_t chip = 0; chip < config->chip_count; chip++)
-		output->levels[chip].chip = &config->chips[chip];
 
 	if (!open_buses(output, problem) || !listen_for_news(output, loop, problem)) {
 		release_parts(output);
 		free(output);
 		return NULL;
 	}
-	if (!start_workers(output, problem)) {
+	if (!start_workers(output, intervals, problem)) {
 		output_free(output);
 		return NULL;
 	}
@@ -155,25 +207,10 @@ void output_free(struct output *output)
 	uv_close((uv_handle_t *)&output->news, on_closed);
 }
 
-/* Returns whether any chip of @bus has another frame than before. */
-static bool render_bus(struct output *output, const struct bus_config *bus, const uint8_t *rgb,
-		       double brightness, const struct chip_tuning *tunings)
+static bool has_new_picture(const struct output *output, size_t bus)
 {
-	bool changed = false;
-
-	for (size_t chip = bus->first_chip; chip < bus->first_chip + bus->chip_count; chip++) {
-		struct levels *levels = &output->levels[chip];
-		struct chip_frame frame;
-
-		levels_tune(levels, &output->curve, brightness, tunings[chip].current_ma);
-		levels_render(levels, rgb, output->config->width, &frame);
-		frame.settings = tunings[chip].settings;
-		if (memcmp(&frame, &output->frames[chip], sizeof(frame)) != 0) {
-			output->frames[chip] = frame;
-			changed = true;
-		}
-	}
-	return changed;
+	return output->on && (picture_changed(output->picture, &output->config->buses[bus]) ||
+			      mailbox_has_staged(output->mailboxes[bus]));
 }
 
 void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
@@ -186,16 +223,20 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	assert(serial > output->serial);
 	output->serial = serial;
 	output->on = settings->on;
-	gamma_curve_set(&output->curve, settings->gamma);
+	picture_render(output->picture, rgb, settings, tunings);
 
-	for (size_t i = 0; i < config->bus_count; i++) {
-		const struct bus_config *bus = &config->buses[i];
-		struct mailbox *mailbox = output->mailboxes[i];
-		bool changed = render_bus(output, bus, rgb, settings->brightness, tunings);
+	supply_set_limit(output->supply, settings->power_limit_ma);
+	for (size_t bus = 0; bus < config->bus_count; bus++) {
+		if (switched || has_new_picture(output, bus))
+			supply_expect(output->supply, bus, serial);
+	}
+	for (size_t bus = 0; bus < config->bus_count; bus++) {
+		const struct chip_frame *frames =
+			picture_frames(output->picture) + config->buses[bus].first_chip;
+		struct mailbox *mailbox = output->mailboxes[bus];
 
-		if (switched || (changed && output->on))
-			mailbox_post(mailbox, serial,
-				     output->on ? &output->frames[bus->first_chip] : NULL);
+		if (switched || has_new_picture(output, bus))
+			mailbox_post(mailbox, serial, output->on ? frames : NULL);
 		else
 			mailbox_repeat(mailbox, serial);
 		shown = shown && mailbox_has_shown(mailbox, serial);
@@ -242,14 +283,15 @@ void output_read_leds(struct output *output, uint8_t *rgb)
 	memset(rgb, 0, 3 * (size_t)config->width * (size_t)config->height);
 	for (size_t chip = 0; chip < config->chip_count; chip++) {
 		if (read_chip(output, chip, ma))
-			levels_paint(&output->levels[chip], ma, rgb, config->width);
+			levels_paint(picture_levels(output->picture, chip), ma, rgb, config->width);
 	}
 }
 
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status)
 {
 	const struct chip_wiring *wiring = &output->config->chips[chip].wiring;
-	double power_ma = output->on ? levels_power_ma(wiring, &output->frames[chip]) : 0;
+	const struct chip_frame *frame = &picture_frames(output->picture)[chip];
+	double power_ma = output->on ? levels_power_ma(wiring, frame) : 0;
 	struct mailbox *mailbox = find_mailbox(output, &chip);
 
 	mailbox_chip_status(mailbox, chip, status);
@@ -259,4 +301,29 @@ void output_chip_status(struct output *output, size_t chip, struct chip_status *
 void output_bus_status(struct output *output, size_t bus, struct bus_status *status)
 {
 	mailbox_bus_status(output->mailboxes[bus], status);
+}
+
+double output_power_share(const struct output *output)
+{
+	return picture_power_share(output->picture);
+}
+
+void output_set_breathing(struct output *output, size_t chip, const struct breathing *breathing)
+{
+	assert(output->config->chips[chip].wiring.model->features & CHIP_BREATHES);
+	picture_set_breathing(output->picture, chip, breathing);
+
+	struct mailbox *mailbox = find_mailbox(output, &chip);
+
+	mailbox_stage_breathing(mailbox, chip, breathing);
+}
+
+void output_set_override(struct output *output, size_t chip, int value)
+{
+	picture_set_override(output->picture, chip, value);
+}
+
+void output_submit(struct output *output, struct chip_command *command)
+{
+	mailbox_submit(output->mailboxes[output->config->chips[command->chip].bus], command);
 }

@@ -39,6 +39,15 @@ struct bus_status {
 	uint64_t busy_ns; /* spent in transfers */
 };
 
+/* How often chips are looked after. Each is above 0. */
+struct output_intervals {
+	uint64_t check_ns;   /* a readable chip is asked whether it was reset */
+	uint64_t refresh_ns; /* a write-only chip is written anew */
+	uint64_t retry_ns;   /* an offline chip, or an IRQ line that fails, is tried again */
+};
+
+extern const struct output_intervals output_default_intervals;
+
 struct output;
 
 /*
@@ -49,6 +58,10 @@ struct output;
  */
 struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 			  struct output_listener listener, struct problem *problem);
+/* The same, with other intervals than the default ones. */
+struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
+				struct hardware *hardware, struct output_listener listener,
+				struct output_intervals intervals, struct problem *problem);
 /* Darkens the LEDs and waits for the threads. The loop must run once more. Takes NULL. */
 void output_free(struct output *output);
 
@@ -78,8 +91,9 @@ void output_set_override(struct output *output, size_t chip, int value);
 
 enum chip_command_kind {
 	CHIP_COMMAND_READ_REGISTERS,
-	CHIP_COMMAND_RESET,     /* and show the picture again */
-	CHIP_COMMAND_TEST_LEDS, /* likewise */
+	CHIP_COMMAND_RESET,           /* and show the picture again */
+	CHIP_COMMAND_TEST_LEDS,       /* likewise */
+	CHIP_COMMAND_CLEAR_INTERRUPT, /* the output sends this itself */
 };
 
 struct chip_command {
@@ -96,7 +110,9 @@ struct chip_command {
 		struct chip_led_faults faults;
 	};
 
-	struct chip_command *next; /* the output's */
+	/* The output's. */
+	struct chip_command *next;
+	uint64_t after_posts;
 };
 
 /* Runs @command on its bus after the frames so far. It is the caller's again once it is done. */

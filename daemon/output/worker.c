@@ -6,6 +6,8 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/output/command.h"
+#include "daemon/output/levels.h"
 
 enum {
 	THREAD_NAME_SIZE = 16,
@@ -14,27 +16,94 @@ enum {
 };
 
 struct worker {
-	const struct config *config;
+	size_t bus;
 	struct mailbox *mailbox;
+	struct supply *supply;
 	pthread_t thread;
 	bool started;
 
 	/* The thread's own, once it has started. */
-	struct link link;
+	struct node_shared shared;
 	struct node *nodes;
 	size_t node_count;
+	bool *rises;            /* by node: whether the current frame raises its draw */
+	bool refreshed;         /* a chip, along with the current frame */
 	unsigned link_losses;   /* when the chips were last written to */
 	uint64_t next_retry_ns; /* none starts earlier, whatever is due */
 };
 
+/* Writes to the chips whose draw is, or is not, @rising. False once told to stop. */
+static bool write_chips(struct worker *worker, bool rising)
+{
+	for (size_t i = 0; i < worker->node_count; i++) {
+		const struct chip_frame *frame = mailbox_current(worker->mailbox, i);
+		struct node *node = &worker->nodes[i];
+
+		if (worker->rises[i] != rising)
+			continue;
+		if (!worker->refreshed)
+			worker->refreshed = node_refresh_with(node, frame);
+		node_show(node, frame);
+		if (!mailbox_report_node(worker->mailbox, i, node))
+			return false;
+	}
+	return true;
+}
+
+static double draw_ma(const struct node *node, const struct chip_frame *frame)
+{
+	return frame && node->state != NODE_OFFLINE ? levels_power_ma(&node->config->wiring, frame)
+						    : 0;
+}
+
+/* Under a power limit, the chips whose draw falls make room for the others. */
 static void write_current(struct worker *worker)
 {
-	worker->link_losses = worker->link.losses;
+	uint64_t serial = mailbox_current_serial(worker->mailbox);
+	bool limited = supply_is_limited(worker->supply);
+	double fallen_ma = 0, wanted_ma = 0;
+
+	worker->link_losses = worker->shared.link.losses;
+	worker->refreshed = false;
 	for (size_t i = 0; i < worker->node_count; i++) {
-		node_show(&worker->nodes[i], mailbox_current(worker->mailbox, i));
-		if (!mailbox_report_node(worker->mailbox, i, &worker->nodes[i]))
-			break;
+		const struct node *node = &worker->nodes[i];
+		double before_ma = limited && node->lit ? draw_ma(node, &node->frame) : 0;
+		double after_ma = draw_ma(node, mailbox_current(worker->mailbox, i));
+
+		worker->rises[i] = limited && after_ma > before_ma;
+		fallen_ma += worker->rises[i] ? before_ma : after_ma;
+		wanted_ma += after_ma;
 	}
+	if (!write_chips(worker, false))
+		return;
+	supply_claim(worker->supply, worker->bus, serial, fallen_ma, wanted_ma);
+	write_chips(worker, true);
+}
+
+static void do_frame(struct worker *worker)
+{
+	for (size_t i = 0; i < worker->node_count; i++) {
+		struct breathing *breathing = mailbox_take_breathing(worker->mailbox, i);
+
+		if (breathing)
+			node_set_breathing(&worker->nodes[i], breathing);
+	}
+	write_current(worker);
+	mailbox_finish_frame(worker->mailbox);
+}
+
+static void do_command(struct worker *worker)
+{
+	struct chip_command *command = mailbox_take_command(worker->mailbox);
+
+	if (!command)
+		return;
+
+	size_t chip = command->chip - worker->shared.link.config->first_chip;
+
+	command_run(command, &worker->nodes[chip]);
+	mailbox_report_node(worker->mailbox, chip, &worker->nodes[chip]);
+	mailbox_finish_command(worker->mailbox, command);
 }
 
 static bool any_online(const struct worker *worker)
@@ -81,25 +150,63 @@ static void retry(struct worker *worker, size_t chip)
 /* When the device vanishes, it takes along the chips that were not being written to. */
 static bool link_was_lost(const struct worker *worker)
 {
-	return worker->link_losses != worker->link.losses;
+	return worker->link_losses != worker->shared.link.losses;
+}
+
+/* Likewise for the health checks. */
+static uint64_t next_check(const struct worker *worker, size_t *chip)
+{
+	uint64_t due_ns = MAILBOX_NEVER;
+
+	for (size_t i = 0; i < worker->node_count; i++) {
+		const struct node *node = &worker->nodes[i];
+
+		if (node->lit && node->check_ns < due_ns) {
+			due_ns = node->check_ns;
+			*chip = i;
+		}
+	}
+	return due_ns;
+}
+
+/* A check that finds nothing takes a few bytes, so they go on until a chip has been written to. */
+static void check_health(struct worker *worker, uint64_t now_ns)
+{
+	bool wrote = false;
+	size_t chip = 0;
+
+	while (!wrote && next_check(worker, &chip) <= now_ns) {
+		wrote = node_check(&worker->nodes[chip]);
+		mailbox_report_node(worker->mailbox, chip, &worker->nodes[chip]);
+	}
 }
 
 static uint64_t chore_due_ns(const struct worker *worker)
 {
 	size_t chip;
+	uint64_t retry_ns = next_retry(worker, &chip);
+	uint64_t check_ns = next_check(worker, &chip);
 
-	return link_was_lost(worker) ? 0 : next_retry(worker, &chip);
+	if (link_was_lost(worker))
+		return 0;
+	return retry_ns < check_ns ? retry_ns : check_ns;
 }
 
 /* One piece of the work that is not a frame, so that a frame never waits for a run of them. */
 static void do_chore(struct worker *worker)
 {
+	uint64_t now_ns = uv_hrtime();
+	uint64_t due_ns = chore_due_ns(worker);
 	size_t chip = 0;
 
+	if (due_ns > now_ns)
+		return;
 	if (link_was_lost(worker))
 		write_current(worker);
-	else if (next_retry(worker, &chip) <= uv_hrtime())
+	else if (next_retry(worker, &chip) == due_ns)
 		retry(worker, chip);
+	else
+		check_health(worker, now_ns);
 }
 
 /* Darkens the chips that are, or are not, @online, while the time lost to stuck ones allows. */
@@ -132,12 +239,11 @@ static void *run(void *argument)
 	uint64_t lost_ns = 0;
 	enum mail mail;
 
-	name_thread(worker->link.config->device);
+	name_thread(worker->shared.link.config->device);
 	while ((mail = mailbox_await(worker->mailbox, chore_due_ns(worker))) != MAIL_STOP) {
-		if (mail == MAIL_FRAME) {
-			write_current(worker);
-			mailbox_finish_frame(worker->mailbox);
-		}
+		if (mail == MAIL_FRAME)
+			do_frame(worker);
+		do_command(worker);
 		do_chore(worker);
 	}
 
@@ -149,28 +255,33 @@ static void *run(void *argument)
 }
 
 struct worker *worker_new(const struct config *config, size_t bus, struct hardware *hardware,
-			  struct mailbox *mailbox)
+			  struct mailbox *mailbox, struct supply *supply)
 {
 	struct worker *worker = memory_new(1, sizeof(*worker));
 
-	worker->config = config;
+	worker->shared.config = config;
+	worker->bus = bus;
+	worker->supply = supply;
 	worker->mailbox = mailbox;
 	worker->node_count = config->buses[bus].chip_count;
 	worker->nodes = memory_new(worker->node_count, sizeof(*worker->nodes));
-	link_init(&worker->link, hardware, &config->buses[bus]);
-	link_open(&worker->link);
-	mailbox_report_link(mailbox, &worker->link);
+	worker->rises = memory_new(worker->node_count, sizeof(*worker->rises));
+	link_init(&worker->shared.link, hardware, &config->buses[bus]);
+	link_open(&worker->shared.link);
+	mailbox_report_link(mailbox, &worker->shared.link);
 	return worker;
 }
 
-bool worker_start(struct worker *worker, struct lines *lines, struct problem *problem)
+bool worker_start(struct worker *worker, struct lines *lines, struct output_intervals intervals,
+		  uint64_t start_ns, struct problem *problem)
 {
-	const struct bus_config *bus = worker->link.config;
+	const struct bus_config *bus = worker->shared.link.config;
 	sigset_t all, before;
 
+	worker->shared.intervals = intervals;
+	worker->shared.start_ns = start_ns;
 	for (size_t i = 0; i < worker->node_count; i++) {
-		node_init(&worker->nodes[i], &worker->config->chips[bus->first_chip + i],
-			  &worker->link, lines);
+		node_init(&worker->nodes[i], &worker->shared, bus->first_chip + i, lines);
 		mailbox_report_node(worker->mailbox, i, &worker->nodes[i]);
 	}
 
@@ -195,7 +306,8 @@ void worker_free(struct worker *worker)
 		mailbox_stop(worker->mailbox);
 		pthread_join(worker->thread, NULL);
 	}
-	link_close(&worker->link);
+	link_close(&worker->shared.link);
+	free(worker->rises);
 	free(worker->nodes);
 	free(worker);
 }

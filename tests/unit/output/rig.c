@@ -146,6 +146,7 @@ struct rig *rig_new(const char *config)
 					  .open_output = open_output,
 					  .measure = measure };
 	rig->hardware.ops = &rig->ops;
+	rig->intervals = (struct output_intervals){ RIG_NEVER_NS, RIG_NEVER_NS, RIG_SOON_NS };
 	rig->canvas_size = 3 * (size_t)rig->config->width * (size_t)rig->config->height;
 	rig->canvas = memory_new(rig->canvas_size, 1);
 	rig->settings = (struct settings){ .on = true, .brightness = 100, .gamma = 1 };
@@ -170,11 +171,23 @@ static void on_chip_changed(void *context, size_t chip)
 	((struct rig *)context)->changes[chip]++;
 }
 
+static void on_rewritten(void *context)
+{
+	((struct rig *)context)->rewrites++;
+}
+
+static void on_interrupted(void *context, size_t chip)
+{
+	((struct rig *)context)->interrupts[chip]++;
+}
+
 bool rig_start(struct rig *rig)
 {
-	struct output_listener listener = { on_shown, on_chip_changed, rig };
+	struct output_listener listener = { on_shown, on_chip_changed, on_rewritten, on_interrupted,
+					    rig };
 
-	rig->output = output_new(&rig->loop, rig->config, &rig->hardware, listener, &rig->problem);
+	rig->output = output_new_timed(&rig->loop, rig->config, &rig->hardware, listener,
+				       rig->intervals, &rig->problem);
 	return rig->output != NULL;
 }
 

@@ -7,8 +7,11 @@
 #include "daemon/output/output.h"
 #include "tests/unit/unit.h"
 
+#define RIG_SOON_NS 30000000ULL
+#define RIG_NEVER_NS 3600000000000ULL
+
 enum {
-	RIG_MAX = 8, /* buses, chips or lines */
+	RIG_MAX = 16, /* buses, chips or lines */
 };
 
 struct rig_bus {
@@ -37,7 +40,8 @@ struct rig {
 
 	struct config *config;
 	uv_loop_t loop;
-	uv_async_t keep_alive; /* as a listening socket would */
+	uv_async_t keep_alive;             /* as a listening socket would */
+	struct output_intervals intervals; /* at first: quick retries, and no health checks */
 	struct output *output;
 	struct problem problem; /* of rig_start() */
 
@@ -46,7 +50,7 @@ struct rig {
 	struct settings settings;
 	struct chip_tuning tunings[RIG_MAX];
 	uint64_t seed, serial, shown;
-	unsigned changes[RIG_MAX];
+	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites;
 };
 
 /* Reads a configuration that has ' for ". */
