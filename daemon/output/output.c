@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/output/interrupts.h"
 #include "daemon/output/picture.h"
 #include "daemon/output/worker.h"
 
@@ -19,6 +20,7 @@ struct output {
 	struct output_listener listener;
 	uv_async_t news;
 	struct lines *lines;
+	struct interrupts *interrupts;
 	struct supply *supply;
 	struct picture *picture;
 
@@ -128,6 +130,7 @@ static void release_parts(struct output *output)
 {
 	size_t bus_count = output->config->bus_count;
 
+	interrupts_stop(output->interrupts);
 	for (size_t bus = 0; bus < bus_count; bus++) {
 		worker_free(output->workers[bus]);
 		finish_commands(output->mailboxes[bus]);
@@ -136,6 +139,7 @@ static void release_parts(struct output *output)
 		continue;
 	for (size_t bus = 0; bus < bus_count; bus++)
 		mailbox_free(output->mailboxes[bus]);
+	interrupts_free(output->interrupts);
 	lines_free(output->lines);
 	free(output->changed);
 	picture_free(output->picture);
@@ -188,6 +192,8 @@ struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
 		output_free(output);
 		return NULL;
 	}
+	output->interrupts = interrupts_new(&(struct interrupt_wiring){
+		loop, config, hardware, output, listener, intervals.retry_ns });
 	return output;
 }
 
@@ -224,6 +230,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	output->serial = serial;
 	output->on = settings->on;
 	picture_render(output->picture, rgb, settings, tunings);
+	interrupts_set_tunings(output->interrupts, tunings);
 
 	supply_set_limit(output->supply, settings->power_limit_ma);
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
@@ -312,6 +319,7 @@ void output_set_breathing(struct output *output, size_t chip, const struct breat
 {
 	assert(output->config->chips[chip].wiring.model->features & CHIP_BREATHES);
 	picture_set_breathing(output->picture, chip, breathing);
+	interrupts_set_breathing(output->interrupts, chip, breathing);
 
 	struct mailbox *mailbox = find_mailbox(output, &chip);
 
