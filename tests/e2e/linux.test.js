@@ -128,6 +128,51 @@ test("address lines have their level from the request on; a shared SDB is reques
   assert.equal(kernel.levels("GPIO17").at(-1), 1);
 });
 
+for (const [model, address, parking, line] of [
+  ["ET6144", 0x32, 1, 2],
+  ["ET61629", 0x3d, 0, 8],
+]) {
+  test(`six ${model} at one address each show their own picture`, async (t) => {
+    const lines = ["GPIO5", "GPIO6", "GPIO12", "GPIO13", "GPIO22", "GPIO23"];
+    const kernel = fakeKernel(t, {
+      chips: lines.map((addr) => ({ name: addr, model, address, addr })),
+    });
+    const chips = lines.map((select, i) => ({ model, address, select, x: 16 * i }));
+    const daemon = await startOn(t, kernel, {
+      canvas: { width: 96, height: 12 },
+      buses: [{ device: BUS, hz: 400000, chips }],
+    });
+    const frame = Buffer.alloc(96 * 12);
+
+    for (const i of lines.keys()) frame[96 * line + 16 * i + i] = 255;
+    await daemon.put("/frame?wait=true", frame);
+    for (const [i, name] of lines.entries()) {
+      assert.deepEqual(Object.keys(kernel.light(name)), [`${i},${line}`]);
+      assert.equal(kernel.levels(name)[0], parking);
+    }
+  });
+}
+
+test("a kernel driver at the parking address keeps a selected chip offline", async (t) => {
+  const kernel = wallKernel(t, { chips: [BOARD[2]] });
+  const chip = { name: "square", model: "ET6144", address: 0x32, select: "GPIO6" };
+  kernel.bindDriver(BUS, 0x33);
+  const daemon = await startLit(t, kernel, { buses: [{ device: BUS, chips: [chip] }] });
+
+  await assertOffline(daemon, "square", /parking address is in use.*kernel driver owns 0x33/);
+  assert.deepEqual(kernel.trace({ address: 0x32 }), []);
+});
+
+test("an IRQ line is requested once, as an input", async (t) => {
+  const chips = [0x63, 0x67].map((address) => ({ model: "ET6296Y", address, irq: "GPIO4" }));
+  const kernel = fakeKernel(t, { chips });
+  await startLit(t, kernel, { buses: [{ device: BUS, chips }] });
+
+  assert.deepEqual(kernel.trace({ line: "GPIO4" }), [
+    { event: "input", line: "GPIO4", pullUp: 1, falling: 1 },
+  ]);
+});
+
 test("each bus gets a time-out that suits its rate", async (t) => {
   const kernel = wallKernel(t);
   await startLit(t, kernel);

@@ -9,6 +9,14 @@
 
 #define PATIENCE_NS 20000000000ULL
 
+const char rig_five_models[] =
+	"{'buses': [{'device': '/dev/i2c-1', 'hz': 100000, 'chips': ["
+	" {'model': 'ET61128', 'address': '0x2A'},"
+	" {'model': 'ET61629', 'address': '0x3C', 'x': 16},"
+	" {'model': 'ET6144', 'address': '0x32', 'x': 32},"
+	" {'model': 'ET6296Y', 'address': '0x63', 'x': 44},"
+	" {'model': 'ET6038', 'address': '0x3A', 'x': 53, 'channels': 6, 'lines': 6}]}]}";
+
 static atomic_uint log_lines;
 
 /* Linked in place of the daemon's own. */
@@ -83,9 +91,12 @@ static int pin_set(struct pin *pin, bool high)
 {
 	struct rig_line *line = CONTAINER_OF(pin, struct rig_line, pin);
 
+	if (line->broken)
+		return -EIO;
+	line->sets++;
 	line->rises += high && !line->high;
 	line->high = high;
-	return line->simulated->ops->set(line->simulated, high);
+	return line->cut ? 0 : line->simulated->ops->set(line->simulated, high);
 }
 
 static void pin_close(struct pin *pin)
@@ -95,18 +106,36 @@ static void pin_close(struct pin *pin)
 	simulated->ops->close(simulated);
 }
 
+static struct rig_line *find_line(struct rig *rig, const char *name, struct problem *problem)
+{
+	struct rig_line *line = &rig->lines[strtoul(name + strlen("GPIO"), NULL, 10)];
+
+	if (!line->missing)
+		return line;
+	problem_describe(problem, PROBLEM_UNAVAILABLE, "no line %s", name);
+	return NULL;
+}
+
+static struct pin *open_input(struct hardware *hardware, const char *name, struct problem *problem)
+{
+	struct rig *rig = CONTAINER_OF(hardware, struct rig, hardware);
+
+	if (!find_line(rig, name, problem))
+		return NULL;
+	return rig->simulated->ops->open_input(rig->simulated, name, problem);
+}
+
 static struct pin *open_output(struct hardware *hardware, const char *name, bool high,
 			       struct problem *problem)
 {
 	static const struct pin_ops ops = { .set = pin_set, .close = pin_close };
 	struct rig *rig = CONTAINER_OF(hardware, struct rig, hardware);
-	struct rig_line *line = &rig->lines[name[strlen("GPIO")] - '0'];
+	struct rig_line *line = find_line(rig, name, problem);
 
-	if (line->missing) {
-		problem_describe(problem, PROBLEM_UNAVAILABLE, "no line %s", name);
+	if (!line)
 		return NULL;
-	}
-	line->simulated = rig->simulated->ops->open_output(rig->simulated, name, high, problem);
+	line->simulated =
+		rig->simulated->ops->open_output(rig->simulated, name, high && !line->cut, problem);
 	line->pin = (struct pin){ .ops = &ops, .edge_fd = -1 };
 	line->high = high;
 	return &line->pin;
@@ -144,6 +173,7 @@ struct rig *rig_new(const char *config)
 	rig->ops = (struct hardware_ops){ .open_bus = open_bus,
 					  .claim_address = claim_address,
 					  .open_output = open_output,
+					  .open_input = open_input,
 					  .measure = measure };
 	rig->hardware.ops = &rig->ops;
 	rig->intervals = (struct output_intervals){ RIG_NEVER_NS, RIG_NEVER_NS, RIG_SOON_NS };
@@ -191,6 +221,12 @@ bool rig_start(struct rig *rig)
 	return rig->output != NULL;
 }
 
+void rig_light(struct rig *rig)
+{
+	assert_true(rig_start(rig));
+	rig_show(rig);
+}
+
 void rig_stop(struct rig *rig)
 {
 	output_free(rig->output);
@@ -234,6 +270,42 @@ void rig_turn(struct rig *rig, uint64_t start_ns, const char *condition)
 		fail_msg("waited in vain for %s", condition);
 	uv_sleep(1);
 	uv_run(&rig->loop, UV_RUN_NOWAIT);
+}
+
+static void on_done(struct chip_command *done)
+{
+	struct rig_command *command = CONTAINER_OF(done, struct rig_command, command);
+
+	assert_true(command->pending);
+	command->pending = false;
+	command->order = ++command->rig->commands_done;
+}
+
+void rig_submit(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
+		size_t chip)
+{
+	*command = (struct rig_command){ .command = { .kind = kind, .chip = chip, .done = on_done },
+					 .rig = rig,
+					 .pending = true };
+	output_submit(rig->output, &command->command);
+	assert_true(command->pending);
+}
+
+bool rig_run(struct rig *rig, struct rig_command *command, enum chip_command_kind kind, size_t chip)
+{
+	rig_submit(rig, command, kind, chip);
+	rig_await(rig, !command->pending);
+	return command->command.succeeded;
+}
+
+void rig_breathe(struct rig *rig, size_t chip, unsigned led, unsigned level, unsigned ms,
+		 unsigned repeat)
+{
+	struct breathing breathing = { 0 };
+
+	breathing_compile(&breathing.leds[led], &(struct breathing_ramp){ level, level, ms }, 1);
+	breathing.leds[led].repeat = (uint8_t)repeat;
+	output_set_breathing(rig->output, chip, &breathing);
 }
 
 struct sim_chip *rig_chip(struct rig *rig, size_t chip)
@@ -305,4 +377,26 @@ void rig_assert_all_right(struct rig *rig)
 		if (!rig_chip_is_right(rig, chip))
 			fail_msg("chip %zu does not show frame %u", chip, (unsigned)rig->serial);
 	}
+}
+
+static bool all_are_right(struct rig *rig)
+{
+	for (size_t chip = 0; chip < rig->config->chip_count; chip++) {
+		if (!rig_chip_status(rig, chip).online || !rig_chip_is_right(rig, chip))
+			return false;
+	}
+	return true;
+}
+
+void rig_await_all_right(struct rig *rig)
+{
+	rig_await(rig, all_are_right(rig));
+}
+
+void rig_assert_offline(struct rig *rig, size_t chip, const char *reason)
+{
+	struct chip_status status = rig_chip_status(rig, chip);
+
+	assert_false(status.online);
+	assert_contains(status.problem.detail, reason);
 }

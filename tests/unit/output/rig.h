@@ -28,7 +28,16 @@ struct rig_line {
 	struct pin pin;
 	struct pin *simulated;
 	atomic_bool missing, high;
-	atomic_uint rises;
+	atomic_bool broken; /* it cannot be set */
+	atomic_bool cut;    /* its level does not reach the chip */
+	atomic_uint rises, sets;
+};
+
+struct rig_command {
+	struct chip_command command;
+	struct rig *rig;
+	bool pending;
+	unsigned order; /* of its completion, from 1 */
 };
 
 struct rig {
@@ -50,14 +59,28 @@ struct rig {
 	struct settings settings;
 	struct chip_tuning tunings[RIG_MAX];
 	uint64_t seed, serial, shown;
-	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites;
+	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites, commands_done;
 };
+
+/* The chips of rig_five_models, which has them on one bus at 100 kHz. */
+enum {
+	RIG_ET61128,
+	RIG_ET61629,
+	RIG_ET6144,
+	RIG_ET6296Y,
+	RIG_ET6038,
+	RIG_MODELS,
+};
+
+extern const char rig_five_models[];
 
 /* Reads a configuration that has ' for ". */
 struct config *rig_parse(const char *text);
 /* At gamma 1, with no output yet. */
 struct rig *rig_new(const char *config);
 bool rig_start(struct rig *rig);
+/* Starts, and shows the first frame. */
+void rig_light(struct rig *rig);
 void rig_stop(struct rig *rig);
 /* Also checks that no chip was misused. */
 void rig_free(struct rig *rig);
@@ -68,6 +91,15 @@ void rig_send(struct rig *rig);
 /* Sends, and waits until the frame is shown. */
 void rig_show(struct rig *rig);
 
+void rig_submit(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
+		size_t chip);
+/* Submits a command, waits for it and says whether it succeeded. */
+bool rig_run(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
+	     size_t chip);
+/* Has @led alone stay at @level, @repeat times (0: for ever) for about @ms. */
+void rig_breathe(struct rig *rig, size_t chip, unsigned led, unsigned level, unsigned ms,
+		 unsigned repeat);
+
 struct sim_chip *rig_chip(struct rig *rig, size_t chip);
 struct chip_status rig_chip_status(struct rig *rig, size_t chip);
 struct bus_status rig_bus_status(struct rig *rig, size_t bus);
@@ -76,6 +108,9 @@ double rig_measure_ma(struct rig *rig, size_t chip);
 /* Whether each LED of @chip has, within half a level, the light that the manual's formula gives. */
 bool rig_chip_is_right(struct rig *rig, size_t chip);
 void rig_assert_all_right(struct rig *rig);
+/* Waits until all chips are online and right. */
+void rig_await_all_right(struct rig *rig);
+void rig_assert_offline(struct rig *rig, size_t chip, const char *reason);
 /* How many lines the process has logged. */
 unsigned rig_log_lines(void);
 

@@ -14,38 +14,17 @@ static const char wall[] = "{'buses': ["
 			   " {'device': '/dev/i2c-3', 'hz': 400000, 'chips': ["
 			   "  {'model': 'ET6144', 'address': '0x32', 'x': 32}]}]}";
 
-static void start(struct rig *rig)
-{
-	assert_true(rig_start(rig));
-	rig_show(rig);
-}
-
 static void show_another(struct rig *rig)
 {
 	rig_scribble(rig);
 	rig_show(rig);
 }
 
-static void assert_offline(struct rig *rig, size_t chip, const char *reason)
-{
-	struct chip_status status = rig_chip_status(rig, chip);
-
-	assert_false(status.online);
-	assert_contains(status.problem.detail, reason);
-}
-
-/* No frame is sent, so the retries alone must bring the picture. */
-static void await_recovery(struct rig *rig)
-{
-	for (size_t chip = 0; chip < rig->config->chip_count; chip++)
-		rig_await(rig, rig_chip_status(rig, chip).online && rig_chip_is_right(rig, chip));
-}
-
 static void one_refused_byte_is_no_outage(void **state)
 {
 	struct rig *rig = rig_new(wall);
 
-	start(rig);
+	rig_light(rig);
 	sim_chip_nack_after(rig_chip(rig, LEFT), 20);
 	show_another(rig);
 	rig_assert_all_right(rig);
@@ -59,10 +38,10 @@ static void an_unplugged_chip_is_reported_once_and_returns(void **state)
 	struct rig *rig = rig_new(wall);
 	unsigned logged = rig_log_lines();
 
-	start(rig);
+	rig_light(rig);
 	sim_chip_set_plugged(rig_chip(rig, LEFT), false);
 	show_another(rig);
-	assert_offline(rig, LEFT, "no answer from 0x2A on /dev/i2c-1");
+	rig_assert_offline(rig, LEFT, "no answer from 0x2A on /dev/i2c-1");
 	assert_true(rig_chip_is_right(rig, RIGHT));
 
 	rig_await(rig, rig_chip_status(rig, LEFT).errors >= 3);
@@ -71,7 +50,7 @@ static void an_unplugged_chip_is_reported_once_and_returns(void **state)
 	assert_int_equal(rig_log_lines(), logged + 1);
 
 	sim_chip_set_plugged(rig_chip(rig, LEFT), true);
-	await_recovery(rig);
+	rig_await_all_right(rig);
 	rig_await(rig, rig->changes[LEFT] == 3);
 	assert_int_equal(rig_log_lines(), logged + 2);
 	rig_free(rig);
@@ -83,7 +62,7 @@ static void an_offline_chip_reads_as_black(void **state)
 	uint8_t *leds = memory_new(rig->canvas_size, 1);
 
 	rig->ops.measure = NULL;
-	start(rig);
+	rig_light(rig);
 	sim_chip_set_plugged(rig_chip(rig, LEFT), false);
 	memset(rig->canvas, 99, rig->canvas_size);
 	rig_show(rig);
@@ -98,10 +77,10 @@ static void a_stalled_chip_holds_up_nothing(void **state)
 {
 	struct rig *rig = rig_new(wall);
 
-	start(rig);
+	rig_light(rig);
 	sim_chip_set_stalled(rig_chip(rig, LEFT), true);
 	show_another(rig);
-	assert_offline(rig, LEFT, "/dev/i2c-1 is stuck");
+	rig_assert_offline(rig, LEFT, "/dev/i2c-1 is stuck");
 	show_another(rig);
 	assert_true(rig_chip_is_right(rig, RIGHT));
 
@@ -113,7 +92,7 @@ static void a_stalled_chip_holds_up_nothing(void **state)
 	rig_await(rig, rig_chip_status(rig, RIGHT).errors >= 3);
 	assert_false(rig->lines[0].high);
 	assert_int_equal(rig->lines[0].rises, 1);
-	assert_offline(rig, LEFT, "is stuck");
+	rig_assert_offline(rig, LEFT, "is stuck");
 
 	sim_chip_set_stalled(rig_chip(rig, LEFT), false);
 	rig->settings.on = true;
@@ -127,7 +106,7 @@ static void a_bus_stuck_in_a_retry_does_not_hold_shown_back(void **state)
 	struct rig *rig = rig_new(wall);
 
 	sim_chip_set_plugged(rig_chip(rig, ALONE), false);
-	start(rig);
+	rig_light(rig);
 	rig->buses[1].gated_address = 0x32;
 	rig_await(rig, rig->buses[1].at_gate);
 	show_another(rig);
@@ -148,7 +127,7 @@ static void frames_go_between_retries(void **state)
 
 	sim_chip_set_plugged(rig_chip(rig, 0), false);
 	sim_chip_set_plugged(rig_chip(rig, 1), false);
-	start(rig);
+	rig_light(rig);
 	rig->buses[0].gated_address = 0x28;
 	rig_await(rig, rig->buses[0].at_gate);
 	rig_scribble(rig);
@@ -168,10 +147,10 @@ static void what_will_not_open_is_retried(void **state)
 	rig->lines[0].missing = true;
 	rig->lines[1].missing = true;
 	rig->buses[1].missing = true;
-	start(rig);
-	assert_offline(rig, LEFT, "no line GPIO0");
-	assert_offline(rig, RIGHT, "no line GPIO1");
-	assert_offline(rig, ALONE, "no bus /dev/i2c-3");
+	rig_light(rig);
+	rig_assert_offline(rig, LEFT, "no line GPIO0");
+	rig_assert_offline(rig, RIGHT, "no line GPIO1");
+	rig_assert_offline(rig, ALONE, "no bus /dev/i2c-3");
 	assert_false(rig_bus_status(rig, 1).open);
 	show_another(rig);
 
@@ -180,7 +159,7 @@ static void what_will_not_open_is_retried(void **state)
 	/* Until its line is driven, the right chip sits at the left one's address. */
 	rig_await(rig, rig_chip_status(rig, RIGHT).online);
 	rig->lines[0].missing = false;
-	await_recovery(rig);
+	rig_await_all_right(rig);
 	assert_true(rig_bus_status(rig, 1).open);
 	rig_free(rig);
 }
@@ -190,8 +169,8 @@ static void an_address_that_the_kernel_owns_gets_no_byte(void **state)
 	struct rig *rig = rig_new(wall);
 
 	rig->buses[0].owned_address = 0x2B;
-	start(rig);
-	assert_offline(rig, RIGHT, "a driver owns 0x2B");
+	rig_light(rig);
+	rig_assert_offline(rig, RIGHT, "a driver owns 0x2B");
 	assert_true(rig_chip_is_right(rig, LEFT));
 	rig_stop(rig);
 	assert_int_equal(sim_chip_counters(rig_chip(rig, RIGHT)).transfers, 0);
@@ -210,8 +189,8 @@ static void another_device_is_named_by_its_id(void **state)
 	*wiring = rig->config->chips[LEFT].wiring;
 	wiring->model = &impostor;
 	wiring->address = 0x32;
-	start(rig);
-	assert_offline(rig, ALONE, "0x32 on /dev/i2c-3 is no ET61128: its ID reads 0x6");
+	rig_light(rig);
+	rig_assert_offline(rig, ALONE, "0x32 on /dev/i2c-3 is no ET61128: its ID reads 0x6");
 	rig_free(rig);
 }
 
@@ -219,18 +198,18 @@ static void a_bus_that_vanished_is_reopened(void **state)
 {
 	struct rig *rig = rig_new(wall);
 
-	start(rig);
+	rig_light(rig);
 	rig->buses[0].missing = true;
 	/* Only the right chip is written to, yet the left one is gone as well. */
 	memset(&rig->canvas[3 * 16], rig->canvas[3 * 16] ^ 0x80, 3);
 	rig_show(rig);
-	assert_offline(rig, RIGHT, "no bus /dev/i2c-1");
+	rig_assert_offline(rig, RIGHT, "no bus /dev/i2c-1");
 	rig_await(rig, !rig_chip_status(rig, LEFT).online);
 	assert_false(rig_bus_status(rig, 0).open);
 
 	sim_chip_brown_out(rig_chip(rig, LEFT));
 	rig->buses[0].missing = false;
-	await_recovery(rig);
+	rig_await_all_right(rig);
 	assert_int_equal(rig->buses[0].opens, 2);
 	rig_free(rig);
 }
@@ -250,7 +229,7 @@ static void a_stuck_chip_costs_a_shutdown_one_attempt(void **state)
 {
 	struct rig *rig = rig_new(wall);
 
-	start(rig);
+	rig_light(rig);
 	sim_chip_set_stalled(rig_chip(rig, LEFT), true);
 	rig_stop(rig);
 	assert_int_equal(rig->buses[0].timeouts, 1);
