@@ -19,8 +19,10 @@ static void reply_and_free(struct api_call *call)
 {
 	struct api_response response = call->response;
 
-	call->response = (struct api_response){ 0 };
-	call->reply(call->context, &response);
+	if (call->reply) {
+		call->response = (struct api_response){ 0 };
+		call->reply(call->context, &response);
+	}
 	call_free(call);
 }
 
@@ -29,12 +31,51 @@ static bool only_reads(const struct api_call *call)
 	return strcmp(call->route->method, "GET") == 0;
 }
 
+/* Whether the call now waits for the chips to show every change so far. */
+static bool starts_waiting(struct api_call *call)
+{
+	bool asked = call->wait && call->reply;
+
+	call->wait = false;
+	if (!asked || sign_newest_frame(call->sign) <= sign_counters(call->sign).shown)
+		return false;
+	call->awaited_frame = sign_newest_frame(call->sign);
+	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
+	return true;
+}
+
+/* After the handler. Like the next two, it returns whether the call lives on, unanswered. */
+static bool conclude(struct api_call *call, bool succeeded)
+{
+	if (!succeeded)
+		api_response_set_problem(&call->response, &call->problem);
+	else if (call->deferred || starts_waiting(call))
+		return true;
+	reply_and_free(call);
+	return false;
+}
+
 static bool run_handler(struct api_call *call)
 {
-	if (call->route->handle(call))
-		return true;
-	api_response_set_problem(&call->response, &call->problem);
-	return false;
+	return conclude(call, call->route->handle(call));
+}
+
+/* A change waits after it is made; a read waits first, so that it sees the result. */
+static bool carry_out(struct api_call *call)
+{
+	return (only_reads(call) && starts_waiting(call)) || run_handler(call);
+}
+
+bool call_defer(struct api_call *call)
+{
+	call->deferred = true;
+	return true;
+}
+
+void call_resume(struct api_call *call, bool succeeded)
+{
+	call->deferred = false;
+	conclude(call, succeeded);
 }
 
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
@@ -49,7 +90,8 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		TAILQ_REMOVE(&api->waiting, call, link);
 		if (only_reads(call))
 			run_handler(call);
-		reply_and_free(call);
+		else
+			reply_and_free(call);
 	}
 	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
@@ -111,28 +153,6 @@ static bool admit(struct api_call *call)
 	return false;
 }
 
-/* Whether the call now waits for the chips to show every change so far. */
-static bool starts_waiting(struct api_call *call)
-{
-	call->awaited_frame = sign_newest_frame(call->sign);
-	if (!call->wait || call->awaited_frame <= sign_counters(call->sign).shown)
-		return false;
-	call->request = (struct api_request){ .client = call->request.client };
-	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
-	return true;
-}
-
-/* A change waits after it is made; a read waits first, so that it sees the result. */
-static bool carry_out(struct api_call *call)
-{
-	if (!only_reads(call))
-		return run_handler(call) && starts_waiting(call);
-	if (starts_waiting(call))
-		return true;
-	run_handler(call);
-	return false;
-}
-
 struct api_call *api_submit(struct api *api, const struct api_request *request, api_reply_fn *reply,
 			    void *context)
 {
@@ -144,14 +164,21 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 	call->reply = reply;
 	call->context = context;
 
-	if (admit(call) && carry_out(call))
-		return call;
-	reply_and_free(call);
-	return NULL;
+	if (!admit(call)) {
+		reply_and_free(call);
+		return NULL;
+	}
+	if (!carry_out(call))
+		return NULL;
+	call->request = (struct api_request){ .client = request->client };
+	return call;
 }
 
 void api_call_abandon(struct api_call *call)
 {
+	call->reply = NULL;
+	if (call->deferred)
+		return;
 	TAILQ_REMOVE(&call->api->waiting, call, link);
 	call_free(call);
 }

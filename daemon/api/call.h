@@ -34,6 +34,7 @@ struct api_call {
 	struct api_request request; /* its pointers only last while the handler runs */
 	struct url url;             /* without "wait" */
 	const char *name;           /* what stood for the braces in the path */
+	size_t chip;                /* which chip that is, on a chip's routes */
 	json_t *body;               /* once parsed */
 	struct api_response response;
 	struct problem problem;
@@ -41,12 +42,17 @@ struct api_call {
 	/* The router's. */
 	struct api *api;
 	const struct route *route;
-	api_reply_fn *reply;
+	api_reply_fn *reply; /* NULL once abandoned */
 	void *context;
-	bool wait;
+	bool wait, deferred;
 	uint64_t awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
+
+/* For a handler that answers later: it returns this, and calls call_resume() from the loop. */
+bool call_defer(struct api_call *call);
+/* Goes on as if the handler had returned @succeeded. The call may be gone afterwards. */
+void call_resume(struct api_call *call, bool succeeded);
 
 /* Parses the body, if there is one, into call.body. */
 bool call_parse_body(struct api_call *call);

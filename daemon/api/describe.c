@@ -2,6 +2,8 @@
 
 #include <math.h>
 
+#include "daemon/base/memory.h"
+
 static json_t *milliamps(double ma)
 {
 	return json_tidy_number(round(ma * 100) / 100);
@@ -26,6 +28,55 @@ static json_t *describe_chip_place(const struct chip_config *chip)
 			 "lines", chip->wiring.lines);
 }
 
+static json_t *describe_features(const struct chip_model *model)
+{
+	static const struct {
+		enum chip_feature feature;
+		const char *word;
+	} names[] = {
+		{ CHIP_READABLE, "readable" },
+		{ CHIP_TESTS_LEDS, "test" },
+		{ CHIP_BREATHES, "breathing" },
+	};
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < ARRAY_LENGTH(names); i++) {
+		if (model->features & names[i].feature)
+			json_array_append_new(list, json_string(names[i].word));
+	}
+	return list;
+}
+
+static json_t *list_indexes(const bool leds[CHIP_MAX_LEDS])
+{
+	json_t *list = json_array();
+
+	for (int led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (leds[led])
+			json_array_append_new(list, json_integer(led));
+	}
+	return list;
+}
+
+json_t *describe_simulated_faults(const struct sign *sign, size_t index)
+{
+	const struct simulated_faults *faults = &sign_chip_notes(sign, index)->simulated;
+
+	return json_pack("{sb sb so so}", "unplugged", faults->unplugged, "stalled",
+			 faults->stalled, "open", list_indexes(faults->leds.open), "short",
+			 list_indexes(faults->leds.shorted));
+}
+
+static json_t *describe_chip_notes(const struct sign *sign, size_t index)
+{
+	const struct chip_notes *notes = sign_chip_notes(sign, index);
+
+	return json_pack("{so sb sO? so?}", "features",
+			 describe_features(sign_config(sign)->chips[index].wiring.model),
+			 "breathing", notes->breathing != NULL, "test", notes->test, "simulator",
+			 sign_is_simulated(sign) ? describe_simulated_faults(sign, index) : NULL);
+}
+
 json_t *describe_chip(const struct sign *sign, size_t index)
 {
 	const struct config *config = sign_config(sign);
@@ -43,13 +94,15 @@ json_t *describe_chip(const struct sign *sign, size_t index)
 
 	json_object_update_new(object, describe_chip_place(chip));
 	json_object_update_new(
-		object, json_pack("{so so so so sI sI sI}", "settings",
-				  chip_tuning_to_json(tuning, chip->wiring.model), "max_current_ma",
-				  milliamps(chip->max_current_ma), "full_current_ma",
-				  milliamps(chip_wiring_full_ma(&chip->wiring, tuning->current_ma)),
-				  "power_ma", milliamps(status.power_ma), "frames",
-				  (json_int_t)status.frames, "clocks", (json_int_t)status.clocks,
-				  "errors", (json_int_t)status.errors));
+		object,
+		json_pack("{so so so so sI sI sI sI}", "settings",
+			  chip_tuning_to_json(tuning, chip->wiring.model), "max_current_ma",
+			  milliamps(chip->max_current_ma), "full_current_ma",
+			  milliamps(chip_wiring_full_ma(&chip->wiring, tuning->current_ma)),
+			  "power_ma", milliamps(status.power_ma), "frames",
+			  (json_int_t)status.frames, "clocks", (json_int_t)status.clocks, "errors",
+			  (json_int_t)status.errors, "resets", (json_int_t)status.resets));
+	json_object_update_new(object, describe_chip_notes(sign, index));
 	return object;
 }
 
@@ -69,11 +122,23 @@ static json_t *describe_leds(const struct chip_config *chip)
 	return leds;
 }
 
+static json_t *describe_settings_schema(const struct chip_config *chip)
+{
+	json_t *schema = chip_tuning_schema(chip->wiring.model);
+	json_t *most = milliamps(chip->max_current_ma);
+
+	json_object_update_new(json_object_get(json_object_get(schema, "properties"), "current_ma"),
+			       json_pack("{sO so}", "maximum", most, "default", most));
+	return schema;
+}
+
 json_t *describe_chip_fully(const struct sign *sign, size_t index)
 {
+	const struct chip_config *chip = &sign_config(sign)->chips[index];
 	json_t *object = describe_chip(sign, index);
 
-	json_object_set_new(object, "leds", describe_leds(&sign_config(sign)->chips[index]));
+	json_object_set_new(object, "settings_schema", describe_settings_schema(chip));
+	json_object_set_new(object, "leds", describe_leds(chip));
 	return object;
 }
 
@@ -129,11 +194,12 @@ json_t *describe_status(const struct sign *sign)
 			  (json_int_t)counters.rendered, "shown", (json_int_t)counters.shown, "fps",
 			  json_tidy_number(counters.shown_per_second));
 
-	return json_pack("{ss so sb so s{si si} so so s[] so so}", "version", LEDMATRIX_VERSION,
+	return json_pack("{ss so sb so s{si si} so so s[] so so so}", "version", LEDMATRIX_VERSION,
 			 "name", json_text_or_null(config->name), "simulated",
 			 sign_is_simulated(sign), "uptime_seconds",
 			 json_tidy_number((double)(moment_now().ms - counters.started_ms) / 1000),
 			 "canvas", "width", config->width, "height", config->height, "buses", buses,
 			 "chips", describe_chips(sign), "inputs", "power_ma",
-			 milliamps(total_power_ma(sign)), "frames", frames);
+			 milliamps(total_power_ma(sign)), "power_share",
+			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames);
 }

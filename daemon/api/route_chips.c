@@ -1,23 +1,7 @@
-/* /chips */
-#include <string.h>
-
+/* /chips, and what needs no word with the chip itself */
+#include "daemon/api/chip_call.h"
 #include "daemon/api/describe.h"
 #include "daemon/api/routes.h"
-
-static bool find_chip(struct api_call *call, size_t *index)
-{
-	const struct config *config = sign_config(call->sign);
-
-	for (*index = 0; *index < config->chip_count; ++*index) {
-		if (strcmp(config->chips[*index].name, call->name) == 0)
-			return true;
-	}
-
-	json_t *names = json_array();
-	for (size_t i = 0; i < config->chip_count; i++)
-		json_array_append_new(names, json_string(config->chips[i].name));
-	return call_fail_not_found(call, "chip", names);
-}
 
 bool chips_get(struct api_call *call)
 {
@@ -26,7 +10,39 @@ bool chips_get(struct api_call *call)
 
 bool chip_get(struct api_call *call)
 {
-	size_t chip;
+	return call_find_chip(call) &&
+	       call_answer(call, describe_chip_fully(call->sign, call->chip));
+}
 
-	return find_chip(call, &chip) && call_answer(call, describe_chip_fully(call->sign, chip));
+bool chip_settings_get(struct api_call *call)
+{
+	return call_find_chip(call) &&
+	       call_answer(call, chip_tuning_to_json(sign_tuning(call->sign, call->chip),
+						     call_chip_config(call)->wiring.model));
+}
+
+bool chip_settings_patch(struct api_call *call)
+{
+	struct fields fields;
+
+	if (!call_find_chip(call) || !call_begin_fields(call, &fields))
+		return false;
+
+	struct chip_tuning tuning = *sign_tuning(call->sign, call->chip);
+	chip_tuning_read(&tuning, call_chip_config(call), &fields);
+	if (!fields_end(&fields))
+		return false;
+	sign_set_tuning(call->sign, call->chip, &tuning);
+	return chip_settings_get(call);
+}
+
+bool chip_identify_post(struct api_call *call)
+{
+	if (!call_find_chip(call))
+		return false;
+	if (!sign_settings(call->sign)->on)
+		return problem_set(&call->problem, PROBLEM_CONFLICT,
+				   "the sign is off, so nothing can blink; set \"on\" first");
+	sign_identify(call->sign, call->chip);
+	return call_answer(call, json_pack("{si}", "seconds", SIGN_IDENTIFY_MS / 1000));
 }

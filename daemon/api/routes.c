@@ -19,6 +19,18 @@ static const struct route routes[] = {
 	{ "DELETE", "/layers/{name}", layer_delete },
 	{ "GET", "/chips", chips_get },
 	{ "GET", "/chips/{name}", chip_get },
+	{ "GET", "/chips/{name}/settings", chip_settings_get },
+	{ "PATCH", "/chips/{name}/settings", chip_settings_patch, ROUTE_READS_QUERY },
+	{ "GET", "/chips/{name}/registers", chip_registers_get },
+	{ "POST", "/chips/{name}/identify", chip_identify_post },
+	{ "POST", "/chips/{name}/reset", chip_reset_post },
+	{ "POST", "/chips/{name}/test", chip_test_post },
+	{ "GET", "/chips/{name}/breathing", breathing_get },
+	{ "PUT", "/chips/{name}/breathing", breathing_put },
+	{ "DELETE", "/chips/{name}/breathing", breathing_delete },
+	{ "GET", "/simulator/chips/{name}", simulator_get },
+	{ "PATCH", "/simulator/chips/{name}", simulator_patch, ROUTE_READS_QUERY },
+	{ "POST", "/simulator/chips/{name}/reset", simulator_reset_post },
 };
 
 static bool path_matches(const char *path, const struct url *url, const char **name)

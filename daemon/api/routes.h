@@ -10,4 +10,7 @@ route_handler status_get;
 route_handler settings_get, settings_patch;
 route_handler frame_get, frame_put;
 route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;
-route_handler chips_get, chip_get;
+route_handler chips_get, chip_get, chip_settings_get, chip_settings_patch, chip_identify_post;
+route_handler chip_registers_get, chip_reset_post, chip_test_post;
+route_handler breathing_get, breathing_put, breathing_delete;
+route_handler simulator_get, simulator_patch, simulator_reset_post;

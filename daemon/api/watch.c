@@ -5,12 +5,17 @@
 #include "daemon/api/describe.h"
 #include "daemon/base/memory.h"
 
+enum {
+	BREATH_FRAME_MS = 25,
+};
+
 struct watch_hub {
 	struct sign *sign;
 	struct sign_observer observer;
 	LIST_HEAD(, watcher) watchers;
 	uint8_t *leds;
 	bool leds_are_fresh;
+	uv_timer_t breath; /* simulated chips that breathe change with no frame to say so */
 };
 
 static char *event_text(const struct sign *sign, enum sign_event event, size_t chip)
@@ -18,7 +23,10 @@ static char *event_text(const struct sign *sign, enum sign_event event, size_t c
 	const char *name;
 	json_t *state;
 
-	if (event == SIGN_SETTINGS) {
+	if (event == SIGN_INTERRUPT) {
+		name = "interrupt";
+		state = json_pack("{ss}", "chip", sign_config(sign)->chips[chip].name);
+	} else if (event == SIGN_SETTINGS) {
 		name = "settings";
 		state = settings_to_json(sign_settings(sign));
 	} else if (event == SIGN_LAYERS) {
@@ -61,18 +69,47 @@ static void announce_picture(struct watch_hub *hub, enum watch_picture picture)
 	}
 }
 
+static bool is_breathing_watched(const struct watch_hub *hub)
+{
+	const struct watcher *watcher;
+	bool watched = false;
+
+	LIST_FOREACH(watcher, &hub->watchers, link)
+		watched |= watcher->picture == WATCH_LEDS;
+	if (!watched || !sign_is_simulated(hub->sign) || !sign_settings(hub->sign)->on)
+		return false;
+	for (size_t i = 0; i < sign_config(hub->sign)->chip_count; i++) {
+		if (sign_chip_notes(hub->sign, i)->breathing)
+			return true;
+	}
+	return false;
+}
+
+static void on_breath(uv_timer_t *timer);
+
+static void announce_leds(struct watch_hub *hub)
+{
+	hub->leds_are_fresh = false;
+	announce_picture(hub, WATCH_LEDS);
+	if (is_breathing_watched(hub))
+		uv_timer_start(&hub->breath, on_breath, BREATH_FRAME_MS, 0);
+}
+
+static void on_breath(uv_timer_t *timer)
+{
+	announce_leds(timer->data);
+}
+
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
 {
 	struct watch_hub *hub = CONTAINER_OF(observer, struct watch_hub, observer);
 
-	if (event == SIGN_RENDERED) {
+	if (event == SIGN_RENDERED)
 		announce_picture(hub, WATCH_FRAMES);
-	} else if (event == SIGN_SHOWN) {
-		hub->leds_are_fresh = false;
-		announce_picture(hub, WATCH_LEDS);
-	} else {
+	else if (event == SIGN_SHOWN)
+		announce_leds(hub);
+	else
 		announce_event(hub, event, chip);
-	}
 }
 
 struct watch_hub *watch_hub_new(struct sign *sign)
@@ -81,9 +118,17 @@ struct watch_hub *watch_hub_new(struct sign *sign)
 
 	hub->sign = sign;
 	hub->leds = memory_new(canvas_bytes(sign_canvas(sign)), 1);
+	uv_timer_init(sign_loop(sign), &hub->breath);
+	uv_unref((uv_handle_t *)&hub->breath);
+	hub->breath.data = hub;
 	hub->observer.notify = on_sign_event;
 	sign_observe(sign, &hub->observer);
 	return hub;
+}
+
+static void on_closed(uv_handle_t *timer)
+{
+	free(timer->data);
 }
 
 void watch_hub_free(struct watch_hub *hub)
@@ -91,12 +136,14 @@ void watch_hub_free(struct watch_hub *hub)
 	assert(LIST_EMPTY(&hub->watchers));
 	sign_unobserve(&hub->observer);
 	free(hub->leds);
-	free(hub);
+	uv_close((uv_handle_t *)&hub->breath, on_closed);
 }
 
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher)
 {
 	LIST_INSERT_HEAD(&hub->watchers, watcher, link);
+	if (watcher->picture == WATCH_LEDS && is_breathing_watched(hub))
+		uv_timer_start(&hub->breath, on_breath, 0, 0);
 }
 
 void watch_hub_remove(struct watcher *watcher)

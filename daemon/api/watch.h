@@ -21,7 +21,7 @@ struct watcher {
 struct watch_hub;
 
 struct watch_hub *watch_hub_new(struct sign *sign);
-/* Once it has no watchers. */
+/* Once it has no watchers. The loop must run once more. */
 void watch_hub_free(struct watch_hub *hub);
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher);
 void watch_hub_remove(struct watcher *watcher);

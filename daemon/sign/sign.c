@@ -1,25 +1,11 @@
 #include "daemon/sign/sign.h"
 
+#include <sys/param.h>
+
 #include "daemon/base/memory.h"
+#include "daemon/sign/internal.h"
 
-struct sign {
-	const struct config *config;
-	struct hardware *hardware;
-	struct canvas *canvas;
-	struct output *output;
-	struct settings settings;
-	struct chip_tuning *tunings;
-
-	uv_idle_t render_soon; /* active while a change is not rendered yet */
-	uv_timer_t render_later;
-	int open_handles;
-
-	struct sign_counters counters;
-	struct rate shown;
-	LIST_HEAD(, sign_observer) observers;
-};
-
-static void notify(struct sign *sign, enum sign_event event, size_t chip)
+void sign_notify(struct sign *sign, enum sign_event event, size_t chip)
 {
 	struct sign_observer *observer = LIST_FIRST(&sign->observers);
 
@@ -36,7 +22,9 @@ static void on_render_later(uv_timer_t *timer);
 static void render(struct sign *sign)
 {
 	struct moment now = moment_now();
-	uint64_t next_ms = canvas_render(sign->canvas, now);
+	uint64_t redraw_ms = canvas_render(sign->canvas, now);
+	uint64_t blink_ms = sign_chips_blink(sign, now.ms);
+	uint64_t next_ms = MIN(redraw_ms, blink_ms);
 
 	uv_idle_stop(&sign->render_soon);
 	if (next_ms == MOMENT_NEVER) {
@@ -48,7 +36,7 @@ static void render(struct sign *sign)
 	}
 	output_show(sign->output, ++sign->counters.rendered, sign->canvas->rgb, &sign->settings,
 		    sign->tunings);
-	notify(sign, SIGN_RENDERED, 0);
+	sign_notify(sign, SIGN_RENDERED, 0);
 }
 
 static void on_render_later(uv_timer_t *timer)
@@ -61,7 +49,7 @@ static void on_render_soon(uv_idle_t *idle)
 	render(idle->data);
 }
 
-static void invalidate(struct sign *sign)
+void sign_invalidate(struct sign *sign)
 {
 	uv_idle_start(&sign->render_soon, on_render_soon);
 }
@@ -79,30 +67,42 @@ static void on_shown(void *context, uint64_t serial)
 		sign->counters.shown = serial;
 		rate_count(&sign->shown, moment_now().ms);
 	}
-	notify(sign, SIGN_SHOWN, 0);
+	sign_notify(sign, SIGN_SHOWN, 0);
 }
 
 static void on_chip_changed(void *context, size_t chip)
 {
-	notify(context, SIGN_CHIP, chip);
-	notify(context, SIGN_SHOWN, 0);
+	sign_notify(context, SIGN_CHIP, chip);
+	sign_notify(context, SIGN_SHOWN, 0);
+}
+
+static void on_rewritten(void *context)
+{
+	sign_notify(context, SIGN_SHOWN, 0);
+}
+
+static void on_interrupted(void *context, size_t chip)
+{
+	sign_notify(context, SIGN_INTERRUPT, chip);
 }
 
 struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 		      struct canvas *canvas, struct problem *problem)
 {
 	struct sign *sign = memory_new(1, sizeof(*sign));
-	struct output_listener listener = { .shown = on_shown,
-					    .chip_changed = on_chip_changed,
-					    .context = sign };
+	struct output_listener listener = {
+		.shown = on_shown,
+		.chip_changed = on_chip_changed,
+		.rewritten = on_rewritten,
+		.interrupted = on_interrupted,
+		.context = sign,
+	};
 
 	sign->config = config;
 	sign->hardware = hardware;
 	sign->canvas = canvas;
 	sign->settings = config->settings;
-	sign->tunings = memory_new(config->chip_count, sizeof(*sign->tunings));
-	for (size_t i = 0; i < config->chip_count; i++)
-		sign->tunings[i] = config->chips[i].tuning;
+	sign_chips_init(sign);
 	sign->counters.started_ms = moment_now().ms;
 
 	uv_idle_init(loop, &sign->render_soon);
@@ -117,7 +117,7 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 		sign_free(sign);
 		return NULL;
 	}
-	invalidate(sign);
+	sign_invalidate(sign);
 	return sign;
 }
 
@@ -135,7 +135,7 @@ void sign_free(struct sign *sign)
 		return;
 	output_free(sign->output);
 	canvas_free(sign->canvas);
-	free(sign->tunings);
+	sign_chips_release(sign);
 	uv_close((uv_handle_t *)&sign->render_soon, on_handle_closed);
 	uv_close((uv_handle_t *)&sign->render_later, on_handle_closed);
 }
@@ -148,6 +148,11 @@ void sign_observe(struct sign *sign, struct sign_observer *observer)
 void sign_unobserve(struct sign_observer *observer)
 {
 	LIST_REMOVE(observer, link);
+}
+
+uv_loop_t *sign_loop(const struct sign *sign)
+{
+	return sign->render_later.loop;
 }
 
 const struct config *sign_config(const struct sign *sign)
@@ -181,70 +186,8 @@ const struct settings *sign_settings(const struct sign *sign)
 void sign_set_settings(struct sign *sign, const struct settings *settings)
 {
 	sign->settings = *settings;
-	invalidate(sign);
-	notify(sign, SIGN_SETTINGS, 0);
-}
-
-const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip)
-{
-	return &sign->tunings[chip];
-}
-
-void sign_set_tuning(struct sign *sign, size_t chip, const struct chip_tuning *tuning)
-{
-	sign->tunings[chip] = *tuning;
-	invalidate(sign);
-	notify(sign, SIGN_CHIP, chip);
-}
-
-const struct canvas *sign_canvas(const struct sign *sign)
-{
-	return sign->canvas;
-}
-
-/* Whether anything but the pixels differs: a sender that PUTs frames should raise no events. */
-static bool is_news(const struct layer *layer, const struct layer *replaced)
-{
-	if (!replaced || replaced->content->type != layer->content->type ||
-	    replaced->feed.stream != layer->feed.stream)
-		return true;
-
-	json_t *before = layer_recipe(replaced), *after = layer_recipe(layer);
-	bool differs = !json_equal(before, after);
-
-	json_decref(after);
-	json_decref(before);
-	return differs;
-}
-
-void sign_put_layer(struct sign *sign, struct layer *layer)
-{
-	bool news = is_news(layer, canvas_find(sign->canvas, layer->name));
-
-	canvas_put(sign->canvas, layer);
-	sign_touch_layer(sign, layer);
-	if (news)
-		notify(sign, SIGN_LAYERS, 0);
-}
-
-void sign_remove_layer(struct sign *sign, struct layer *layer)
-{
-	canvas_remove(sign->canvas, layer);
-	invalidate(sign);
-	notify(sign, SIGN_LAYERS, 0);
-}
-
-void sign_release_layer(struct sign *sign, struct layer *layer)
-{
-	layer->feed.stream = NULL;
-	notify(sign, SIGN_LAYERS, 0);
-}
-
-void sign_touch_layer(struct sign *sign, struct layer *layer)
-{
-	layer_touch(layer, moment_now());
-	sign->counters.received++;
-	invalidate(sign);
+	sign_invalidate(sign);
+	sign_notify(sign, SIGN_SETTINGS, 0);
 }
 
 const uint8_t *sign_pixels(struct sign *sign)

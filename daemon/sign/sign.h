@@ -14,12 +14,13 @@ enum sign_event {
 	SIGN_RENDERED, /* the canvas has been drawn again */
 	SIGN_SHOWN,    /* the LEDs may look different, and sign_counters().shown may have risen */
 	SIGN_SETTINGS,
-	SIGN_LAYERS, /* which there are or what they are, but not their pixels */
-	SIGN_CHIP,   /* one chip's state or settings */
+	SIGN_LAYERS,    /* which there are or what they are, but not their pixels */
+	SIGN_CHIP,      /* one chip's state, settings or notes */
+	SIGN_INTERRUPT, /* one chip's breathing has ended */
 };
 
 struct sign_observer {
-	/* @chip goes with SIGN_CHIP. It may remove this observer, but no other. */
+	/* @chip goes with the last two. It may remove this observer, but no other. */
 	void (*notify)(struct sign_observer *observer, enum sign_event event, size_t chip);
 	LIST_ENTRY(sign_observer) link;
 };
@@ -33,6 +34,21 @@ struct sign_counters {
 	uint64_t started_ms;
 };
 
+enum {
+	SIGN_IDENTIFY_MS = 3000,
+};
+
+struct simulated_faults {
+	bool unplugged, stalled;
+	struct chip_led_faults leds;
+};
+
+/* What was last asked of a chip, or found out about it. */
+struct chip_notes {
+	json_t *breathing, *test; /* as the API answered, or NULL */
+	struct simulated_faults simulated;
+};
+
 struct sign;
 
 /* Starts showing @canvas, which it takes over. @config and @hardware must outlive the sign. */
@@ -44,6 +60,7 @@ void sign_free(struct sign *sign);
 void sign_observe(struct sign *sign, struct sign_observer *observer);
 void sign_unobserve(struct sign_observer *observer);
 
+uv_loop_t *sign_loop(const struct sign *sign);
 const struct config *sign_config(const struct sign *sign);
 struct output *sign_output(const struct sign *sign);
 bool sign_is_simulated(const struct sign *sign);
@@ -51,8 +68,19 @@ struct sign_counters sign_counters(const struct sign *sign);
 
 const struct settings *sign_settings(const struct sign *sign);
 void sign_set_settings(struct sign *sign, const struct settings *settings);
+
 const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip);
 void sign_set_tuning(struct sign *sign, size_t chip, const struct chip_tuning *tuning);
+const struct chip_notes *sign_chip_notes(const struct sign *sign, size_t chip);
+/* As output_set_breathing(). These two take over the JSON, for the notes. */
+void sign_set_breathing(struct sign *sign, size_t chip, const struct breathing *breathing,
+			json_t *description);
+void sign_note_test(struct sign *sign, size_t chip, json_t *result);
+/* Blinks the chip for SIGN_IDENTIFY_MS. */
+void sign_identify(struct sign *sign, size_t chip);
+/* Only if sign_is_simulated(). A reset is a dip in the chip's supply, of which nobody is told. */
+void sign_simulate_faults(struct sign *sign, size_t chip, const struct simulated_faults *faults);
+void sign_simulate_reset(struct sign *sign, size_t chip);
 
 /* Its layers change only through the functions below, and its pixels may lag: see sign_pixels(). */
 const struct canvas *sign_canvas(const struct sign *sign);

@@ -1,0 +1,38 @@
+/* What the sign's own files share. */
+#pragma once
+
+#include "daemon/sign/sign.h"
+
+struct sign_chip {
+	struct chip_notes notes;
+	uint64_t identify_until_ms; /* 0 unless it is blinking */
+};
+
+struct sign {
+	const struct config *config;
+	struct hardware *hardware;
+	struct canvas *canvas;
+	struct output *output;
+	struct settings settings;
+
+	/* By chip. */
+	struct chip_tuning *tunings;
+	struct sign_chip *chips;
+
+	uv_idle_t render_soon; /* active while a change is not rendered yet */
+	uv_timer_t render_later;
+	int open_handles;
+
+	struct sign_counters counters;
+	struct rate shown;
+	LIST_HEAD(, sign_observer) observers;
+};
+
+void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
+/* Has a frame rendered before the loop next sleeps. */
+void sign_invalidate(struct sign *sign);
+
+void sign_chips_init(struct sign *sign);
+void sign_chips_release(struct sign *sign);
+/* Before each frame: blinks the chips that are to be identified. Returns when to do so again. */
+uint64_t sign_chips_blink(struct sign *sign, uint64_t now_ms);
