@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/output/health.h"
+#include "daemon/output/node.h"
 #include "tests/unit/output/rig.h"
 
 #define SECOND_NS 1000000000ULL
@@ -144,6 +144,34 @@ static void checks_go_on_under_a_flood_of_frames(void **state)
 	rig_free(rig);
 }
 
+static void a_rewrite_that_is_nearly_due_goes_with_a_frame(void **state)
+{
+	struct rig *rig = rig_new(rig_five_models);
+	struct node_shared shared = { .config = rig->config,
+				      .intervals = rig->intervals,
+				      .start_ns = uv_hrtime() };
+	struct chip_frame frame = { .settings = rig->tunings[RIG_ET61629].settings };
+	struct node node;
+
+	link_init(&shared.link, &rig->hardware, &rig->config->buses[0]);
+	node_init(&node, &shared, RIG_ET61629, NULL);
+	node_show(&node, &frame);
+	frame.levels[0] = 1;
+	assert_false(node_refresh_with(&node, &frame));
+
+	node.turns.first_ns = node.check_ns = uv_hrtime() + health_lead_ns(&node.turns) / 2;
+	assert_false(node_refresh_with(&node, &node.frame));
+	assert_true(node_refresh_with(&node, &frame));
+	assert_int_equal(node.check_ns, node.turns.first_ns + node.turns.period_ns);
+
+	sim_chip_brown_out(rig_chip(rig, RIG_ET61629));
+	node_show(&node, &frame);
+	assert_true(rig_measure_ma(rig, RIG_ET61629) > 0);
+	node_finish(&node);
+	link_close(&shared.link);
+	rig_free(rig);
+}
+
 /* By the simulator's count. The least of a few, as the test may sleep through a turn. */
 static uint64_t clocks_of_a_turn(struct rig *rig, size_t chip)
 {
@@ -218,6 +246,7 @@ int main(void)
 		cmocka_unit_test(unplugging_is_noticed_under_a_still_picture),
 		cmocka_unit_test(nothing_is_checked_while_off),
 		cmocka_unit_test(checks_go_on_under_a_flood_of_frames),
+		cmocka_unit_test(a_rewrite_that_is_nearly_due_goes_with_a_frame),
 		cmocka_unit_test(health_takes_under_a_hundredth_of_a_slow_bus),
 		cmocka_unit_test(the_default_intervals_keep_their_promises),
 	};
