@@ -133,29 +133,38 @@ static void keep_better(struct fit *best, const struct fit *candidate)
 	}
 }
 
-/* Tries @start with one more segment, across the whole ramp, at each rate. */
-static void try_last_segment(struct fit *best, struct fit start)
+/* A hold lasts one step a segment: the longest steps that fit, then the closest to what is left. */
+static void try_hold_after(struct fit *best, struct fit fit, size_t count)
 {
-	start.count++;
-	for (unsigned rate = 0; rate < RATES; rate++) {
-		start.segments[start.count - 1] =
-			segment_at_rate(start.ramp.from, start.ramp.to, rate);
-		keep_better(best, &start);
+	unsigned level = fit.ramp.to;
+	unsigned time = STEP_TIMES - 1;
+
+	while (fit.count + 1 < count) {
+		while (time > 0 && fit_ms(&fit) + step_times_ms[time] > fit.ramp.ms)
+			time--;
+		fit.segments[fit.count++] = segment_at_rate(level, level, time);
+	}
+	fit.count++;
+	for (time = 0; time < STEP_TIMES; time++) {
+		fit.segments[count - 1] = segment_at_rate(level, level, time);
+		keep_better(best, &fit);
 	}
 }
 
-/* A hold lasts one step a segment: the longest steps that fit, then the closest to what is left. */
-static void try_hold(struct fit *best, size_t count)
+/* Tries @count segments: the whole ramp at each rate, and then a hold. */
+static void try_whole(struct fit *best, size_t count)
 {
-	struct fit hold = { .ramp = best->ramp };
-	unsigned time = STEP_TIMES - 1;
+	struct fit fit = { .ramp = best->ramp, .count = 1 };
 
-	while (hold.count + 1 < count) {
-		while (time > 0 && fit_ms(&hold) + step_times_ms[time] > hold.ramp.ms)
-			time--;
-		hold.segments[hold.count++] = segment_at_rate(hold.ramp.from, hold.ramp.to, time);
+	for (unsigned rate = 0; rate < RATES; rate++) {
+		fit.segments[0] = segment_at_rate(fit.ramp.from, fit.ramp.to, rate);
+		if (jump_cost(&fit.segments[0]) >= best->cost)
+			break;
+		if (count == 1)
+			keep_better(best, &fit);
+		else if (fit_ms(&fit) < fit.ramp.ms)
+			try_hold_after(best, fit, count);
 	}
-	try_last_segment(best, hold);
 }
 
 /* Tries segment @index of @fit as two that meet at @level, at each pair of rates. */
@@ -203,9 +212,8 @@ static size_t improve(struct fit *fit, size_t spare)
 	best.cost -= gain_worth_a_segment;
 	if (fit->ramp.from != fit->ramp.to)
 		try_splits(&best, fit);
-	else
-		for (size_t more = 1; more <= spare && best.count == fit->count; more++)
-			try_hold(&best, fit->count + more);
+	for (size_t more = 1; more <= spare && best.count == fit->count; more++)
+		try_whole(&best, fit->count + more);
 
 	size_t taken = best.count - fit->count;
 
@@ -239,7 +247,7 @@ static struct fit single_segment(const struct breathing_ramp *ramp)
 		.cost = INFINITY,
 	};
 
-	try_last_segment(&fit, fit);
+	try_whole(&fit, 1);
 	return fit;
 }
 

@@ -244,13 +244,20 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 	uint8_t fields[SHADOW_SIZE] = { 0 };
 
 	compose(chip, frame, fields);
+
+	uint8_t display = fields[OP_DISPLAY] | DISPLAY_ON;
+	bool lit = chip->state == CHIP_LIT;
+
+	/* These settings come with display-on, which after an unnoticed reset shows stray RAM. */
+	if (lit && !shadow_holds(&chip->shadow, SLOT_OF(OP_DISPLAY), display))
+		shadow_forget(&chip->shadow);
 	set(chip, OP_CURRENT, frame->current_code);
 	set(chip, OP_LINES, (uint8_t)(chip_wiring_scan_lines(chip->wiring) - 1));
 	set(chip, OP_PROTECTION, fields[OP_PROTECTION]);
 	set(chip, OP_RESET, fields[OP_RESET]);
-	if (chip->state == CHIP_LIT)
-		set(chip, OP_DISPLAY, fields[OP_DISPLAY] | DISPLAY_ON);
 	write_levels(chip, fields[OP_MODE], frame->levels);
+	if (lit)
+		set(chip, OP_DISPLAY, display);
 }
 
 static void light(struct chip *chip, const struct chip_frame *frame)

@@ -188,6 +188,16 @@ static void write_groups(struct chip *chip, const uint8_t *duties)
 	}
 }
 
+/* An LED with a program gets 0: it cannot flash before the load, and costs frames nothing. */
+static void write_levels(struct chip *chip, const uint8_t *levels)
+{
+	uint8_t fixed[LEDS];
+
+	for (unsigned led = 0; led < LEDS; led++)
+		fixed[led] = chip->breathing.leds[led].segment_count ? 0 : levels[led];
+	chip_write_block(chip, (struct span){ REG_LEVELS, LEDS }, fixed);
+}
+
 static void update(struct chip *chip, const struct chip_frame *frame)
 {
 	uint8_t registers[SHADOW_SIZE] = { 0 };
@@ -201,7 +211,7 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 		write_sram(chip);
 	}
 	write_groups(chip, registers + GROUP_STORE);
-	chip_write_block(chip, (struct span){ REG_LEVELS, LEDS }, frame->levels);
+	write_levels(chip, frame->levels);
 	if (!knows_programs && chip->breathing_is_new)
 		load_programs(chip);
 }

@@ -14,6 +14,8 @@ struct expectation {
 	"2=00 03 | " reg ", read;4=00 05 | " reg ", read;8=00 07 | " reg ", read;1=00 01 | " reg   \
 	", read"
 #define CHANNEL_BLANKING "off=02 00;medium=02 08;strong=02 0C;weak=02 04"
+/* What goes before an ET61629's display instruction. */
+#define REWRITE "00 | 48 | 50 | 90 | 68 | 00 00*144 | "
 #define LINE_BLANKING "weak=02 06;strong=02 07;off=02 04"
 
 static const struct expectation expectations[] = {
@@ -47,9 +49,10 @@ static const struct expectation expectations[] = {
 	{ "ET6038", "short_threshold_mv", 0, "600=40 04;400=40 08;200=40 0C;800=40 00" },
 
 	{ "ET61629", "low_current_mode", 0, "off=60;on=68;off=60;auto=68" },
-	{ "ET61629", "frame_rate_hz", 0, "800=86;1600=8A;3200=8E;400=82" },
+	{ "ET61629", "frame_rate_hz", 0,
+	  "800=" REWRITE "86;1600=" REWRITE "8A;3200=" REWRITE "8E;400=" REWRITE "82" },
 	{ "ET61629", "dead_time_clocks", 0, "8=54;16=58;24=5C;4=50" },
-	{ "ET61629", "channel_blanking", 0, "on=83;off=82" },
+	{ "ET61629", "channel_blanking", 0, "on=" REWRITE "83;off=" REWRITE "82" },
 	{ "ET61629", "over_temperature_protection", 0, "false=52;true=50" },
 	{ "ET61629", "over_temperature_dimming", 0, "false=51;true=50" },
 	{ "ET61629", "low_voltage_reset", 0, "true=91;false=90" },
