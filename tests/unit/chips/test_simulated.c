@@ -7,7 +7,7 @@
 
 enum {
 	RUNS = 12,
-	STEPS = 60,
+	STEPS = 90,
 };
 
 static const double tolerance_ma = 1e-6;
@@ -20,6 +20,7 @@ struct run {
 	struct chip_wiring wiring;
 	struct chip *chip;
 	struct chip_frame frame;
+	struct breathing breathing; /* holds only, so that the light stands still */
 	bool lit, may_dim_groups, dimmed_groups;
 	/* What each LED has to stay between, byte by byte. */
 	struct sim_light floor, ceiling;
@@ -94,13 +95,25 @@ static void run_close(struct run *run)
 	sim_free(run->sim);
 }
 
+/* The frame that looks like the run's frame and programs together. */
+static struct chip_frame visible_frame(const struct run *run)
+{
+	struct chip_frame frame = run->frame;
+
+	for (unsigned led = 0; led < BREATHING_MAX_LEDS; led++)
+		if (run->wiring.fitted[led] && run->breathing.leds[led].segment_count)
+			frame.levels[led] = run->breathing.leds[led].segments[0].from;
+	return frame;
+}
+
 static struct sim_light light_of_a_new_chip(const struct run *run)
 {
 	struct run fresh = { .wiring = run->wiring };
+	struct chip_frame frame = visible_frame(run);
 	struct sim_light light;
 
 	run_power_up(&fresh, run->bus->traits);
-	assert_int_equal(chip_show(fresh.chip, &run->frame), 0);
+	assert_int_equal(chip_show(fresh.chip, &frame), 0);
 	sim_chip_light(fresh.model, &light);
 	run_close(&fresh);
 	return light;
@@ -111,12 +124,13 @@ static struct sim_light light_by_formula(const struct run *run)
 	const struct chip_model *model = run->wiring.model;
 	double ma = fmin(chip_wiring_current_ma(&run->wiring, run->frame.current_code),
 			 chip_wiring_full_ma(&run->wiring, INFINITY));
+	struct chip_frame frame = visible_frame(run);
 	struct sim_light light = { 0 };
 
 	for (unsigned led = 0; led < chip_model_led_count(model); led++)
 		light.ma[chip_model_led_line(model, led)][chip_model_led_channel(model, led)] =
 			ma * chip_settings_led_gain(&run->frame.settings, model, led) *
-			run->frame.levels[led] / model->level_divisor /
+			frame.levels[led] / model->level_divisor /
 			chip_wiring_scan_lines(&run->wiring);
 	return light;
 }
@@ -132,8 +146,9 @@ static void expect_exactly(struct run *run, struct sim_light expected)
 	struct sim_light light;
 
 	assert_string_equal(sim_chip_last_misuse(run->model), "");
-	assert_int_equal(run->overshoots, 0);
-	assert_int_equal(run->dips, 0);
+	if (run->overshoots || run->dips)
+		fail_msg("%s was too bright %u times on the way, and too dim %u times",
+			 run->wiring.model->name, run->overshoots, run->dips);
 	run->floor = run->ceiling = expected;
 	sim_chip_light(run->model, &light);
 	observe(run, &light);
@@ -184,14 +199,17 @@ static void change_frame(struct run *run)
 		change_setting(run);
 }
 
-static void show(struct run *run)
+static bool succeeded(int error)
 {
-	int error = chip_show(run->chip, &run->frame);
-
-	run->lit = !error;
 	if (error)
 		assert_int_equal(error, -ENXIO);
-	else
+	return !error;
+}
+
+static void show(struct run *run)
+{
+	run->lit = succeeded(chip_show(run->chip, &run->frame));
+	if (run->lit)
 		expect_exactly(run, light_of_frame(run));
 }
 
@@ -211,12 +229,7 @@ static void darken(struct run *run)
 
 	allow_change_to(run, &dark);
 	run->lit = false;
-
-	int error = chip_darken(run->chip);
-
-	if (error)
-		assert_int_equal(error, -ENXIO);
-	else
+	if (succeeded(chip_darken(run->chip)))
 		expect_exactly(run, dark);
 }
 
@@ -231,9 +244,78 @@ static void refresh(struct run *run, bool browned_out)
 	show(run);
 }
 
+/* A readable chip's reset is found even after more frames, which must leave it dark. */
+static void check(struct run *run, bool browned_out)
+{
+	bool readable = run->wiring.model->features & CHIP_READABLE;
+	bool was_reset;
+
+	if (browned_out) {
+		run->floor = (struct sim_light){ 0 };
+		sim_chip_brown_out(run->model);
+		change_frame(run);
+
+		struct sim_light next = light_of_frame(run);
+
+		allow_change_to(run, &next);
+		succeeded(chip_show(run->chip, &run->frame));
+	}
+	if (succeeded(chip_check(run->chip, &was_reset)))
+		assert_int_equal(was_reset, browned_out && readable);
+	show(run);
+}
+
+static void list_registers(struct run *run)
+{
+	struct chip_registers registers;
+
+	if (succeeded(chip_read_registers(run->chip, &registers)))
+		assert_true(registers.count > 0);
+	show(run);
+}
+
+static void restart(struct run *run)
+{
+	chip_restart(run->chip);
+	show_another_frame(run);
+}
+
+static void test_leds(struct run *run)
+{
+	static const struct chip_led_faults none;
+	struct chip_led_faults faults;
+	struct sim_light lowest = { 0 };
+
+	for (unsigned line = 0; line < run->wiring.lines; line++)
+		for (unsigned channel = 0; channel < SIM_MAX_CHANNELS; channel++)
+			lowest.ma[line][channel] = chip_wiring_current_ma(&run->wiring, 0);
+	allow_change_to(run, &lowest);
+	succeeded(chip_test_leds(run->chip, &faults));
+	assert_memory_equal(&faults, &none, sizeof(faults));
+	show(run);
+}
+
+static void breathe(struct run *run)
+{
+	unsigned leds = pick(run, 3) * BREATHING_MAX_LEDS / 2;
+
+	memset(&run->breathing, 0, sizeof(run->breathing));
+	while (leds--) {
+		struct breathing_program *program =
+			&run->breathing.leds[pick(run, BREATHING_MAX_LEDS)];
+		struct breathing_ramp hold = { .ms = pick(run, 2000) };
+
+		hold.from = hold.to = pick(run, BREATHING_MAX_LEVEL + 1);
+		breathing_compile(program, &hold, 1);
+	}
+	chip_set_breathing(run->chip, &run->breathing);
+	show_another_frame(run);
+}
+
 static void take_step(struct run *run)
 {
-	unsigned choice = pick(run, 10);
+	unsigned features = run->wiring.model->features;
+	unsigned choice = pick(run, 16);
 
 	if (!pick(run, 4))
 		sim_chip_nack_after(run->model, pick(run, 1U << pick(run, 9)));
@@ -241,6 +323,16 @@ static void take_step(struct run *run)
 		darken(run);
 	else if (choice <= 2 && run->lit)
 		refresh(run, choice == 1);
+	else if (choice <= 4 && run->lit)
+		check(run, choice == 3);
+	else if (choice == 5 && run->lit)
+		list_registers(run);
+	else if (choice == 6)
+		restart(run);
+	else if (choice == 7 && run->lit && features & CHIP_TESTS_LEDS)
+		test_leds(run);
+	else if (choice == 7 && features & CHIP_BREATHES)
+		breathe(run);
 	else
 		show_another_frame(run);
 }
