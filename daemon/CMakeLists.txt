@@ -1,7 +1,8 @@
 add_compile_definitions(LEDMATRIX_VERSION="${PROJECT_VERSION}")
 
 # A part uses only parts that stand before it here.
-foreach(part base config hardware output content canvas sign api transport tools)
+foreach(part base config hardware output image content text effects canvas sign store state
+    automation api transport tools)
   add_subdirectory(${part})
 endforeach()
 

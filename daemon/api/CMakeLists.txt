@@ -1,1 +1,1 @@
-ledmatrix_part(api USES sign)
+ledmatrix_part(api USES automation)

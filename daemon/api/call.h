@@ -5,10 +5,14 @@
 #include "daemon/base/url.h"
 #include "daemon/sign/sign.h"
 
+struct automation;
+struct state;
 struct watch_hub;
 
 struct api {
 	struct sign *sign;
+	struct state *state;
+	struct automation *automation;
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
 	struct watch_hub *watch_hub;
@@ -20,6 +24,7 @@ typedef bool route_handler(struct api_call *call);
 
 enum route_flag {
 	ROUTE_READS_QUERY = 1 << 0, /* otherwise any key but "wait" is refused for it */
+	ROUTE_STORES = 1 << 1, /* may write to disk: waits until no other such call is deferred */
 };
 
 struct route {
@@ -49,9 +54,12 @@ struct api_call {
 	TAILQ_ENTRY(api_call) link;
 };
 
-/* For a handler that answers later: it returns this, and calls call_resume() from the loop. */
+/* For a handler that answers later: it calls this, starts the work and returns true. */
 bool call_defer(struct api_call *call);
-/* Goes on as if the handler had returned @succeeded. The call may be gone afterwards. */
+/*
+ * Goes on as if the handler had returned @succeeded, even if it is still running. The call may be
+ * gone afterwards.
+ */
 void call_resume(struct api_call *call, bool succeeded);
 
 /* Parses the body, if there is one, into call.body. */

@@ -1,7 +1,7 @@
 /* GET /frame */
 #include "daemon/api/routes.h"
 #include "daemon/base/memory.h"
-#include "daemon/content/png_writer.h"
+#include "daemon/image/png_writer.h"
 
 enum {
 	MAX_SCALE = 64,

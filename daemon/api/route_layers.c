@@ -5,7 +5,7 @@
 #include "daemon/api/describe.h"
 #include "daemon/api/routes.h"
 #include "daemon/canvas/recipe.h"
-#include "daemon/content/raw.h"
+#include "daemon/image/raw.h"
 
 static struct layer *find_layer(struct api_call *call)
 {

@@ -3,7 +3,7 @@
 
 #include "daemon/api/call.h"
 #include "daemon/api/watch.h"
-#include "daemon/content/raw.h"
+#include "daemon/image/raw.h"
 
 struct session_options {
 	char layer[LIMIT_NAME_LENGTH + 1];

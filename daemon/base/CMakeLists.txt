@@ -1,1 +1,1 @@
-ledmatrix_part(base USES m PACKAGES jansson)
+ledmatrix_part(base USES m PACKAGES jansson libuv)

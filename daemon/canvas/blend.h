@@ -1,7 +1,7 @@
 #pragma once
 
 #include "daemon/canvas/properties.h"
-#include "daemon/content/bitmap.h"
+#include "daemon/image/bitmap.h"
 
 /* Lays @bitmap over the @width x @height pixels of @rgb, where and how @properties say. */
 void blend_bitmap(uint8_t *rgb, int width, int height, const struct bitmap *bitmap,

@@ -2,8 +2,9 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
+#include "daemon/canvas/content_types.h"
 #include "daemon/content/pixels.h"
-#include "daemon/content/raw.h"
+#include "daemon/image/raw.h"
 
 /* What layer_describe() adds is passed over, so that a layer can be fetched and sent back. */
 static const char *const reported_keys[] = { "name", "type", "stream", "sender", "frames", "fps" };

@@ -163,6 +163,7 @@ static bool read_source(struct config *config, struct problem *problem)
 	if (!buses)
 		fields_fail(&fields, "buses", "is required: a list of each bus's device and chips");
 	config->layers = fields_object(&fields, "layers");
+	config->fonts = fields_object(&fields, "fonts");
 	fields_text(&fields, "$schema", &schema);
 
 	return fields_end(&fields) && read_settings(config, settings, problem) &&

@@ -59,6 +59,7 @@ struct config {
 	int width, height;
 	struct settings settings;
 	const json_t *layers; /* by name, or NULL; the canvas checks what is in them */
+	const json_t *fonts;  /* likewise; the fonts check it */
 
 	struct bus_config *buses;
 	size_t bus_count;

@@ -1,1 +1,1 @@
-ledmatrix_part(content USES base PACKAGES libpng)
+ledmatrix_part(content USES image config)

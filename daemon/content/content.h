@@ -3,19 +3,24 @@
 
 #include "daemon/base/fields.h"
 #include "daemon/base/moment.h"
-#include "daemon/content/bitmap.h"
+#include "daemon/image/bitmap.h"
 
+struct config;
 struct content;
+struct fonts;
 
 /* What a content is made for. */
 struct content_context {
 	int width, height;              /* of the layer, and so of every bitmap to draw on */
 	const struct content *previous; /* what the layer showed, if of this type; else NULL */
 	struct moment now;
+	int x, y;                    /* of the layer */
+	const struct config *config; /* these two outlive the content */
+	struct fonts *fonts;
 };
 
 struct content_type {
-	/* For all types but pixels, also the JSON key that asks for it. */
+	/* For all types but pixels and images, also the JSON key that asks for it. */
 	const char *name;
 	/* Reads its keys. May return NULL once @fields has failed. */
 	struct content *(*read)(struct fields *fields, const struct content_context *context);
@@ -34,9 +39,9 @@ struct content {
 	const struct content_type *type;
 };
 
-/* The type whose key the user gave, or NULL. Two such keys are an error in @fields. */
-const struct content_type *content_type_asked_for(struct fields *fields);
-/* Writes the keys that ask for a content, as a list in words. */
-void content_list_keys(char *buffer, size_t size);
 /* Takes NULL. */
-void content_free(struct content *content);
+static inline void content_free(struct content *content)
+{
+	if (content)
+		content->type->free(content);
+}

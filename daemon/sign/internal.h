@@ -28,7 +28,6 @@ struct sign {
 	LIST_HEAD(, sign_observer) observers;
 };
 
-void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
 /* Has a frame rendered before the loop next sleeps. */
 void sign_invalidate(struct sign *sign);
 

@@ -17,10 +17,14 @@ enum sign_event {
 	SIGN_LAYERS,    /* which there are or what they are, but not their pixels */
 	SIGN_CHIP,      /* one chip's state, settings or notes */
 	SIGN_INTERRUPT, /* one chip's breathing has ended */
+	SIGN_SCENES,
+	SIGN_PLAYLIST,
+	SIGN_SCHEDULE,
 };
 
 struct sign_observer {
-	/* @chip goes with the last two. It may remove this observer, but no other. */
+	/* @chip goes with SIGN_CHIP and SIGN_INTERRUPT. It may remove this observer, but no other.
+	 */
 	void (*notify)(struct sign_observer *observer, enum sign_event event, size_t chip);
 	LIST_ENTRY(sign_observer) link;
 };
@@ -59,6 +63,8 @@ void sign_free(struct sign *sign);
 
 void sign_observe(struct sign *sign, struct sign_observer *observer);
 void sign_unobserve(struct sign_observer *observer);
+/* Tells the observers. What is built on the sign raises its events through this too. */
+void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
 
 uv_loop_t *sign_loop(const struct sign *sign);
 const struct config *sign_config(const struct sign *sign);

@@ -1,7 +1,7 @@
 /* A sender of frames, whose layer appears with the first and goes when the sender does. */
 #pragma once
 
-#include "daemon/content/raw.h"
+#include "daemon/image/raw.h"
 #include "daemon/sign/sign.h"
 
 struct stream;

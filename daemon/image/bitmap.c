@@ -1,4 +1,4 @@
-#include "daemon/content/bitmap.h"
+#include "daemon/image/bitmap.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/base/fields.h"
-#include "daemon/content/bitmap.h"
+#include "daemon/image/bitmap.h"
 
 #define PIXEL_FORMAT_UNSTATED ((enum pixel_format)0)
 

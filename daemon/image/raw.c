@@ -1,4 +1,4 @@
-#include "daemon/content/raw.h"
+#include "daemon/image/raw.h"
 
 #include "daemon/base/memory.h"
 

@@ -1,4 +1,4 @@
-#include "daemon/content/content.h"
+#include "daemon/canvas/content_types.h"
 
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
@@ -35,10 +35,4 @@ void content_list_keys(char *buffer, size_t size)
 		text_append(buffer, size, "%s\"%s\"",
 			    text_list_separator(i, ARRAY_LENGTH(keyed_types)),
 			    keyed_types[i]->name);
-}
-
-void content_free(struct content *content)
-{
-	if (content)
-		content->type->free(content);
 }

@@ -1,10 +1,10 @@
-#include "daemon/content/png_writer.h"
+#include "daemon/image/png_writer.h"
 
 #include <png.h>
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/content/bitmap.h"
+#include "daemon/image/bitmap.h"
 
 static void write_rows(png_structp png, const uint8_t *rgb, int width, int height, int scale)
 {

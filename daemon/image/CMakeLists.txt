@@ -1,0 +1,1 @@
+ledmatrix_part(image USES base PACKAGES libpng)

@@ -1,0 +1,58 @@
+#include "daemon/image/picture.h"
+
+#include <uv.h>
+
+#include "daemon/base/memory.h"
+
+static void invent_id(char id[PICTURE_ID_LENGTH + 1])
+{
+	uint8_t bytes[PICTURE_ID_LENGTH / 2];
+
+	if (uv_random(NULL, NULL, bytes, sizeof(bytes), 0, NULL) < 0)
+		abort();
+	for (size_t i = 0; i < sizeof(bytes); i++)
+		snprintf(id + 2 * i, 3, "%02x", bytes[i]);
+}
+
+struct picture *picture_new(int width, int height, size_t frame_count)
+{
+	struct picture *picture = memory_new(1, sizeof(*picture));
+
+	picture->width = width;
+	picture->height = height;
+	picture->frame_count = frame_count;
+	picture->delays_ms = memory_new(frame_count, sizeof(*picture->delays_ms));
+	picture->pixels = memory_new(picture_bytes(picture), 1);
+	invent_id(picture->id);
+	atomic_init(&picture->references, 1);
+	return picture;
+}
+
+struct picture *picture_ref(struct picture *picture)
+{
+	atomic_fetch_add(&picture->references, 1);
+	return picture;
+}
+
+void picture_unref(struct picture *picture)
+{
+	if (!picture || atomic_fetch_sub(&picture->references, 1) > 1)
+		return;
+	free(picture->pixels);
+	free(picture->delays_ms);
+	free(picture);
+}
+
+struct bitmap picture_frame(const struct picture *picture, size_t frame)
+{
+	struct bitmap view = { picture->width, picture->height };
+
+	view.pixels = picture->pixels + frame * bitmap_area(&view);
+	return view;
+}
+
+size_t picture_bytes(const struct picture *picture)
+{
+	return (size_t)picture->width * (size_t)picture->height * picture->frame_count *
+	       sizeof(struct color);
+}

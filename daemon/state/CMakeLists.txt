@@ -1,0 +1,1 @@
+ledmatrix_part(state USES sign store)

@@ -1,0 +1,17 @@
+/* Keeps the settings that were changed while running, the chips' too, for the next start. */
+#pragma once
+
+#include "daemon/sign/sign.h"
+#include "daemon/store/store.h"
+
+struct stored_settings;
+
+/*
+ * Gives @sign the stored settings, before its first frame, and from then on writes them shortly
+ * after they change. @config_path is NULL for the demo wall. The arguments must outlive it. It
+ * does not keep the loop running.
+ */
+struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
+					     const char *config_path);
+/* Starts writing whatever is not written yet. The loop must then run dry. Takes NULL. */
+void stored_settings_close(struct stored_settings *stored);

@@ -1,0 +1,1 @@
+ledmatrix_part(store USES image PACKAGES zlib)
