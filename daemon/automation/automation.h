@@ -24,3 +24,6 @@ bool automation_can_spare(const struct automation *automation, const char *scene
 /* The answers to GET /playlist and GET /schedule. */
 json_t *automation_describe_playlist(const struct automation *automation);
 json_t *automation_describe_schedule(const struct automation *automation);
+
+struct playlist *automation_playlist(const struct automation *automation);
+struct schedule *automation_schedule(const struct automation *automation);

@@ -4,6 +4,10 @@
 #include "daemon/sign/sign.h"
 #include "daemon/store/store.h"
 
+enum {
+	STORED_SETTINGS_DELAY_MS = 1500, /* from a change to its write, at most */
+};
+
 struct stored_settings;
 
 /*

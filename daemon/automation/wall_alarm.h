@@ -1,0 +1,21 @@
+/* A timer on the wall clock, which also rings when that is set. It does not keep the loop running.
+ */
+#pragma once
+
+#include <stdint.h>
+#include <uv.h>
+
+struct wall_alarm {
+	uv_poll_t poll;
+	int fd;
+	void (*ring)(struct wall_alarm *alarm);
+};
+
+/* If the system has no timer to give, that is logged and the alarm never rings. */
+void wall_alarm_init(struct wall_alarm *alarm, uv_loop_t *loop,
+		     void (*ring)(struct wall_alarm *alarm));
+/* The loop must run once more before @alarm is freed. */
+void wall_alarm_close(struct wall_alarm *alarm);
+
+/* Rings once, at @instant, in seconds since 1970. 0 turns it off. */
+void wall_alarm_set(struct wall_alarm *alarm, int64_t instant);
