@@ -1,1 +1,1 @@
-ledmatrix_part(text USES content)
+ledmatrix_part(text USES content PACKAGES freetype2 zlib)

@@ -1,0 +1,17 @@
+/* A font file, open in FreeType for as short a time as will do. */
+#pragma once
+
+#include <ft2build.h>
+#include FT_FREETYPE_H
+
+#include "daemon/base/problem.h"
+
+struct face {
+	FT_Library library;
+	FT_Face ft;
+	void *unpacked; /* the contents, if the file is compressed */
+};
+
+/* On success, to be closed with face_close(). */
+bool face_open(struct face *face, const char *path, struct problem *problem);
+void face_close(struct face *face);
