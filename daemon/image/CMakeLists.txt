@@ -1,1 +1,4 @@
-ledmatrix_part(image USES base PACKAGES libpng)
+# giflib has no pkg-config file of its own.
+find_package(GIF 5.2 REQUIRED)
+ledmatrix_part(image USES base PACKAGES libpng libjpeg)
+target_link_libraries(image PRIVATE GIF::GIF)

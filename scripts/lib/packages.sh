@@ -7,9 +7,10 @@ BUILD_PACKAGES=(
 	libgpiod-dev libjansson-dev libmicrohttpd-dev libpng-dev libsystemd-dev libuv1-dev
 	libwebsockets-dev libwebsockets-evlib-uv
 	libfreetype-dev xfonts-base zlib1g-dev
+	libgif-dev libjpeg-dev
 )
 # What a build with the tests in it needs, be it to run them or to lint them.
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
-TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg socat systemd)
+TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
