@@ -52,7 +52,8 @@ static int decode_corruptions(struct sample file, uint64_t seed)
 
 	for (int round = 0; round < CORRUPTIONS; round++) {
 		struct sample copy = { memory_copy(file.bytes, file.length), file.length };
-		struct image_target target = { 1 + round % 23, 1 + round % 13, (enum fit)(round % 4) };
+		struct image_target target = { 1 + round % 23, 1 + round % 13,
+					       (enum fit)(round % 4) };
 		struct problem problem;
 
 		for (int changes = 0; changes <= round % 3; changes++)
@@ -73,10 +74,10 @@ static void corruption_is_survived(void **state)
 	int refused = 0;
 
 	for (size_t i = 0; i <= ARRAY_LENGTH(files); i++) {
-		struct sample file = sample_make(
-			i < ARRAY_LENGTH(files) ?
-				files[i].arguments :
-				"-dispose previous -size 5x4 xc:red -page +2+1 xc:blue xc:tan gif:-");
+		struct sample file =
+			sample_make(i < ARRAY_LENGTH(files) ? files[i].arguments
+							    : "-dispose previous -size 5x4 xc:red "
+							      "-page +2+1 xc:blue xc:tan gif:-");
 
 		refused += decode_corruptions(file, i);
 		free(file.bytes);
@@ -106,8 +107,8 @@ static void a_busy_budget_refuses_for_now(void **state)
 
 static void colours_that_spell_a_magic_are_still_raw(void **state)
 {
-	static const char colors[][PIXEL_RGBA + 1] = { "\xFF\xD8\xFF\xFF", "P6 2", "P5\n\xFF",
-						       "BM\0\0",	   "II*\0", "<<<<" };
+	static const char colors[][PIXEL_RGBA + 1] = { "\xFF\xD8\xFF\xFF", "P6 2",  "P5\n\xFF",
+						       "BM\0\0",           "II*\0", "<<<<" };
 	uint8_t pixels[384];
 
 	for (size_t i = 0; i < ARRAY_LENGTH(colors); i++) {

@@ -94,7 +94,8 @@ static void every_disposal_leaves_what_imagemagick_does(void **state)
 		"'(' -size 9x9 gradient:cyan-navy -repage 12x10+8+7 -set dispose background ')' "
 		"'(' -size 1x1 xc:white -set dispose none ')' -interlace GIF gif:-";
 	struct sample file = sample_make(arguments);
-	struct sample pixels = read_back(arguments, "-coalesce -background black -alpha background");
+	struct sample pixels =
+		read_back(arguments, "-coalesce -background black -alpha background");
 	struct picture *picture = sample_picture(file, (struct image_target){ 12, 10 });
 
 	assert_int_equal(picture->frame_count, 6);
@@ -111,9 +112,10 @@ static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
 
 	/* For 1, ImageMagick writes no loop extension, and otherwise the number of repeats. */
 	for (uint32_t plays = 0; plays <= 3; plays++) {
-		char *arguments = memory_format("-loop %u -delay 0 xc:red -delay 1 xc:blue -delay 2 "
-						"xc:tan -delay 300 xc:lime gif:-",
-						plays);
+		char *arguments =
+			memory_format("-loop %u -delay 0 xc:red -delay 1 xc:blue -delay 2 "
+				      "xc:tan -delay 300 xc:lime gif:-",
+				      plays);
 		struct sample file = sample_make(arguments);
 
 		file.length--; /* the trailer is not needed */

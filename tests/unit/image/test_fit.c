@@ -54,14 +54,15 @@ static void shrinking_averages_areas_by_alpha(void **state)
 		uint64_t seed = round;
 		struct bitmap source = random_bitmap(&seed);
 		int width = 1 + (int)random_below(&seed, source.width);
-		struct bitmap target = bitmap_new(width, 1 + (int)random_below(&seed, source.height));
+		struct bitmap target =
+			bitmap_new(width, 1 + (int)random_below(&seed, source.height));
 		bool same_size = bitmap_area(&target) == bitmap_area(&source);
 
 		bitmap_fit(&target, &source, FIT_STRETCH);
 		for (int i = 0; i < (int)bitmap_area(&target); i++) {
 			struct color expected =
-				same_size ? source.pixels[i] :
-					    block_average(&source, &target, i % width, i / width);
+				same_size ? source.pixels[i]
+					  : block_average(&source, &target, i % width, i / width);
 
 			assert_memory_equal(&target.pixels[i], &expected, sizeof(expected));
 		}
@@ -114,8 +115,8 @@ static void feed(struct scaler *scaler, const struct bitmap *upright, struct sca
 				int u = input.mirrored ? length - 1 - x : x;
 				int v = input.last_first ? rows - 1 - y : y;
 
-				row[x] = input.transposed ? *bitmap_at(upright, v, u) :
-							    *bitmap_at(upright, u, v);
+				row[x] = input.transposed ? *bitmap_at(upright, v, u)
+							  : *bitmap_at(upright, u, v);
 			}
 			scaler_add_row(scaler, y, row);
 		}

@@ -39,11 +39,9 @@ static void a_header_needs_more_until_its_last_byte(void **state)
 static void a_wrong_header_is_wrong_at_once(void **state)
 {
 	static const char *const cases[][2] = {
-		{ "Q", "starts with" },	      { "P4", "starts with" },
-		{ "P61", "starts with" },     { "P6 -", "width" },
-		{ "P6 0 ", "width" },	      { "P6 9999999999", "width" },
-		{ "P5 1 2x", "height" },      { "P5 1 1 0\n", "maxval" },
-		{ "P5 1 1 65536", "maxval" },
+		{ "Q", "starts with" },  { "P4", "starts with" },    { "P61", "starts with" },
+		{ "P6 -", "width" },     { "P6 0 ", "width" },       { "P6 9999999999", "width" },
+		{ "P5 1 2x", "height" }, { "P5 1 1 0\n", "maxval" }, { "P5 1 1 65536", "maxval" },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
