@@ -9,8 +9,7 @@
 #include <string.h>
 
 enum {
-	LEVEL_GRID = 4, /* segments start and end on its multiples */
-	JUMPS = 7,      /* 1, 2, 4 and so on */
+	JUMPS = 7, /* 1, 2, 4 and so on */
 	STEP_TIMES = 8,
 	RATES = JUMPS * STEP_TIMES,
 };
@@ -69,8 +68,9 @@ uint16_t breathing_segment_word(const struct breathing_segment *segment)
 	while (time < STEP_TIMES && step_times_ms[time] != segment->step_ms)
 		time++;
 	assert(time < STEP_TIMES && segment->jump > 0 && doublings(segment->jump) < JUMPS);
-	return (uint16_t)((doublings(segment->jump) + 1) << 13 | segment->from / LEVEL_GRID << 8 |
-			  time << 5 | segment->to / LEVEL_GRID);
+	return (uint16_t)((doublings(segment->jump) + 1) << 13 |
+			  segment->from / BREATHING_LEVEL_STEP << 8 | time << 5 |
+			  segment->to / BREATHING_LEVEL_STEP);
 }
 
 /* Rates are numbered from the smoothest jump to the roughest. */
@@ -199,7 +199,7 @@ static void try_splits(struct fit *best, const struct fit *fit)
 		unsigned from = fit->segments[i].from;
 		unsigned to = fit->segments[i].to;
 
-		for (unsigned moved = 0; moved <= distance(from, to); moved += LEVEL_GRID)
+		for (unsigned moved = 0; moved <= distance(from, to); moved += BREATHING_LEVEL_STEP)
 			try_split(best, fit, i, to > from ? from + moved : from - moved);
 	}
 }
@@ -237,7 +237,7 @@ static struct fit *worst_unsettled(struct fit *fits, size_t count)
 static unsigned nearest_on_grid(unsigned level)
 {
 	assert(level <= BREATHING_MAX_LEVEL);
-	return (level + LEVEL_GRID / 2) / LEVEL_GRID * LEVEL_GRID;
+	return (level + BREATHING_LEVEL_STEP / 2) / BREATHING_LEVEL_STEP * BREATHING_LEVEL_STEP;
 }
 
 static struct fit single_segment(const struct breathing_ramp *ramp)

@@ -9,6 +9,7 @@ enum {
 	BREATHING_MAX_LEDS = 54,
 	BREATHING_MAX_SEGMENTS = 16,
 	BREATHING_MAX_LEVEL = 124,
+	BREATHING_LEVEL_STEP = 4, /* segments start and end on its multiples */
 	BREATHING_MAX_REPEAT = 7,
 	BREATHING_MAX_RAMP_MS = 128000, /* the longest that one segment can last */
 };

@@ -24,7 +24,19 @@ static bool read_ramp(const json_t *object, const char *path, struct breathing_r
 	return fields_end(&fields);
 }
 
-static void read_segments(struct fields *fields, struct breathing_program *program)
+/* Below the chip's lowest current, only lower levels keep the LEDs within what they can take. */
+static void spare_weak_leds(struct breathing_ramp *ramp, const struct chip_config *chip)
+{
+	double share = chip->max_current_ma / chip_wiring_current_ma(&chip->wiring, 0);
+
+	if (share >= 1)
+		return;
+	ramp->from = (unsigned)(ramp->from * share) / BREATHING_LEVEL_STEP * BREATHING_LEVEL_STEP;
+	ramp->to = (unsigned)(ramp->to * share) / BREATHING_LEVEL_STEP * BREATHING_LEVEL_STEP;
+}
+
+static void read_segments(struct fields *fields, const struct chip_config *chip,
+			  struct breathing_program *program)
 {
 	struct breathing_ramp ramps[BREATHING_MAX_SEGMENTS];
 	const json_t *list = fields_array(fields, "segments");
@@ -46,6 +58,7 @@ static void read_segments(struct fields *fields, struct breathing_program *progr
 			fields_adopt(fields, &problem);
 			return;
 		}
+		spare_weak_leds(&ramps[i], chip);
 	}
 	breathing_compile(program, ramps, count);
 }
@@ -109,7 +122,7 @@ static bool read_program(const struct api_call *call, const json_t *object,
 	memcpy(leds, call_chip_config(call)->wiring.fitted, sizeof(leds));
 	call_read_leds(call, &fields, "leds", leds);
 	fields_int(&fields, "repeat", 0, BREATHING_MAX_REPEAT, &repeat);
-	read_segments(&fields, &program);
+	read_segments(&fields, call_chip_config(call), &program);
 	program.repeat = (uint8_t)repeat;
 
 	json_t *assigned = assign(breathing, &program, leds, &fields);

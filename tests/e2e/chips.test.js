@@ -146,6 +146,14 @@ test("a breathing LED plays in the preview, beside LEDs that show the canvas", a
   assert.deepEqual(await daemon.leds("gray"), picture);
 });
 
+test("breathing stays within what weak LEDs can take", async (t) => {
+  const { daemon } = await startWall(t, [{ ...CHIPS[3], max_current_ma: 5 }]);
+  const programs = [{ segments: [{ from: 0, to: 124, ms: 1000 }] }];
+
+  // 28/128 of the chip's lowest current, 20 mA, is the last step under 5 mA.
+  assert.equal((await daemon.put("/chips/d/breathing", { programs })).programs[0].segments[0].to, 28);
+});
+
 test("the end of a program is an event, each time", async (t) => {
   const { daemon } = await startWall(t);
   const events = await daemon.websocket("watch=events");
