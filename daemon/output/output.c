@@ -5,7 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/output/interrupts.h"
-#include "daemon/output/picture.h"
+#include "daemon/output/wall.h"
 #include "daemon/output/worker.h"
 
 const struct output_intervals output_default_intervals = {
@@ -22,7 +22,7 @@ struct output {
 	struct lines *lines;
 	struct interrupts *interrupts;
 	struct supply *supply;
-	struct picture *picture;
+	struct wall *wall;
 
 	uint64_t serial, shown_serial;
 	bool on;
@@ -142,7 +142,7 @@ static void release_parts(struct output *output)
 	interrupts_free(output->interrupts);
 	lines_free(output->lines);
 	free(output->changed);
-	picture_free(output->picture);
+	wall_free(output->wall);
 	supply_free(output->supply);
 	free(output->workers);
 	free(output->mailboxes);
@@ -180,7 +180,7 @@ struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
 	output->mailboxes = memory_new(config->bus_count, sizeof(struct mailbox *));
 	output->workers = memory_new(config->bus_count, sizeof(struct worker *));
 	output->supply = supply_new(config->bus_count);
-	output->picture = picture_new(config);
+	output->wall = wall_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
 
 	if (!open_buses(output, problem) || !listen_for_news(output, loop, problem)) {
@@ -215,7 +215,7 @@ void output_free(struct output *output)
 
 static bool has_new_picture(const struct output *output, size_t bus)
 {
-	return output->on && (picture_changed(output->picture, &output->config->buses[bus]) ||
+	return output->on && (wall_changed(output->wall, &output->config->buses[bus]) ||
 			      mailbox_has_staged(output->mailboxes[bus]));
 }
 
@@ -229,7 +229,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	assert(serial > output->serial);
 	output->serial = serial;
 	output->on = settings->on;
-	picture_render(output->picture, rgb, settings, tunings);
+	wall_render(output->wall, rgb, settings, tunings);
 	interrupts_set_tunings(output->interrupts, tunings);
 
 	supply_set_limit(output->supply, settings->power_limit_ma);
@@ -239,7 +239,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	}
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		const struct chip_frame *frames =
-			picture_frames(output->picture) + config->buses[bus].first_chip;
+			wall_frames(output->wall) + config->buses[bus].first_chip;
 		struct mailbox *mailbox = output->mailboxes[bus];
 
 		if (switched || has_new_picture(output, bus))
@@ -290,14 +290,14 @@ void output_read_leds(struct output *output, uint8_t *rgb)
 	memset(rgb, 0, 3 * (size_t)config->width * (size_t)config->height);
 	for (size_t chip = 0; chip < config->chip_count; chip++) {
 		if (read_chip(output, chip, ma))
-			levels_paint(picture_levels(output->picture, chip), ma, rgb, config->width);
+			levels_paint(wall_levels(output->wall, chip), ma, rgb, config->width);
 	}
 }
 
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status)
 {
 	const struct chip_wiring *wiring = &output->config->chips[chip].wiring;
-	const struct chip_frame *frame = &picture_frames(output->picture)[chip];
+	const struct chip_frame *frame = &wall_frames(output->wall)[chip];
 	double power_ma = output->on ? levels_power_ma(wiring, frame) : 0;
 	struct mailbox *mailbox = find_mailbox(output, &chip);
 
@@ -312,13 +312,13 @@ void output_bus_status(struct output *output, size_t bus, struct bus_status *sta
 
 double output_power_share(const struct output *output)
 {
-	return picture_power_share(output->picture);
+	return wall_power_share(output->wall);
 }
 
 void output_set_breathing(struct output *output, size_t chip, const struct breathing *breathing)
 {
 	assert(output->config->chips[chip].wiring.model->features & CHIP_BREATHES);
-	picture_set_breathing(output->picture, chip, breathing);
+	wall_set_breathing(output->wall, chip, breathing);
 	interrupts_set_breathing(output->interrupts, chip, breathing);
 
 	struct mailbox *mailbox = find_mailbox(output, &chip);
@@ -328,7 +328,7 @@ void output_set_breathing(struct output *output, size_t chip, const struct breat
 
 void output_set_override(struct output *output, size_t chip, int value)
 {
-	picture_set_override(output->picture, chip, value);
+	wall_set_override(output->wall, chip, value);
 }
 
 void output_submit(struct output *output, struct chip_command *command)
