@@ -4,6 +4,7 @@
 #include "daemon/canvas/recipe.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
+#include "daemon/text/fonts.h"
 #include "daemon/tools/check.h"
 #include "daemon/tools/scan.h"
 
@@ -25,6 +26,18 @@ static int scan(const struct options *options)
 	return scanned ? EX_OK : fail(&problem, EX_UNAVAILABLE);
 }
 
+/* The canvas with the configuration's layers on it, or NULL. */
+static struct canvas *first_canvas(const struct config *config, struct fonts *fonts,
+				   struct problem *problem)
+{
+	struct canvas *canvas = canvas_new(config, fonts);
+
+	if (recipe_put_all(config->layers, canvas, moment_now(), problem))
+		return canvas;
+	canvas_free(canvas);
+	return NULL;
+}
+
 static int check_or_run(const struct options *options)
 {
 	const char *path = options_config_path(options);
@@ -35,17 +48,19 @@ static int check_or_run(const struct options *options)
 	if (!config)
 		return fail(&problem, EX_CONFIG);
 
-	struct canvas *canvas = canvas_new(config->width, config->height);
-	if (!recipe_put_all(config->layers, canvas, moment_now(), &problem)) {
-		problem_locate(&problem, "%s", path);
+	struct fonts *fonts = fonts_new(config->fonts, &problem);
+	struct canvas *canvas = fonts ? first_canvas(config, fonts, &problem) : NULL;
+
+	if (!canvas) {
+		problem_locate(&problem, "%s", path ? path : "the demo wall");
 		status = fail(&problem, EX_CONFIG);
-		canvas_free(canvas);
 	} else if (options->action == ACTION_CHECK) {
 		check_report(config, stdout);
 		canvas_free(canvas);
 	} else if (!service_run(options, config, canvas, &problem)) {
 		status = fail(&problem, EX_UNAVAILABLE);
 	}
+	fonts_free(fonts);
 	config_free(config);
 	return status;
 }

@@ -3,9 +3,10 @@
 #include <signal.h>
 #include <systemd/sd-daemon.h>
 
+#include "daemon/automation/automation.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/sign/sign.h"
+#include "daemon/state/stored_settings.h"
 #include "daemon/transport/server.h"
 
 static const int stop_signals[] = { SIGTERM, SIGINT, SIGHUP };
@@ -16,6 +17,10 @@ struct service {
 	char *state_dir;
 	struct hardware *hardware;
 	struct sign *sign;
+	struct store *store;
+	struct stored_settings *stored_settings;
+	struct state *state;
+	struct automation *automation;
 	struct api *api;
 	struct server *server;
 };
@@ -29,6 +34,7 @@ static void on_stop_signal(uv_signal_t *handle, int number)
 static void catch_signals(struct service *service)
 {
 	signal(SIGPIPE, SIG_IGN);
+	signal(SIGXFSZ, SIG_IGN);
 	for (size_t i = 0; i < ARRAY_LENGTH(stop_signals); i++) {
 		uv_signal_init(&service->loop, &service->signals[i]);
 		uv_signal_start(&service->signals[i], on_stop_signal, stop_signals[i]);
@@ -67,25 +73,43 @@ static bool start(struct service *service, const struct options *options,
 	if (!service->sign ||
 	    (options->listen && !endpoint_parse(&listen, options->listen, problem)))
 		return false;
-	service->api = api_new(service->sign);
+	service->store = store_open(&service->loop, service->state_dir);
+	service->state = state_open(service->sign, service->store);
+	service->stored_settings =
+		stored_settings_open(service->sign, service->store, options_config_path(options));
+	service->automation = automation_open(service->state);
+	service->api = api_new(service->state, service->automation);
 	service->server = server_new(&service->loop, service->api, config, &listen,
 				     service->state_dir, problem);
 	return service->server;
 }
 
-/* The loop runs dry twice: clients go while there is still a sign for them to leave. */
+/* A second signal would end a single uv_run() early. */
+static void run_dry(uv_loop_t *loop)
+{
+	while (uv_run(loop, UV_RUN_DEFAULT))
+		continue;
+}
+
+/* Clients go, and their changes reach the disk, while there is still a sign. */
 static void stop(struct service *service)
 {
 	server_stop(service->server);
-	while (uv_run(&service->loop, UV_RUN_DEFAULT))
-		continue;
+	automation_stop(service->automation);
+	run_dry(&service->loop);
+	stored_settings_close(service->stored_settings);
+	run_dry(&service->loop);
+
 	server_free(service->server);
 	api_free(service->api);
+	automation_free(service->automation);
+	state_free(service->state);
+	store_close(service->store);
 	sign_free(service->sign);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(stop_signals); i++)
 		uv_close((uv_handle_t *)&service->signals[i], NULL);
-	uv_run(&service->loop, UV_RUN_DEFAULT);
+	run_dry(&service->loop);
 	uv_loop_close(&service->loop);
 	service->hardware->ops->free(service->hardware);
 	free(service->state_dir);

@@ -6,10 +6,27 @@
 #include "daemon/api/routes.h"
 #include "daemon/api/watch.h"
 #include "daemon/base/memory.h"
+#include "daemon/state/state.h"
+
+enum {
+	MAX_QUEUED = 2 * LIMIT_CONNECTIONS,
+};
+
+static void forget_request(struct api_call *call)
+{
+	if (call->kept_body)
+		budget_release(sign_budget(call->sign), call->request.length);
+	free(call->kept_body);
+	free(call->kept_type);
+	call->kept_body = call->kept_type = NULL;
+	call->request = (struct api_request){ .client = call->request.client };
+}
 
 static void call_free(struct api_call *call)
 {
+	forget_request(call);
 	api_response_clear(&call->response);
+	picture_unref(call->image);
 	json_decref(call->body);
 	url_clear(&call->url);
 	free(call);
@@ -40,42 +57,126 @@ static bool starts_waiting(struct api_call *call)
 	if (!asked || sign_newest_frame(call->sign) <= sign_counters(call->sign).shown)
 		return false;
 	call->awaited_frame = sign_newest_frame(call->sign);
+	call->stage = CALL_WAITING;
+	forget_request(call);
 	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
 	return true;
 }
 
-/* After the handler. Like the next two, it returns whether the call lives on, unanswered. */
+/* After the handler. Like the next three, it returns whether the call lives on, unanswered. */
 static bool conclude(struct api_call *call, bool succeeded)
 {
-	if (!succeeded)
+	if (!succeeded) {
+		api_response_clear(&call->response);
 		api_response_set_problem(&call->response, &call->problem);
-	else if (call->deferred || starts_waiting(call))
+	} else if (starts_waiting(call)) {
 		return true;
+	}
 	reply_and_free(call);
 	return false;
 }
 
 static bool run_handler(struct api_call *call)
 {
-	return conclude(call, call->route->handle(call));
+	call->stage = CALL_READY;
+	call->running = true;
+
+	bool succeeded = call->route->handle(call) && !call->failed;
+	call->running = false;
+	if (call->stage == CALL_READY)
+		return conclude(call, succeeded);
+
+	forget_request(call);
+	if (call->stage == CALL_DEFERRED && call->route->flags & ROUTE_STORES)
+		call->api->storing = call;
+	return true;
+}
+
+static bool enqueue(struct api_call *call)
+{
+	struct api_request *request = &call->request;
+
+	if (call->api->queued_count == MAX_QUEUED)
+		return conclude(call,
+				problem_set(&call->problem, PROBLEM_UNAVAILABLE,
+					    "%d changes are waiting for the disk, which is the "
+					    "limit; try again shortly",
+					    MAX_QUEUED));
+	if (!budget_claim(sign_budget(call->sign), 0, request->length, &call->problem))
+		return conclude(call, false);
+
+	request->body = call->kept_body = memory_copy(request->body, request->length);
+	request->content_type = call->kept_type = memory_copy_text(request->content_type);
+	call->stage = CALL_QUEUED;
+	call->api->queued_count++;
+	TAILQ_INSERT_TAIL(&call->api->queued, call, link);
+	return true;
 }
 
 /* A change waits after it is made; a read waits first, so that it sees the result. */
 static bool carry_out(struct api_call *call)
 {
+	if (call->route->flags & ROUTE_STORES &&
+	    (call->api->storing || call->api->queued_count > 0))
+		return enqueue(call);
 	return (only_reads(call) && starts_waiting(call)) || run_handler(call);
+}
+
+static void run_queued(struct api *api)
+{
+	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
+	while (!api->storing && api->queued_count > 0) {
+		struct api_call *call = TAILQ_FIRST(&api->queued);
+
+		TAILQ_REMOVE(&api->queued, call, link);
+		api->queued_count--;
+		run_handler(call);
+	}
+	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
 
 bool call_defer(struct api_call *call)
 {
-	call->deferred = true;
+	call->stage = CALL_DEFERRED;
+	return true;
+}
+
+bool call_prepare(struct api_call *call)
+{
+	call->stage = CALL_PREPARING;
 	return true;
 }
 
 void call_resume(struct api_call *call, bool succeeded)
 {
-	call->deferred = false;
+	struct api *api = call->api;
+
+	call->stage = CALL_READY;
+	if (call->running) {
+		call->failed = !succeeded;
+		return;
+	}
+	/* The others may end when the API is gone, as a chip's command does at shutdown. */
+	bool stores = call->route->flags & ROUTE_STORES;
+	if (stores && api->storing == call)
+		api->storing = NULL;
 	conclude(call, succeeded);
+	if (stores)
+		run_queued(api);
+}
+
+void call_conclude(void *context, const struct problem *problem)
+{
+	struct api_call *call = context;
+
+	if (problem)
+		call->problem = *problem;
+	call_resume(call, !problem);
+}
+
+void call_retry(struct api_call *call)
+{
+	carry_out(call);
 }
 
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
@@ -96,15 +197,18 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
 
-struct api *api_new(struct sign *sign)
+struct api *api_new(struct state *state, struct automation *automation)
 {
 	struct api *api = memory_new(1, sizeof(*api));
 
-	api->sign = sign;
+	api->sign = state_sign(state);
+	api->state = state;
+	api->automation = automation;
 	api->observer.notify = on_sign_event;
 	TAILQ_INIT(&api->waiting);
-	sign_observe(sign, &api->observer);
-	api->watch_hub = watch_hub_new(sign);
+	TAILQ_INIT(&api->queued);
+	sign_observe(api->sign, &api->observer);
+	api->watch_hub = watch_hub_new(api);
 	return api;
 }
 
@@ -112,10 +216,15 @@ void api_free(struct api *api)
 {
 	if (!api)
 		return;
-	assert(TAILQ_EMPTY(&api->waiting));
+	assert(TAILQ_EMPTY(&api->waiting) && TAILQ_EMPTY(&api->queued));
 	watch_hub_free(api->watch_hub);
 	sign_unobserve(&api->observer);
 	free(api);
+}
+
+struct budget *api_budget(struct api *api)
+{
+	return sign_budget(api->sign);
 }
 
 /* Takes "wait" out of the query, since every route has it. */
@@ -168,16 +277,13 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 		reply_and_free(call);
 		return NULL;
 	}
-	if (!carry_out(call))
-		return NULL;
-	call->request = (struct api_request){ .client = request->client };
-	return call;
+	return carry_out(call) ? call : NULL;
 }
 
 void api_call_abandon(struct api_call *call)
 {
 	call->reply = NULL;
-	if (call->deferred)
+	if (call->stage != CALL_WAITING)
 		return;
 	TAILQ_REMOVE(&call->api->waiting, call, link);
 	call_free(call);

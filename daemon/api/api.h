@@ -39,12 +39,17 @@ typedef void api_reply_fn(void *context, struct api_response *response);
 
 struct api;
 struct api_call;
-struct sign;
+struct automation;
+struct budget;
+struct state;
 
-/* @sign must outlive the API. */
-struct api *api_new(struct sign *sign);
-/* After every call is answered or abandoned, and every session closed. Takes NULL. */
+/* Both must outlive the API. */
+struct api *api_new(struct state *state, struct automation *automation);
+/* After every call is answered or abandoned and every session closed, with the loop run dry. Takes
+ * NULL. */
 void api_free(struct api *api);
+/* What the bodies that are being received count against. */
+struct budget *api_budget(struct api *api);
 
 /*
  * Carries out @request, which need not outlive this function. Either @reply is called before it

@@ -15,6 +15,9 @@ struct api {
 	struct automation *automation;
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
+	struct api_call *storing;       /* the deferred call whose turn it is, */
+	TAILQ_HEAD(, api_call) queued;  /* and those that come after it */
+	size_t queued_count;
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
 };
@@ -34,6 +37,14 @@ struct route {
 	unsigned flags;
 };
 
+enum call_stage {
+	CALL_READY,
+	CALL_QUEUED,
+	CALL_PREPARING,
+	CALL_DEFERRED,
+	CALL_WAITING,
+};
+
 struct api_call {
 	struct sign *sign;
 	struct api_request request; /* its pointers only last while the handler runs */
@@ -41,6 +52,7 @@ struct api_call {
 	const char *name;           /* what stood for the braces in the path */
 	size_t chip;                /* which chip that is, on a chip's routes */
 	json_t *body;               /* once parsed */
+	struct picture *image;      /* the body, once decoded */
 	struct api_response response;
 	struct problem problem;
 
@@ -49,7 +61,11 @@ struct api_call {
 	const struct route *route;
 	api_reply_fn *reply; /* NULL once abandoned */
 	void *context;
-	bool wait, deferred;
+	bool wait;
+	enum call_stage stage;
+	bool running, failed; /* its handler, and what it was resumed with meanwhile */
+	void *kept_body;
+	char *kept_type;
 	uint64_t awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
@@ -61,6 +77,13 @@ bool call_defer(struct api_call *call);
  * gone afterwards.
  */
 void call_resume(struct api_call *call, bool succeeded);
+
+/* The same as a store_done_fn: with no @problem, the response that is set stands. */
+void call_conclude(void *context, const struct problem *problem);
+/* As call_defer(), for slow work that holds up no other call and ends with call_retry(). */
+bool call_prepare(struct api_call *call);
+/* Runs the handler again, in its turn and without the body. */
+void call_retry(struct api_call *call);
 
 /* Parses the body, if there is one, into call.body. */
 bool call_parse_body(struct api_call *call);

@@ -9,15 +9,25 @@ static json_t *milliamps(double ma)
 	return json_tidy_number(round(ma * 100) / 100);
 }
 
-json_t *describe_layers(const struct sign *sign)
+json_t *describe_layers(const struct canvas *canvas)
 {
-	const struct canvas *canvas = sign_canvas(sign);
 	struct moment now = moment_now();
 	json_t *layers = json_array();
 
 	for (size_t i = 0; i < canvas->layer_count; i++)
 		json_array_append_new(layers, layer_describe(canvas->layers[i], now));
 	return layers;
+}
+
+json_t *describe_scenes(const struct state *state)
+{
+	json_t *scenes = state_scene_names(state);
+
+	for (size_t i = 0; i < json_array_size(scenes); i++)
+		json_array_set_new(
+			scenes, i,
+			state_describe_scene(state, json_string_value(json_array_get(scenes, i))));
+	return scenes;
 }
 
 static json_t *describe_chip_place(const struct chip_config *chip)
@@ -180,8 +190,9 @@ static double total_power_ma(const struct sign *sign)
 	return total;
 }
 
-json_t *describe_status(const struct sign *sign)
+json_t *describe_status(const struct state *state)
 {
+	const struct sign *sign = state_sign(state);
 	const struct config *config = sign_config(sign);
 	struct sign_counters counters = sign_counters(sign);
 	json_t *buses = json_array();
@@ -194,12 +205,13 @@ json_t *describe_status(const struct sign *sign)
 			  (json_int_t)counters.rendered, "shown", (json_int_t)counters.shown, "fps",
 			  json_tidy_number(counters.shown_per_second));
 
-	return json_pack("{ss so sb so s{si si} so so s[] so so so}", "version", LEDMATRIX_VERSION,
-			 "name", json_text_or_null(config->name), "simulated",
+	return json_pack("{ss so sb so s{si si} so so s[] so so so so}", "version",
+			 LEDMATRIX_VERSION, "name", json_text_or_null(config->name), "simulated",
 			 sign_is_simulated(sign), "uptime_seconds",
 			 json_tidy_number((double)(moment_now().ms - counters.started_ms) / 1000),
 			 "canvas", "width", config->width, "height", config->height, "buses", buses,
 			 "chips", describe_chips(sign), "inputs", "power_ma",
 			 milliamps(total_power_ma(sign)), "power_share",
-			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames);
+			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames,
+			 "storage_problems", store_problems(state_store(state)));
 }

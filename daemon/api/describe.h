@@ -1,10 +1,11 @@
 /* The sign's state as JSON, the same in replies and in events. */
 #pragma once
 
-#include "daemon/sign/sign.h"
+#include "daemon/state/scenes.h"
 
-json_t *describe_status(const struct sign *sign);
-json_t *describe_layers(const struct sign *sign);
+json_t *describe_status(const struct state *state);
+json_t *describe_layers(const struct canvas *canvas);
+json_t *describe_scenes(const struct state *state);
 json_t *describe_chips(const struct sign *sign);
 /* As in describe_chips(). */
 json_t *describe_chip(const struct sign *sign, size_t index);

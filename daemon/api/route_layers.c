@@ -1,11 +1,11 @@
-/* /layers, and PUT /frame */
-#include <ctype.h>
-#include <string.h>
-
+/* /layers, PUT /frame, and what layers can be made of */
+#include "daemon/api/body.h"
 #include "daemon/api/describe.h"
 #include "daemon/api/routes.h"
 #include "daemon/canvas/recipe.h"
-#include "daemon/image/raw.h"
+#include "daemon/content/pixels.h"
+#include "daemon/effects/effects.h"
+#include "daemon/text/fonts.h"
 
 static struct layer *find_layer(struct api_call *call)
 {
@@ -22,63 +22,63 @@ static struct layer *find_layer(struct api_call *call)
 	return layer;
 }
 
-static bool has_type(const struct api_request *request, const char *type)
+static void on_decoded(void *context, struct picture *picture, const struct problem *problem)
 {
-	return request->content_type && strncasecmp(request->content_type, type, strlen(type)) == 0;
+	struct api_call *call = context;
+
+	call->image = picture;
+	if (picture)
+		call_retry(call);
+	else
+		call_conclude(call, problem);
 }
 
-static bool starts_like_json(const uint8_t *bytes, size_t length)
+static void on_put(void *context, const struct problem *problem)
 {
-	size_t i = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
+	struct api_call *call = context;
 
-	while (i < length && isspace(bytes[i]))
-		i++;
-	return i < length && bytes[i] == '{';
-}
-
-/* Clients' default content types say nothing, so a body is mostly known by what is in it. */
-static bool read_body(struct api_call *call, struct recipe *recipe)
-{
-	const struct api_request *request = &call->request;
-	struct layer_properties properties = recipe_properties(recipe, sign_canvas(call->sign));
-	bool fits_raw = raw_format_of(request->length, properties.width, properties.height) !=
-			PIXEL_FORMAT_UNSTATED;
-	bool said_raw = json_object_get(call->url.query, "format") ||
-			(fits_raw && has_type(request, "application/octet-stream"));
-
-	if (!said_raw && request->length == 0)
-		return true;
-	if (!said_raw && (starts_like_json(request->body, request->length) ||
-			  (!fits_raw && has_type(request, "application/json")))) {
-		if (call_parse_body(call) || !fits_raw || has_type(request, "application/json")) {
-			recipe->object = call->body;
-			return call->body;
-		}
-	}
-	recipe->raw = request->length ? request->body : (const uint8_t *)"";
-	recipe->raw_length = request->length;
-	return true;
+	if (!problem)
+		call_answer(call, layer_describe(canvas_find(sign_canvas(call->sign), call->name),
+						 moment_now()));
+	call_conclude(call, problem);
 }
 
 static bool put_layer(struct api_call *call, bool patches)
 {
+	const struct api_request *request = &call->request;
 	const struct canvas *canvas = sign_canvas(call->sign);
 	struct recipe recipe = {
-		.name = call->name, .path = "", .query = call->url.query, .patches = patches
+		.name = call->name,
+		.path = "",
+		.query = call->url.query,
+		.patches = patches,
+		.picture = call->image,
+		.picture_type = &image_content,
 	};
-	struct moment now = moment_now();
+	struct image_target target = recipe_target(&recipe, canvas);
+	enum body_kind kind = BODY_KEYS;
 
-	if (!canvas_has_room(canvas, call->name, &call->problem) || !read_body(call, &recipe))
+	if (!call->image && !body_classify(call, &target, &kind))
 		return false;
+	if (kind == BODY_IMAGE)
+		return decoder_start(sign_decoder(call->sign), request->body, request->length,
+				     &target, on_decoded, call, &call->problem) &&
+		       call_prepare(call);
+	if (kind == BODY_RAW) {
+		recipe.raw = request->length ? request->body : (const uint8_t *)"";
+		recipe.raw_length = request->length;
+	}
+	recipe.object = call->body;
 
-	struct layer *layer = recipe_build(&recipe, canvas, now, &call->problem);
+	struct layer *layer = recipe_build(&recipe, canvas, moment_now(), &call->problem);
 	if (!layer)
 		return false;
 	if (!patches)
 		snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s",
-			 call->request.client.address);
-	sign_put_layer(call->sign, layer);
-	return call_answer(call, layer_describe(layer, now));
+			 request->client.address);
+	call_defer(call);
+	state_put_layer(call->api->state, layer, on_put, call);
+	return true;
 }
 
 bool layer_put(struct api_call *call)
@@ -106,24 +106,33 @@ bool layer_get(struct api_call *call)
 
 bool layer_delete(struct api_call *call)
 {
-	struct layer *layer = find_layer(call);
-
-	if (!layer)
+	if (!find_layer(call))
 		return false;
-	sign_remove_layer(call->sign, layer);
-	return call_answer_nothing(call);
+	call_answer_nothing(call);
+	call_defer(call);
+	state_remove_layer(call->api->state, call->name, call_conclude, call);
+	return true;
 }
 
 bool layers_get(struct api_call *call)
 {
-	return call_answer(call, describe_layers(call->sign));
+	return call_answer(call, describe_layers(sign_canvas(call->sign)));
 }
 
 bool layers_delete(struct api_call *call)
 {
-	const struct canvas *canvas = sign_canvas(call->sign);
+	call_answer_nothing(call);
+	call_defer(call);
+	state_clear_layers(call->api->state, call_conclude, call);
+	return true;
+}
 
-	while (canvas->layer_count > 0)
-		sign_remove_layer(call->sign, canvas->layers[0]);
-	return call_answer_nothing(call);
+bool fonts_get(struct api_call *call)
+{
+	return call_answer(call, fonts_describe(sign_canvas(call->sign)->fonts));
+}
+
+bool effects_get(struct api_call *call)
+{
+	return call_answer(call, effects_describe());
 }

@@ -172,33 +172,55 @@ void session_close(struct session *session)
 	free(session);
 }
 
-static bool show_frame(struct session *session, const uint8_t *bytes, size_t length,
-		       struct problem *problem)
+static void settle_frame(void *context, uint64_t frame, bool late, const struct problem *problem)
 {
-	if (session->client.read_only)
-		return problem_set(
-			problem, PROBLEM_FORBIDDEN,
-			"this token only reads; frames need the one in the file \"token\"");
-	if (!stream_show(session->stream, bytes, length, session->options.format, problem))
-		return false;
-	if (session->options.ack)
+	struct session *session = context;
+
+	if (problem && can_volunteer(session)) {
+		json_t *event = error_event(problem);
+
+		json_object_set_new(event, "frame", json_integer((json_int_t)frame));
+		send_json(session, event);
+	} else if (!problem && !late && session->options.ack) {
 		acks_expect(&session->acks,
-			    (struct ack){ sign_newest_frame(session->api->sign), session->frames });
-	return true;
+			    (struct ack){ sign_newest_frame(session->api->sign), frame });
+	}
+}
+
+static void on_image(void *context, uint64_t frame, bool late, const struct problem *problem)
+{
+	struct session *session = context;
+
+	settle_frame(session, frame, late, problem);
+	session->wake(session->context);
+}
+
+static bool is_image(const struct session_options *options, const uint8_t *bytes, size_t length)
+{
+	return options->format == PIXEL_FORMAT_UNSTATED &&
+	       raw_format_of(length, options->properties.width, options->properties.height) ==
+		       PIXEL_FORMAT_UNSTATED &&
+	       image_is_recognised(bytes, length);
 }
 
 /* A refused frame has its number too, so that a sender only needs to count what it sends. */
 static void receive_frame(struct session *session, const uint8_t *bytes, size_t length)
 {
+	const struct session_options *options = &session->options;
+	uint64_t frame = ++session->frames;
 	struct problem problem;
+	bool shown = false;
 
-	session->frames++;
-	if (show_frame(session, bytes, length, &problem) || !can_volunteer(session))
+	if (session->client.read_only)
+		problem_describe(
+			&problem, PROBLEM_FORBIDDEN,
+			"this token only reads; frames need the one in the file \"token\"");
+	else if (!is_image(options, bytes, length))
+		shown = stream_show(session->stream, bytes, length, options->format, &problem);
+	else if (stream_show_image(session->stream, bytes, length, options->fit, on_image, session,
+				   frame, &problem))
 		return;
-
-	json_t *event = error_event(&problem);
-	json_object_set_new(event, "frame", json_integer((json_int_t)session->frames));
-	send_json(session, event);
+	settle_frame(session, frame, false, shown ? NULL : &problem);
 }
 
 static void on_reply(void *context, struct api_response *response)
@@ -253,7 +275,8 @@ void session_receive(struct session *session, bool binary, const uint8_t *bytes,
 
 bool session_can_receive(const struct session *session)
 {
-	return !is_congested(session) && session->call_count < MAX_OPEN_CALLS;
+	return !is_congested(session) && session->call_count < MAX_OPEN_CALLS &&
+	       !stream_is_decoding(session->stream);
 }
 
 bool session_has_output(const struct session *session)

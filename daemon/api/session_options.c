@@ -3,6 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/text.h"
+#include "daemon/content/pixels.h"
 #include "daemon/sign/stream.h"
 
 static bool is_word(const char *text, size_t length, const char *word)
@@ -53,7 +54,8 @@ bool session_options_read(struct session_options *options, struct api *api, cons
 		fields_reject(
 			&fields, "watch",
 			"\"frames\", \"leds\", \"events\", \"frames,events\" or \"leds,events\"");
-	layer_properties_read(&options->properties, &fields);
+	pixels_read_fit(&fields, &options->fit);
+	stream_read_properties(&options->properties, &fields);
 	if (!fields_end(&fields) || (layer && !text_check_name(layer, "layer", problem)))
 		return false;
 

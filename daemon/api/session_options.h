@@ -9,6 +9,7 @@ struct session_options {
 	char layer[LIMIT_NAME_LENGTH + 1];
 	struct layer_properties properties;
 	enum pixel_format format;
+	enum fit fit;
 	bool ack, keep;
 	enum watch_picture picture;
 	bool events;

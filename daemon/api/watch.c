@@ -3,6 +3,7 @@
 #include <assert.h>
 
 #include "daemon/api/describe.h"
+#include "daemon/automation/automation.h"
 #include "daemon/base/memory.h"
 
 enum {
@@ -10,6 +11,7 @@ enum {
 };
 
 struct watch_hub {
+	struct api *api;
 	struct sign *sign;
 	struct sign_observer observer;
 	LIST_HEAD(, watcher) watchers;
@@ -18,26 +20,36 @@ struct watch_hub {
 	uv_timer_t breath; /* simulated chips that breathe change with no frame to say so */
 };
 
-static char *event_text(const struct sign *sign, enum sign_event event, size_t chip)
+static json_t *describe_subject(const struct api *api, enum sign_event event, size_t chip)
 {
-	const char *name;
-	json_t *state;
-
-	if (event == SIGN_INTERRUPT) {
-		name = "interrupt";
-		state = json_pack("{ss}", "chip", sign_config(sign)->chips[chip].name);
-	} else if (event == SIGN_SETTINGS) {
-		name = "settings";
-		state = settings_to_json(sign_settings(sign));
-	} else if (event == SIGN_LAYERS) {
-		name = "layers";
-		state = describe_layers(sign);
-	} else {
-		name = "chip";
-		state = describe_chip(sign, chip);
+	switch (event) {
+	case SIGN_SETTINGS:
+		return settings_to_json(sign_settings(api->sign));
+	case SIGN_LAYERS:
+		return describe_layers(sign_canvas(api->sign));
+	case SIGN_INTERRUPT:
+		return json_pack("{ss}", "chip", sign_config(api->sign)->chips[chip].name);
+	case SIGN_SCENES:
+		return describe_scenes(api->state);
+	case SIGN_PLAYLIST:
+		return automation_describe_playlist(api->automation);
+	case SIGN_SCHEDULE:
+		return automation_describe_schedule(api->automation);
+	default:
+		return describe_chip(api->sign, chip);
 	}
+}
 
-	json_t *message = json_pack("{ss so}", "event", name, name, state);
+static char *event_text(const struct api *api, enum sign_event event, size_t chip)
+{
+	static const char *const names[] = {
+		[SIGN_SETTINGS] = "settings", [SIGN_LAYERS] = "layers",
+		[SIGN_CHIP] = "chip",         [SIGN_INTERRUPT] = "interrupt",
+		[SIGN_SCENES] = "scenes",     [SIGN_PLAYLIST] = "playlist",
+		[SIGN_SCHEDULE] = "schedule",
+	};
+	json_t *message = json_pack("{ss so}", "event", names[event], names[event],
+				    describe_subject(api, event, chip));
 	char *text = json_to_text(message);
 
 	json_decref(message);
@@ -53,7 +65,7 @@ static void announce_event(struct watch_hub *hub, enum sign_event event, size_t 
 		if (!watcher->events)
 			continue;
 		if (!text)
-			text = event_text(hub->sign, event, chip);
+			text = event_text(hub->api, event, chip);
 		watcher->event(watcher, text);
 	}
 	free(text);
@@ -112,10 +124,12 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		announce_event(hub, event, chip);
 }
 
-struct watch_hub *watch_hub_new(struct sign *sign)
+struct watch_hub *watch_hub_new(struct api *api)
 {
+	struct sign *sign = api->sign;
 	struct watch_hub *hub = memory_new(1, sizeof(*hub));
 
+	hub->api = api;
 	hub->sign = sign;
 	hub->leds = memory_new(canvas_bytes(sign_canvas(sign)), 1);
 	uv_timer_init(sign_loop(sign), &hub->breath);
@@ -164,7 +178,7 @@ const uint8_t *watch_hub_picture(struct watch_hub *hub, enum watch_picture pictu
 static void send_event(struct watch_hub *hub, struct watcher *watcher, enum sign_event event,
 		       size_t chip)
 {
-	char *text = event_text(hub->sign, event, chip);
+	char *text = event_text(hub->api, event, chip);
 
 	watcher->event(watcher, text);
 	free(text);
@@ -172,8 +186,12 @@ static void send_event(struct watch_hub *hub, struct watcher *watcher, enum sign
 
 void watch_hub_catch_up(struct watch_hub *hub, struct watcher *watcher)
 {
-	send_event(hub, watcher, SIGN_SETTINGS, 0);
-	send_event(hub, watcher, SIGN_LAYERS, 0);
+	static const enum sign_event states[] = {
+		SIGN_SETTINGS, SIGN_LAYERS, SIGN_SCENES, SIGN_PLAYLIST, SIGN_SCHEDULE,
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(states); i++)
+		send_event(hub, watcher, states[i], 0);
 	for (size_t i = 0; i < sign_config(hub->sign)->chip_count; i++)
 		send_event(hub, watcher, SIGN_CHIP, i);
 }

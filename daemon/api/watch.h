@@ -1,7 +1,7 @@
 /* Pictures and events for those who watch. Each is made once, however many they are. */
 #pragma once
 
-#include "daemon/sign/sign.h"
+#include "daemon/api/call.h"
 
 enum watch_picture {
 	WATCH_NO_PICTURE,
@@ -20,7 +20,7 @@ struct watcher {
 
 struct watch_hub;
 
-struct watch_hub *watch_hub_new(struct sign *sign);
+struct watch_hub *watch_hub_new(struct api *api);
 /* Once it has no watchers. The loop must run once more. */
 void watch_hub_free(struct watch_hub *hub);
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher);

@@ -3,8 +3,10 @@
 #include <ctype.h>
 #include <stdarg.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 #include "daemon/base/limits.h"
 
@@ -125,11 +127,27 @@ const char *text_nearest(const char *word, const char *const *candidates, size_t
 	return nearest;
 }
 
+bool text_ends_with(const char *text, const char *ending)
+{
+	size_t length = strlen(text), ending_length = strlen(ending);
+
+	return length >= ending_length && strcmp(text + length - ending_length, ending) == 0;
+}
+
 int text_hex_digit(char digit)
 {
 	if (!isxdigit((uint8_t)digit))
 		return -1;
 	return isdigit((uint8_t)digit) ? digit - '0' : tolower((uint8_t)digit) - 'a' + 10;
+}
+
+void text_random_hex(char *text, size_t count)
+{
+	if (getentropy(text, count) < 0)
+		abort();
+	for (size_t i = 0; i < count; i++)
+		text[i] = "0123456789abcdef"[text[i] & 0xF];
+	text[count] = '\0';
 }
 
 bool text_check_name(const char *name, const char *what, struct problem *problem)

@@ -23,8 +23,12 @@ const char *text_list_separator(size_t index, size_t count);
 /* The candidate that @word was most likely meant to be; NULL if none is anything like it. */
 const char *text_nearest(const char *word, const char *const *candidates, size_t count);
 
+bool text_ends_with(const char *text, const char *ending);
+
 /* The value of a hexadecimal digit, or -1. */
 int text_hex_digit(char digit);
+/* Writes @count digits that nobody can guess, 256 at most, and a NUL. */
+void text_random_hex(char *text, size_t count);
 
 /* Whether @name suits a layer, chip or scene (@what), and so a URL and a file name as well. */
 bool text_check_name(const char *name, const char *what, struct problem *problem);

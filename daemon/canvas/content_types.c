@@ -3,8 +3,15 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
 #include "daemon/content/fill.h"
+#include "daemon/effects/effects.h"
+#include "daemon/text/text.h"
 
-static const struct content_type *const keyed_types[] = { &fill_content };
+static const struct content_type *const keyed_types[] = {
+	&fill_content,
+	&text_content,
+	&clock_content,
+	&effect_content,
+};
 
 const struct content_type *content_type_asked_for(struct fields *fields)
 {

@@ -1,9 +1,18 @@
 #include "daemon/canvas/layer.h"
 
+#include <math.h>
+
 #include "daemon/base/memory.h"
 
+static void start_ttl(struct layer *layer, struct moment now)
+{
+	double ttl = layer->properties.ttl;
+
+	layer->expires_ms = ttl > 0 ? now.ms + (uint64_t)llround(ttl * 1000) : MOMENT_NEVER;
+}
+
 struct layer *layer_new(const char *name, const struct layer_properties *properties,
-			struct content *content)
+			struct content *content, struct moment now)
 {
 	struct layer *layer = memory_new(1, sizeof(*layer));
 
@@ -11,6 +20,7 @@ struct layer *layer_new(const char *name, const struct layer_properties *propert
 	layer->properties = *properties;
 	layer->content = content;
 	layer->bitmap = bitmap_new(properties->width, properties->height);
+	start_ttl(layer, now);
 	return layer;
 }
 
@@ -27,6 +37,12 @@ void layer_touch(struct layer *layer, struct moment now)
 {
 	layer->redraw_ms = 0;
 	rate_count(&layer->feed.updates, now.ms);
+	start_ttl(layer, now);
+}
+
+bool layer_persists(const struct layer *layer)
+{
+	return layer->properties.persist;
 }
 
 json_t *layer_recipe(const struct layer *layer)

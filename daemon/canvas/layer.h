@@ -18,6 +18,7 @@ struct layer {
 	struct layer_properties properties;
 	struct content *content;
 	struct layer_feed feed;
+	uint64_t expires_ms; /* or MOMENT_NEVER */
 
 	/* The canvas's. */
 	struct bitmap bitmap; /* the content as last drawn */
@@ -27,11 +28,13 @@ struct layer {
 
 /* @name has been checked. Takes over @content. */
 struct layer *layer_new(const char *name, const struct layer_properties *properties,
-			struct content *content);
+			struct content *content, struct moment now);
 /* Takes NULL. */
 void layer_free(struct layer *layer);
 /* Says that the content was replaced or written to. */
 void layer_touch(struct layer *layer, struct moment now);
+
+bool layer_persists(const struct layer *layer);
 
 /* The keys from which the layer can be made again: its properties and its content's. */
 json_t *layer_recipe(const struct layer *layer);

@@ -7,6 +7,9 @@ enum {
 	HIGHEST_Z = 1000000,
 };
 
+#define SHORTEST_TTL 0.001
+#define LONGEST_TTL (366 * 86400.0)
+
 static const char *const blend_words[] = { "normal", "add", "multiply", "key", NULL };
 
 struct layer_properties layer_properties_default(int width, int height)
@@ -43,14 +46,22 @@ void layer_properties_read(struct layer_properties *properties, struct fields *f
 	fields_bool(fields, "visible", &properties->visible);
 	fields_word(fields, "blend", blend_words, &blend);
 	properties->blend = (enum blend)blend;
+	if (fields_null(fields, "ttl"))
+		properties->ttl = 0;
+	else
+		fields_number(fields, "ttl", SHORTEST_TTL, LONGEST_TTL, &properties->ttl);
+	fields_bool(fields, "persist", &properties->persist);
 }
 
 void layer_properties_describe(const struct layer_properties *properties, json_t *object)
 {
-	json_object_update_new(object, json_pack("{si si si si si so sb ss}", "x", properties->x,
-						 "y", properties->y, "width", properties->width,
-						 "height", properties->height, "z", properties->z,
-						 "opacity", json_tidy_number(properties->opacity),
-						 "visible", properties->visible, "blend",
-						 blend_words[properties->blend]));
+	json_object_update_new(
+		object,
+		json_pack("{si si si si si so sb ss so sb}", "x", properties->x, "y", properties->y,
+			  "width", properties->width, "height", properties->height, "z",
+			  properties->z, "opacity", json_tidy_number(properties->opacity),
+			  "visible", properties->visible, "blend", blend_words[properties->blend],
+			  "ttl",
+			  properties->ttl > 0 ? json_tidy_number(properties->ttl) : json_null(),
+			  "persist", properties->persist));
 }

@@ -15,6 +15,8 @@ struct layer_properties {
 	double opacity;
 	bool visible;
 	enum blend blend;
+	double ttl; /* seconds; 0 for none */
+	bool persist;
 };
 
 /* The defaults, on a canvas of this size. */

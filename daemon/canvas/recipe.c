@@ -23,57 +23,71 @@ static struct layer_properties read_properties(const struct recipe *recipe,
 	return properties;
 }
 
-struct layer_properties recipe_properties(const struct recipe *recipe, const struct canvas *canvas)
+struct image_target recipe_target(const struct recipe *recipe, const struct canvas *canvas)
 {
 	struct problem for_later;
 	struct fields fields;
+	struct layer_properties properties = read_properties(recipe, canvas, &fields, &for_later);
+	struct image_target target = { properties.width, properties.height, FIT_CONTAIN };
 
-	return read_properties(recipe, canvas, &fields, &for_later);
+	pixels_read_fit(&fields, &target.fit);
+	return target;
 }
 
-static struct content *read_raw(const struct recipe *recipe, struct fields *fields,
-				const struct content_context *context)
+/* The caller releases it. */
+static struct picture *read_raw(const struct recipe *recipe, struct fields *fields, int width,
+				int height)
 {
 	enum pixel_format format = PIXEL_FORMAT_UNSTATED;
 	struct problem problem;
 
 	raw_read_format(fields, &format);
-	if (!raw_check(recipe->raw_length, context->width, context->height, &format, &problem)) {
-		fields_adopt(fields, &problem);
-		return NULL;
-	}
-
-	struct content *content = pixels_new(context->width, context->height);
-	bitmap_import(pixels_bitmap(content), recipe->raw, format);
-	return content;
+	if (raw_check(recipe->raw_length, width, height, &format, &problem))
+		return raw_picture(recipe->raw, width, height, format);
+	fields_adopt(fields, &problem);
+	fields_skip_rest(fields);
+	return NULL;
 }
 
-static struct content *read_keyed(const struct recipe *recipe, const struct layer *old,
-				  struct fields *fields, struct content_context *context)
+static const struct content_type *choose_type(const struct recipe *recipe, const struct layer *old,
+					      struct fields *fields)
 {
+	if (recipe->raw || recipe->picture)
+		return recipe->raw ? &pixels_content : recipe->picture_type;
+
 	const struct content_type *type = content_type_asked_for(fields);
+	if (type || recipe->patches)
+		return type ? type : old->content->type;
 
-	if (!type && recipe->patches)
-		type = old->content->type;
-	if (!type) {
-		char keys[96];
+	char keys[96];
+	content_list_keys(keys, sizeof(keys));
+	fields_fail(fields, NULL,
+		    "the layer has no content: send raw pixels, an image, or JSON with %s", keys);
+	return NULL;
+}
 
-		content_list_keys(keys, sizeof(keys));
-		fields_fail(fields, NULL,
-			    "the layer has no content: send raw pixels, or JSON with %s", keys);
+static struct content *read_content(const struct recipe *recipe, const struct layer *old,
+				    struct fields *fields, struct content_context *context)
+{
+	const struct content_type *type = choose_type(recipe, old, fields);
+	struct picture *raw =
+		recipe->raw ? read_raw(recipe, fields, context->width, context->height) : NULL;
+
+	if (!type || (recipe->raw && !raw))
 		return NULL;
-	}
 
 	json_t *kept = json_object();
+	context->picture = raw ? raw : recipe->picture;
 	if (old && old->content->type == type)
 		context->previous = old->content;
-	if (context->previous && recipe->patches)
+	if (context->previous && recipe->patches && !context->picture)
 		type->describe(context->previous, kept);
 	fields->defaults = kept;
 
 	struct content *content = type->read(fields, context);
 	fields->defaults = NULL;
 	json_decref(kept);
+	picture_unref(raw);
 	return content;
 }
 
@@ -86,9 +100,16 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	const struct layer *old = canvas_find(canvas, recipe->name);
 	struct fields fields;
 	struct layer_properties properties = read_properties(recipe, canvas, &fields, problem);
-	struct content_context context = { properties.width, properties.height, .now = now };
-	struct content *content = recipe->raw ? read_raw(recipe, &fields, &context)
-					      : read_keyed(recipe, old, &fields, &context);
+	struct content_context context = {
+		.width = properties.width,
+		.height = properties.height,
+		.x = properties.x,
+		.y = properties.y,
+		.now = now,
+		.config = canvas->config,
+		.fonts = canvas->fonts,
+	};
+	struct content *content = read_content(recipe, old, &fields, &context);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(reported_keys); i++) {
 		if (json_object_get(recipe->object, reported_keys[i]))
@@ -99,7 +120,7 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 		return NULL;
 	}
 
-	struct layer *layer = layer_new(recipe->name, &properties, content);
+	struct layer *layer = layer_new(recipe->name, &properties, content, now);
 	if (old && recipe->patches)
 		layer->feed = old->feed;
 	else if (old)
@@ -107,24 +128,38 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	return layer;
 }
 
+struct layer *recipe_put(const struct recipe *recipe, struct canvas *canvas, struct moment now,
+			 struct problem *problem)
+{
+	struct layer *layer = recipe_build(recipe, canvas, now, problem);
+
+	if (!layer || !canvas_has_room(canvas, layer, problem)) {
+		layer_free(layer);
+		return NULL;
+	}
+	canvas_put(canvas, layer);
+	return layer;
+}
+
 bool recipe_put_all(const json_t *layers, struct canvas *canvas, struct moment now,
 		    struct problem *problem)
 {
-	const char *name;
-	json_t *object;
+	char path[96];
+	struct recipe recipe = { .path = path };
+	size_t index;
 
-	json_object_foreach((json_t *)layers, name, object) {
-		char path[96];
-		struct recipe recipe = { .name = name, .path = path, .object = object };
-
-		snprintf(path, sizeof(path), "layers.%s", name);
-		if (!canvas_has_room(canvas, name, problem))
+	json_object_foreach((json_t *)layers, recipe.name, recipe.object) {
+		snprintf(path, sizeof(path), "layers.%s", recipe.name);
+		if (!recipe_put(&recipe, canvas, now, problem))
 			return false;
-
-		struct layer *layer = recipe_build(&recipe, canvas, now, problem);
-		if (!layer)
+	}
+	json_array_foreach(layers, index, recipe.object) {
+		snprintf(path, sizeof(path), "layers[%zu]", index);
+		recipe.name = json_string_value(json_object_get(recipe.object, "name"));
+		if (!recipe.name)
+			return problem_set(problem, PROBLEM_INVALID, "%s.name: is required", path);
+		if (!recipe_put(&recipe, canvas, now, problem))
 			return false;
-		canvas_put(canvas, layer);
 	}
 	return true;
 }

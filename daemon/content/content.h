@@ -8,6 +8,7 @@
 struct config;
 struct content;
 struct fonts;
+struct picture;
 
 /* What a content is made for. */
 struct content_context {
@@ -17,6 +18,7 @@ struct content_context {
 	int x, y;                    /* of the layer */
 	const struct config *config; /* these two outlive the content */
 	struct fonts *fonts;
+	struct picture *picture; /* for pixels and images */
 };
 
 struct content_type {

@@ -1,18 +1,7 @@
 #include "daemon/image/picture.h"
 
-#include <uv.h>
-
 #include "daemon/base/memory.h"
-
-static void invent_id(char id[PICTURE_ID_LENGTH + 1])
-{
-	uint8_t bytes[PICTURE_ID_LENGTH / 2];
-
-	if (uv_random(NULL, NULL, bytes, sizeof(bytes), 0, NULL) < 0)
-		abort();
-	for (size_t i = 0; i < sizeof(bytes); i++)
-		snprintf(id + 2 * i, 3, "%02x", bytes[i]);
-}
+#include "daemon/base/text.h"
 
 struct picture *picture_new(int width, int height, size_t frame_count)
 {
@@ -23,7 +12,7 @@ struct picture *picture_new(int width, int height, size_t frame_count)
 	picture->frame_count = frame_count;
 	picture->delays_ms = memory_new(frame_count, sizeof(*picture->delays_ms));
 	picture->pixels = memory_new(picture_bytes(picture), 1);
-	invent_id(picture->id);
+	text_random_hex(picture->id, PICTURE_ID_LENGTH);
 	atomic_init(&picture->references, 1);
 	return picture;
 }

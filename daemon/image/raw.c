@@ -45,3 +45,12 @@ bool raw_check(size_t length, int width, int height, enum pixel_format *format,
 	*format = fitting;
 	return true;
 }
+
+struct picture *raw_picture(const uint8_t *bytes, int width, int height, enum pixel_format format)
+{
+	struct picture *picture = picture_new(width, height, 1);
+	struct bitmap frame = picture_frame(picture, 0);
+
+	bitmap_import(&frame, bytes, format);
+	return picture;
+}

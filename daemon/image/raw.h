@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/base/fields.h"
-#include "daemon/image/bitmap.h"
+#include "daemon/image/picture.h"
 
 #define PIXEL_FORMAT_UNSTATED ((enum pixel_format)0)
 
@@ -13,3 +13,5 @@ enum pixel_format raw_format_of(size_t length, int width, int height);
 /* Settles *@format, stated or not, for @length bytes; the problem gives the lengths that fit. */
 bool raw_check(size_t length, int width, int height, enum pixel_format *format,
 	       struct problem *problem);
+/* A still picture of pixels that have been checked. */
+struct picture *raw_picture(const uint8_t *bytes, int width, int height, enum pixel_format format);

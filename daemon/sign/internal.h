@@ -14,6 +14,8 @@ struct sign {
 	struct canvas *canvas;
 	struct output *output;
 	struct settings settings;
+	struct budget budget;
+	struct decoder decoder;
 
 	/* By chip. */
 	struct chip_tuning *tunings;

@@ -38,6 +38,14 @@ void sign_remove_layer(struct sign *sign, struct layer *layer)
 	sign_notify(sign, SIGN_LAYERS, 0);
 }
 
+void sign_merge_layers(struct sign *sign, struct canvas *others,
+		       bool (*goes)(const struct layer *layer))
+{
+	canvas_merge(sign->canvas, others, goes);
+	sign_invalidate(sign);
+	sign_notify(sign, SIGN_LAYERS, 0);
+}
+
 void sign_release_layer(struct sign *sign, struct layer *layer)
 {
 	layer->feed.stream = NULL;

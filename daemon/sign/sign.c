@@ -22,6 +22,7 @@ static void on_render_later(uv_timer_t *timer);
 static void render(struct sign *sign)
 {
 	struct moment now = moment_now();
+	bool expired = canvas_expire(sign->canvas, now);
 	uint64_t redraw_ms = canvas_render(sign->canvas, now);
 	uint64_t blink_ms = sign_chips_blink(sign, now.ms);
 	uint64_t next_ms = MIN(redraw_ms, blink_ms);
@@ -37,6 +38,8 @@ static void render(struct sign *sign)
 	output_show(sign->output, ++sign->counters.rendered, sign->canvas->rgb, &sign->settings,
 		    sign->tunings);
 	sign_notify(sign, SIGN_RENDERED, 0);
+	if (expired)
+		sign_notify(sign, SIGN_LAYERS, 0);
 }
 
 static void on_render_later(uv_timer_t *timer)
@@ -103,6 +106,7 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 	sign->canvas = canvas;
 	sign->settings = config->settings;
 	sign_chips_init(sign);
+	decoder_init(&sign->decoder, loop, &sign->budget);
 	sign->counters.started_ms = moment_now().ms;
 
 	uv_idle_init(loop, &sign->render_soon);
@@ -163,6 +167,16 @@ const struct config *sign_config(const struct sign *sign)
 struct output *sign_output(const struct sign *sign)
 {
 	return sign->output;
+}
+
+struct budget *sign_budget(struct sign *sign)
+{
+	return &sign->budget;
+}
+
+struct decoder *sign_decoder(struct sign *sign)
+{
+	return &sign->decoder;
 }
 
 bool sign_is_simulated(const struct sign *sign)

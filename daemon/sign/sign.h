@@ -9,6 +9,7 @@
 
 #include "daemon/canvas/canvas.h"
 #include "daemon/output/output.h"
+#include "daemon/sign/decoder.h"
 
 enum sign_event {
 	SIGN_RENDERED, /* the canvas has been drawn again */
@@ -69,6 +70,8 @@ void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
 uv_loop_t *sign_loop(const struct sign *sign);
 const struct config *sign_config(const struct sign *sign);
 struct output *sign_output(const struct sign *sign);
+struct budget *sign_budget(struct sign *sign);
+struct decoder *sign_decoder(struct sign *sign);
 bool sign_is_simulated(const struct sign *sign);
 struct sign_counters sign_counters(const struct sign *sign);
 
@@ -93,6 +96,9 @@ const struct canvas *sign_canvas(const struct sign *sign);
 /* As canvas_put(). */
 void sign_put_layer(struct sign *sign, struct layer *layer);
 void sign_remove_layer(struct sign *sign, struct layer *layer);
+/* As canvas_merge(). */
+void sign_merge_layers(struct sign *sign, struct canvas *others,
+		       bool (*goes)(const struct layer *layer));
 /* Parts @layer from its stream, so that it stays as an ordinary layer. */
 void sign_release_layer(struct sign *sign, struct layer *layer);
 /* Says that the content of @layer is new. */

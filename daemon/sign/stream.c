@@ -11,6 +11,18 @@ struct stream {
 	struct sign *sign;
 	char *name, *sender;
 	struct layer_properties properties;
+
+	uint64_t received, shown; /* numbers of frames */
+	unsigned decoding;
+	bool closed, keeps; /* a stream lasts until its last image is decoded */
+};
+
+struct stream_image {
+	struct stream *stream;
+	uint64_t number, tag;
+	enum fit fit;
+	stream_image_fn *done;
+	void *context;
 };
 
 struct layer_properties stream_default_properties(const struct sign *sign)
@@ -21,6 +33,14 @@ struct layer_properties stream_default_properties(const struct sign *sign)
 
 	properties.z = STREAM_Z;
 	return properties;
+}
+
+void stream_read_properties(struct layer_properties *properties, struct fields *fields)
+{
+	layer_properties_read(properties, fields);
+	if (properties->persist)
+		fields_fail(fields, "persist",
+			    "a stream never touches the disk; PUT a layer instead");
 }
 
 struct stream *stream_open(struct sign *sign, const char *name,
@@ -42,13 +62,11 @@ static struct layer *own_layer(const struct stream *stream)
 	return layer && layer->feed.stream == stream ? layer : NULL;
 }
 
-void stream_close(struct stream *stream, bool keep)
+static void finish(struct stream *stream)
 {
-	if (!stream)
-		return;
-
 	struct layer *layer = own_layer(stream);
-	if (layer && keep)
+
+	if (layer && stream->keeps)
 		sign_release_layer(stream->sign, layer);
 	else if (layer)
 		sign_remove_layer(stream->sign, layer);
@@ -57,18 +75,40 @@ void stream_close(struct stream *stream, bool keep)
 	free(stream);
 }
 
-/* Takes over @content. */
-static bool put_layer(struct stream *stream, struct content *content, struct problem *problem)
+void stream_close(struct stream *stream, bool keep)
 {
-	if (!canvas_has_room(sign_canvas(stream->sign), stream->name, problem)) {
-		content_free(content);
+	if (!stream)
+		return;
+	stream->closed = true;
+	stream->keeps = keep;
+	if (stream->decoding == 0)
+		finish(stream);
+}
+
+static bool may_replace(const struct layer *namesake, struct problem *problem)
+{
+	return !namesake || !layer_persists(namesake) ||
+	       problem_set(problem, PROBLEM_CONFLICT,
+			   "layer \"%s\" persists, and a stream would lose it; delete it, or "
+			   "stream to another name",
+			   namesake->name);
+}
+
+/* Takes over @picture. */
+static bool put_layer(struct stream *stream, const struct content_type *type,
+		      struct picture *picture, enum fit fit, struct problem *problem)
+{
+	const struct canvas *canvas = sign_canvas(stream->sign);
+	const struct layer *own = own_layer(stream);
+	struct moment now = moment_now();
+	struct layer *layer = layer_new(stream->name, own ? &own->properties : &stream->properties,
+					pixels_new(type, picture, fit, now), now);
+
+	if (!may_replace(canvas_find(canvas, stream->name), problem) ||
+	    !canvas_has_room(canvas, layer, problem)) {
+		layer_free(layer);
 		return false;
 	}
-
-	const struct layer *own = own_layer(stream);
-	struct layer *layer =
-		layer_new(stream->name, own ? &own->properties : &stream->properties, content);
-
 	if (own)
 		layer->feed = own->feed;
 	layer->feed.stream = stream;
@@ -84,17 +124,65 @@ bool stream_show(struct stream *stream, const uint8_t *bytes, size_t length,
 
 	if (!raw_check(length, width, height, &format, problem))
 		return false;
+	stream->shown = ++stream->received;
 
 	struct layer *layer = own_layer(stream);
-	struct bitmap *bitmap = layer ? pixels_bitmap(layer->content) : NULL;
+	struct picture *picture = layer && layer->content->type == &pixels_content
+					  ? pixels_picture(layer->content)
+					  : NULL;
 
-	if (bitmap && bitmap->width == width && bitmap->height == height) {
-		bitmap_import(bitmap, bytes, format);
-		sign_touch_layer(stream->sign, layer);
-		return true;
+	if (!picture || picture->width != width || picture->height != height)
+		return put_layer(stream, &pixels_content, raw_picture(bytes, width, height, format),
+				 FIT_CONTAIN, problem);
+
+	struct bitmap frame = picture_frame(picture, 0);
+	bitmap_import(&frame, bytes, format);
+	sign_touch_layer(stream->sign, layer);
+	return true;
+}
+
+static void on_decoded(void *context, struct picture *picture, const struct problem *undecoded)
+{
+	struct stream_image *image = context;
+	struct stream *stream = image->stream;
+	bool late = image->number < stream->shown || (stream->closed && !stream->keeps);
+	const struct problem *failure = undecoded;
+	struct problem problem;
+
+	if (picture && late)
+		picture_unref(picture);
+	else if (picture && put_layer(stream, &image_content, picture, image->fit, &problem))
+		stream->shown = image->number;
+	else if (picture)
+		failure = &problem;
+
+	stream->decoding--;
+	if (!stream->closed)
+		image->done(image->context, image->tag, late, failure);
+	else if (stream->decoding == 0)
+		finish(stream);
+	free(image);
+}
+
+bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t length, enum fit fit,
+		       stream_image_fn *done, void *context, uint64_t tag, struct problem *problem)
+{
+	const struct layer *own = own_layer(stream);
+	const struct layer_properties *size = own ? &own->properties : &stream->properties;
+	struct image_target target = { size->width, size->height, fit };
+	struct stream_image *image = memory_new(1, sizeof(*image));
+
+	*image = (struct stream_image){ stream, ++stream->received, tag, fit, done, context };
+	if (!decoder_start(sign_decoder(stream->sign), bytes, length, &target, on_decoded, image,
+			   problem)) {
+		free(image);
+		return false;
 	}
+	stream->decoding++;
+	return true;
+}
 
-	struct content *content = pixels_new(width, height);
-	bitmap_import(pixels_bitmap(content), bytes, format);
-	return put_layer(stream, content, problem);
+bool stream_is_decoding(const struct stream *stream)
+{
+	return stream->decoding > 0;
 }

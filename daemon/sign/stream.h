@@ -8,6 +8,8 @@ struct stream;
 
 /* The defaults for a stream's layer, which lies above ordinary ones. */
 struct layer_properties stream_default_properties(const struct sign *sign);
+/* As layer_properties_read(), but a stream cannot persist. */
+void stream_read_properties(struct layer_properties *properties, struct fields *fields);
 
 /* @name has been checked; @sender says who it is, for people. The sign must outlive the stream. */
 struct stream *stream_open(struct sign *sign, const char *name,
@@ -21,3 +23,11 @@ void stream_close(struct stream *stream, bool keep);
  */
 bool stream_show(struct stream *stream, const uint8_t *bytes, size_t length,
 		 enum pixel_format format, struct problem *problem);
+
+/* @problem is NULL if the image is on the canvas now, or was overtaken by a later frame (@late). */
+typedef void stream_image_fn(void *context, uint64_t tag, bool late, const struct problem *problem);
+
+/* Shows an image once it is decoded. @done is called then, unless the stream has been closed. */
+bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t length, enum fit fit,
+		       stream_image_fn *done, void *context, uint64_t tag, struct problem *problem);
+bool stream_is_decoding(const struct stream *stream);

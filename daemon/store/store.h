@@ -10,7 +10,7 @@
 #include <uv.h>
 
 #include "daemon/base/json.h"
-#include "daemon/image/picture.h"
+#include "daemon/store/picture_set.h"
 
 /* @problem is NULL on success. */
 typedef void store_done_fn(void *context, const struct problem *problem);
@@ -29,6 +29,16 @@ void store_close(struct store *store);
 json_t *store_read(struct store *store, const char *name);
 /* For a document whose content is wrong: moves it out of harm's way at once, and reports it. */
 void store_set_aside(struct store *store, const char *name, const struct problem *why);
+/* Adds the pictures that the "layers" of @document name, at once. False if one cannot be read. */
+bool store_read_pictures(struct store *store, const json_t *document, struct picture_set *pictures,
+			 struct problem *problem);
+/* The names of the documents in @subfolder, without it: a list of texts. */
+json_t *store_list(struct store *store, const char *subfolder);
+/*
+ * Removes what a crash left behind. Only at the start, before any write, and once every document
+ * that can name pictures has been read.
+ */
+void store_tidy(struct store *store, const char *subfolder);
 /* What has been set aside, and the last write if it failed: a list of texts, for /status. */
 json_t *store_problems(const struct store *store);
 
@@ -39,3 +49,13 @@ json_t *store_problems(const struct store *store);
  */
 void store_write(struct store *store, const char *name, json_t *document, store_done_fn *done,
 		 void *context);
+/* The same for a document that names @pictures, which it takes out of the set. */
+void store_write_with_pictures(struct store *store, const char *name, json_t *document,
+			       struct picture_set *pictures, store_done_fn *done, void *context);
+
+/* The arguments are the store's, and only last for the call. @problem is NULL on success. */
+typedef void store_loaded_fn(void *context, const json_t *document,
+			     const struct picture_set *pictures, const struct problem *problem);
+
+/* Reads a document and its pictures off the loop. */
+void store_load(struct store *store, const char *name, store_loaded_fn *done, void *context);

@@ -10,7 +10,6 @@
 
 struct server {
 	struct endpoint endpoint;
-	struct budget budget;
 	struct site site;
 	struct connection_pool connections;
 	struct listener *listener;
@@ -73,7 +72,7 @@ struct server *server_new(uv_loop_t *loop, struct api *api, const struct config 
 	server->endpoint = *listen;
 	server->connections.loop = loop;
 	server->site.api = api;
-	server->site.budget = &server->budget;
+	server->site.budget = api_budget(api);
 	if (!set_up_access(&server->site.access, config, listen, state_dir, problem) ||
 	    !start(server, loop, problem)) {
 		server_stop(server);

@@ -1,0 +1,132 @@
+#include "daemon/base/file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <libgen.h>
+#include <stdio.h>
+#include <string.h>
+#include <sys/param.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include "daemon/base/memory.h"
+
+/* A name lasts only once the folder that holds it is on disk. */
+static int sync_folder_of(const char *path)
+{
+	char *copy = memory_copy_text(path);
+	int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+	int error = folder < 0 || fsync(folder) < 0 ? errno : 0;
+
+	if (folder >= 0)
+		close(folder);
+	free(copy);
+	/* Some file systems have no need of it, and say so. */
+	return error == EINVAL ? 0 : error;
+}
+
+static int make_folders_of(const char *path)
+{
+	char *copy = memory_copy_text(path);
+	int error = 0;
+
+	for (char *end = strchr(copy + 1, '/'); end && !error; end = strchr(end + 1, '/')) {
+		*end = '\0';
+		if (access(copy, F_OK) < 0)
+			error = mkdir(copy, S_IRWXU) < 0 ? errno : sync_folder_of(copy);
+		*end = '/';
+	}
+	free(copy);
+	return error;
+}
+
+static int write_piece(int file, const struct iovec *piece)
+{
+	for (size_t done = 0; done < piece->iov_len;) {
+		ssize_t written =
+			write(file, (char *)piece->iov_base + done, piece->iov_len - done);
+
+		if (written < 0 && errno != EINTR)
+			return errno;
+		done += (size_t)MAX(written, 0);
+	}
+	return 0;
+}
+
+static int write_draft(char *draft, const struct iovec *pieces, size_t count)
+{
+	int file = mkostemps(draft, strlen(FILE_DRAFT_SUFFIX), O_CLOEXEC), error = 0;
+
+	if (file < 0)
+		return errno;
+	for (size_t i = 0; i < count && !error; i++)
+		error = write_piece(file, &pieces[i]);
+	if (!error && fsync(file) < 0)
+		error = errno;
+	if (close(file) < 0 && !error)
+		error = errno;
+	return error;
+}
+
+int file_replace(const char *path, const struct iovec *pieces, size_t count)
+{
+	int error = make_folders_of(path);
+
+	if (error)
+		return error;
+
+	char *draft = memory_format("%s.XXXXXX" FILE_DRAFT_SUFFIX, path);
+	error = write_draft(draft, pieces, count);
+	if (!error && rename(draft, path) < 0)
+		error = errno;
+	if (error)
+		unlink(draft);
+	free(draft);
+	return error ? error : sync_folder_of(path);
+}
+
+int file_remove(const char *path)
+{
+	if (unlink(path) == 0)
+		return sync_folder_of(path);
+	return errno == ENOENT ? 0 : errno;
+}
+
+/* It reads until the end rather than ask for the size, so that a pipe will do. */
+static int read_all(int file, size_t limit, char **bytes, size_t *length)
+{
+	size_t capacity = 0;
+
+	for (;;) {
+		if (*length == capacity) {
+			capacity = MIN(MAX(2 * capacity, 4096), limit + 1);
+			*bytes = memory_resize(*bytes, capacity + 1, 1);
+		}
+
+		ssize_t got = read(file, *bytes + *length, capacity - *length);
+		if (got < 0 && errno != EINTR)
+			return errno;
+		*length += (size_t)MAX(got, 0);
+		(*bytes)[*length] = '\0';
+		if (got == 0 || *length > limit)
+			return got == 0 ? 0 : EFBIG;
+	}
+}
+
+int file_read(const char *path, size_t limit, char **bytes, size_t *length)
+{
+	int file = open(path, O_RDONLY | O_CLOEXEC);
+
+	*bytes = NULL;
+	*length = 0;
+	if (file < 0)
+		return errno;
+
+	int error = read_all(file, limit, bytes, length);
+	close(file);
+	if (error) {
+		free(*bytes);
+		*bytes = NULL;
+	}
+	return error;
+}

@@ -1,0 +1,68 @@
+#include <string.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/state/internal.h"
+
+struct change *change_new(struct state *state, store_done_fn *done, void *context)
+{
+	struct change *change = memory_new(1, sizeof(*change));
+
+	change->state = state;
+	change->done = done;
+	change->context = context;
+	memcpy(change->base_scene, state->base_scene, sizeof(change->base_scene));
+	return change;
+}
+
+static void conclude(struct change *change, const struct problem *refusal)
+{
+	struct problem problem;
+	bool made = change->finish(change, !refusal, &problem);
+
+	if (change->done)
+		change->done(change->context, refusal || made ? refusal : &problem);
+	json_decref(change->stored_names);
+	free(change);
+}
+
+void change_apply(struct change *change)
+{
+	conclude(change, NULL);
+}
+
+void change_refuse(struct change *change, const struct problem *problem)
+{
+	conclude(change, problem);
+}
+
+static void on_stored(void *context, const struct problem *problem)
+{
+	struct change *change = context;
+	struct state *state = change->state;
+
+	if (!problem) {
+		json_decref(state->stored_names);
+		state->stored_names = json_incref(change->stored_names);
+		memcpy(state->base_scene, change->base_scene, sizeof(state->base_scene));
+	}
+	conclude(change, problem);
+}
+
+void change_store(struct change *change, const struct layer_list *persistent)
+{
+	struct state *state = change->state;
+	struct picture_set pictures = { 0 };
+	struct moment now = moment_now();
+	json_t *document = json_pack(
+		"{so}", "layers",
+		layer_records_make(persistent, sign_canvas(state->sign), &now, &pictures));
+
+	if (*change->base_scene)
+		json_object_update_new(
+			document, json_pack("{ss so?}", "scene", change->base_scene, "configured",
+					    json_deep_copy(sign_config(state->sign)->layers)));
+	change->stored_names = json_object();
+	for (size_t i = 0; i < persistent->count; i++)
+		json_object_set_new(change->stored_names, persistent->layers[i]->name, json_true());
+	store_write_with_pictures(state->store, "layers", document, &pictures, on_stored, change);
+}
