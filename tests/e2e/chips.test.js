@@ -119,7 +119,8 @@ test("identify blinks one chip and ends by itself; reset keeps the picture", asy
   assert.deepEqual(await daemon.leds("gray"), picture);
 
   await daemon.post("/chips/c/identify");
-  for (const light of [255, 0, 255]) await until(async () => (await lightAt(daemon, 0, 6)) === light);
+  for (const light of [255, 0, 255])
+    await until(async () => (await lightAt(daemon, 0, 6)) === light);
   assert.equal(await lightAt(daemon, 0, 0), 100);
   await showsAgain(daemon, picture);
 });
@@ -151,7 +152,10 @@ test("breathing stays within what weak LEDs can take", async (t) => {
   const programs = [{ segments: [{ from: 0, to: 124, ms: 1000 }] }];
 
   // 28/128 of the chip's lowest current, 20 mA, is the last step under 5 mA.
-  assert.equal((await daemon.put("/chips/d/breathing", { programs })).programs[0].segments[0].to, 28);
+  assert.equal(
+    (await daemon.put("/chips/d/breathing", { programs })).programs[0].segments[0].to,
+    28,
+  );
 });
 
 test("the end of a program is an event, each time", async (t) => {
@@ -212,6 +216,9 @@ test("bad input for a chip is refused by name and changes nothing", async (t) =>
   ]) {
     assertProblem(await daemon.request(method, path, body), status, detail);
   }
-  assert.deepEqual((await daemon.get("/chips?wait=true")).map((chip) => chip.settings), before);
+  assert.deepEqual(
+    (await daemon.get("/chips?wait=true")).map((chip) => chip.settings),
+    before,
+  );
   assert.deepEqual(await daemon.leds("gray"), picture);
 });

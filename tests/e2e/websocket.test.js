@@ -1,10 +1,9 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { assertProblem, eventually, noise, PANEL_PIXELS, startPanel } from "../support/index.js";
+import { assertProblem, eventually, layerNames, noise, PANEL_PIXELS, startPanel } from "../support/index.js";
 
 const asRgb = (gray) => Buffer.from([...gray].flatMap((value) => [value, value, value]));
-const layerNames = async (daemon) => (await daemon.get("/layers")).map((layer) => layer.name);
 
 test("a stream's layer comes with its first frame and goes with its socket", async (t) => {
   const daemon = await startPanel(t, { layers: { below: { fill: 7 } } });

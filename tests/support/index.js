@@ -11,4 +11,4 @@ export { request } from "./http.js";
 export { BUILD, curl, DAEMON, ROOT, run, runDaemon, start } from "./process.js";
 export { DEADLINE_MS, eventually, until } from "./until.js";
 export { openWebsocket } from "./websocket.js";
-export { assertProblem, noise, PANEL_PIXELS, startPanel } from "./panel.js";
+export { assertProblem, layerNames, noise, PANEL_PIXELS, startPanel } from "./panel.js";

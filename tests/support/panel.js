@@ -24,3 +24,8 @@ export function assertProblem(reply, status, detail) {
   assert.equal(reply.body.status, status);
   assert.match(reply.body.detail, detail);
 }
+
+/** Bottom first. */
+export async function layerNames(daemon) {
+  return (await daemon.get("/layers")).map((layer) => layer.name);
+}
