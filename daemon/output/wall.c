@@ -117,7 +117,7 @@ static double draw(void *context, double share)
 void wall_render(struct wall *wall, const uint8_t *rgb, const struct settings *settings,
 		 const struct chip_tuning *tunings)
 {
-	struct rendering rendering = { picture, rgb, settings->brightness, tunings };
+	struct rendering rendering = { wall, rgb, settings->brightness, tunings };
 	struct chip_frame *spare = wall->previous;
 
 	wall->previous = wall->frames;
