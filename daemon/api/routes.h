@@ -12,6 +12,8 @@ route_handler frame_get, frame_put;
 route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;
 route_handler fonts_get, effects_get;
 route_handler scenes_get, scene_get, scene_put, scene_delete, scene_thumbnail_get, scene_show_post;
+route_handler playlist_get, playlist_put, playlist_patch, playlist_delete;
+route_handler schedule_get, schedule_put, schedule_delete;
 route_handler chips_get, chip_get, chip_settings_get, chip_settings_patch, chip_identify_post;
 route_handler chip_registers_get, chip_reset_post, chip_test_post;
 route_handler breathing_get, breathing_put, breathing_delete;
