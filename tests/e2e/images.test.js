@@ -1,0 +1,326 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import http from "node:http";
+import { test } from "node:test";
+import { deflateSync, gzipSync } from "node:zlib";
+
+import { assertProblem, eventually, noise, run, startDaemon, until } from "../support/index.js";
+
+const [WIDTH, HEIGHT] = [21, 13];
+const ROSE = `rose: -resize ${WIDTH}x${HEIGHT}! -strip`;
+const GRAY = `${ROSE} -colorspace Gray`;
+const FADED = `( -size ${WIDTH}x${HEIGHT} gradient: ) -alpha off -compose CopyOpacity -composite`;
+const HOLED = `${FADED} -channel A -threshold 50% +channel`;
+
+// ImageMagick 7 calls it magick, and 6 convert.
+const MAGICK = (await run("sh", ["-c", "command -v magick || echo convert"])).stdout.trim();
+
+async function output(program, words, input) {
+  const { status, stderr, bytes } = await run(program, words.split(" "), { input });
+
+  assert.equal(status, 0, stderr);
+  return bytes;
+}
+
+const magick = (words, input) => output(MAGICK, words, input);
+const ffmpeg = (words, input) => output("ffmpeg", `-v error ${words} -`, input);
+const byFfmpeg = (file) => ffmpeg("-i - -frames:v 1 -pix_fmt rgba -f rawvideo", file);
+const byMagick = (file) => magick("- -auto-orient -colorspace sRGB -depth 8 rgba:-", file);
+const bytesOf = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, "latin1")));
+const little16 = (...values) => values.flatMap((value) => [value & 255, value >> 8]);
+const big32 = (value) => [24, 16, 8, 0].map((shift) => (value >> shift) & 255);
+const solid = (rgb) => Buffer.alloc(WIDTH * HEIGHT * 3, Buffer.from(rgb));
+
+function startSign(t, canvas = { width: WIDTH, height: HEIGHT }) {
+  return startDaemon(t, { config: { canvas, buses: [] } });
+}
+
+// Over black and over white, which together tell each pixel's alpha.
+async function assertShows(daemon, file, rgba, tolerance, what, query = "") {
+  assert.equal(rgba.length, WIDTH * HEIGHT * 4, what);
+  await daemon.put(`/layers/image?z=2${query}`, file);
+  for (const fill of [0, 255]) {
+    await daemon.put("/layers/below?wait=true", { fill, z: 1 });
+    for (const [i, actual] of (await daemon.canvas()).entries()) {
+      const pixel = Math.floor(i / 3) * 4;
+      const alpha = rgba[pixel + 3] / 255;
+      const expected = Math.round(rgba[pixel + (i % 3)] * alpha + fill * (1 - alpha));
+
+      assert.ok(Math.abs(actual - expected) <= tolerance, `${what}: ${actual}, not ${expected}`);
+    }
+  }
+}
+
+function pngChunk(type, data) {
+  const body = bytesOf(type, data);
+  const crc = Buffer.from(gzipSync(body).subarray(-8, -4)).reverse();
+
+  return bytesOf(big32(data.length), body, crc);
+}
+
+function grayPng(width, height, rows = Buffer.alloc(2), level = 6) {
+  const header = pngChunk("IHDR", [...big32(width), ...big32(height), 8, 0, 0, 0, 0]);
+  const data = pngChunk("IDAT", deflateSync(rows, { level }));
+
+  return bytesOf("\x89PNG\r\n\x1a\n", header, data, pngChunk("IEND", []));
+}
+
+// Every frame is one white pixel.
+function dotGif(width, height, frames, [x, y] = [0, 0]) {
+  const frame = bytesOf(",", little16(x, y, 1, 1), [0, 2, 2, 0x44, 1, 0]);
+  const screen = bytesOf(little16(width, height), [0x80, 0, 0, 255, 255, 255, 0, 0, 0]);
+
+  return bytesOf("GIF89a", screen, ...Array(frames).fill(frame), ";");
+}
+
+function withOrientation(jpeg, orientation, order) {
+  const short = (value) => (order === "II" ? little16(value) : little16(value).reverse());
+  const long = (value) => (order === "II" ? big32(value).reverse() : big32(value));
+  const entry = (tag, value) => bytesOf(short(tag), short(3), long(1), short(value), [0, 0]);
+  const directory = bytesOf(short(2), entry(0x100, 7), entry(0x112, orientation), long(0));
+  const exif = bytesOf("Exif\0\0", order, short(42), long(8), directory);
+
+  return bytesOf(jpeg.subarray(0, 2), [0xff, 0xe1, 0, exif.length + 2], exif, jpeg.subarray(2));
+}
+
+// A flat grey JPEG of 4:4:4, in which every block takes two bits, or one if it is progressive.
+function flatJpeg(width, height, scans) {
+  const segment = (marker, ...body) => [0xff, marker, 0, body.length + 2, ...body];
+  const oneCode = (table) => segment(0xc4, table, 1, ...Array(16).fill(0));
+  const size = little16(width, height).reverse();
+  const blocks = 3 * Math.ceil(width / 8) * Math.ceil(height / 8);
+  const scan = bytesOf(
+    segment(0xda, 3, 1, 0, 2, 0, 3, 0, 0, scans ? 0 : 63, 0),
+    Buffer.alloc(Math.ceil(blocks / (scans ? 8 : 4))),
+  );
+
+  return bytesOf(
+    [0xff, 0xd8, ...segment(0xdb, 0, ...Array(64).fill(1)), ...oneCode(0), ...oneCode(0x10)],
+    segment(scans ? 0xc2 : 0xc0, 8, ...size, 3, 1, 0x11, 0, 2, 0x11, 0, 3, 0x11, 0),
+    ...Array(scans ?? 1).fill(scan),
+    [0xff, 0xd9],
+  );
+}
+
+test("every PNG colour type and depth shows as ffmpeg decodes it", async (t) => {
+  const daemon = await startSign(t);
+  const forms = [
+    ...[1, 2, 4, 8, 16].map((depth) => [0, depth, `${GRAY} -depth ${depth}`]),
+    ...[2, 4, 8].map((depth) => [3, depth, `${ROSE} -colors ${2 ** depth - 1}`]),
+    ...[8, 16].flatMap((depth) => [
+      [2, depth, ROSE],
+      [4, depth, `${GRAY} ${FADED}`],
+      [6, depth, `${ROSE} ${FADED}`],
+    ]),
+    [2, 8, `${ROSE} ${HOLED} -background lime -alpha background`, "tRNS"],
+    [3, 8, `${ROSE} ${HOLED} -define png:format=png8`, "tRNS"],
+  ];
+
+  for (const [index, [type, depth, source, chunk = "IDAT"]] of forms.entries()) {
+    const form = `-define png:color-type=${type} -define png:bit-depth=${depth}`;
+    const file = await magick(`${source} ${form} -interlace ${index % 2 ? "PNG" : "none"} png:-`);
+    const reference = depth === 16 ? byMagick : byFfmpeg;
+
+    assert.deepEqual([file[24], file[25], file[28]], [depth, type, index % 2]);
+    assert.ok(file.includes(chunk));
+    await assertShows(daemon, file, await reference(file), depth === 16 ? 2 : 0, form);
+  }
+});
+
+test("an APNG shows its default image", async (t) => {
+  const file = await ffmpeg(`-f lavfi -i testsrc=s=${WIDTH}x${HEIGHT}:r=1:d=3 -f apng`);
+
+  assert.ok(file.includes("fdAT"));
+  await assertShows(await startSign(t), file, await byMagick(file), 0, "APNG");
+});
+
+test("JPEG, GIF, PGM and PPM files show as other decoders see them", async (t) => {
+  const daemon = await startSign(t);
+
+  for (const [words, reference, tolerance] of [
+    [`${ROSE} -sampling-factor 1x1 jpg:-`, byFfmpeg, 3],
+    [`${ROSE} -sampling-factor 1x1 -interlace JPEG jpg:-`, byFfmpeg, 3],
+    [`${ROSE} -sampling-factor 2x2 -interlace JPEG jpg:-`, byMagick, 0],
+    [`${GRAY} jpg:-`, byFfmpeg, 1],
+    [`${ROSE} -colorspace CMYK jpg:-`, byMagick, 1],
+    [`${ROSE} gif:-`, byFfmpeg, 0],
+    [`${ROSE} ${HOLED} -interlace GIF gif:-`, byFfmpeg, 0],
+    [`${ROSE} -depth 8 -set comment hello ppm:-`, byFfmpeg, 0],
+    [`${ROSE} -depth 8 -compress none ppm:-`, byFfmpeg, 0],
+    [`${ROSE} -depth 16 ppm:-`, byMagick, 1],
+    [`${GRAY} -depth 4 pgm:-`, byFfmpeg, 0],
+    [`${GRAY} -depth 10 pgm:-`, byMagick, 1],
+    [`${GRAY} -depth 16 -compress none pgm:-`, byMagick, 1],
+  ]) {
+    const file = await magick(words);
+    await assertShows(daemon, file, await reference(file), tolerance, words);
+  }
+});
+
+test("a photo is turned upright, whatever its orientation and byte order", async (t) => {
+  const daemon = await startSign(t);
+  const wide = await magick(`${ROSE} jpg:-`);
+  const tall = await magick(`${ROSE} -rotate 90 -interlace JPEG jpg:-`);
+
+  for (let orientation = 1; orientation <= 8; orientation++) {
+    const files = ["II", "MM"].map((order) =>
+      withOrientation(orientation < 5 ? wide : tall, orientation, order),
+    );
+    const upright = await byMagick(files[0]);
+
+    for (const file of files) await assertShows(daemon, file, upright, 0, `${orientation}`);
+  }
+});
+
+test("each fit gives what ImageMagick makes of the same words", async (t) => {
+  const daemon = await startSign(t);
+  const size = `${WIDTH}x${HEIGHT}`;
+  const file = await magick("rose: -resize 35x65! -strip png24:-");
+  const tiny = await magick("rose: -resize 7x1! -strip png24:-");
+
+  for (const [query, source, steps] of [
+    ["", file, `-scale 7x13! -background none -gravity center -extent ${size}`],
+    ["&fit=cover", file, `-scale 21x39! -gravity center -extent ${size}`],
+    ["&fit=stretch", file, `-scale ${size}!`],
+    ["&fit=none", file, `-extent ${size}`],
+    ["&fit=stretch", tiny, `-sample ${size}!`],
+  ]) {
+    const expected = await magick(`- -alpha set ${steps} -depth 8 rgba:-`, source);
+    await assertShows(daemon, source, expected, 1, steps, query);
+  }
+});
+
+test("a GIF's screen grows to hold its first frame, as in browsers", async (t) => {
+  const daemon = await startSign(t, { width: 2, height: 2 });
+
+  await daemon.put("/frame?wait=true", dotGif(0, 0, 1, [1, 1]));
+  assert.deepEqual([...(await daemon.canvas("gray"))], [0, 0, 0, 255]);
+});
+
+test("an animation plays in order, and without a loop it stays on its last frame", async (t) => {
+  const daemon = await startSign(t);
+  const colors = ["ff0000", "00ff00", "0000ff", "ffff00"];
+  const frames = colors.map((color) => `xc:#${color}`).join(" ");
+  const gif = (loop) => magick(`-size ${WIDTH}x${HEIGHT} -delay 8 -loop ${loop} ${frames} gif:-`);
+  const seen = [];
+
+  await daemon.put("/frame", await gif(0));
+  await until(async () => {
+    const color = (await daemon.canvas()).toString("hex", 0, 3);
+
+    if (color !== seen.at(-1)) seen.push(color);
+    return seen.join().includes([...colors, colors[0]].join());
+  }, "a whole round");
+
+  await daemon.put("/frame?wait=true", await gif(1));
+  await eventually(async () => assert.deepEqual(await daemon.canvas(), solid([255, 255, 0])));
+});
+
+test("a bad image is refused by name, quietly, and the old content stays", async (t) => {
+  const daemon = await startSign(t, { width: 64, height: 64 });
+  const [png, jpeg] = [await magick("rose: png:-"), await magick("rose: jpg:-")];
+  const supported = (name) => RegExp(`${name}.*PNG, GIF, JPEG, PGM or PPM`);
+  const refusals = [
+    [png.subarray(0, 900), 400, /PNG image is cut off/],
+    [Buffer.from(png).fill(7, 900, 910), 400, /PNG image is corrupt/],
+    [grayPng(1, 1, Buffer.alloc(400_000), 0), 400, /far more data than pixels/],
+    [jpeg.subarray(0, -200), 400, /JPEG image is cut off/],
+    [bytesOf(jpeg.subarray(0, -200), [0xff, 0xd9]), 400, /JPEG image is corrupt/],
+    [dotGif(4, 4, 2).subarray(0, -3), 400, /GIF image is cut off/],
+    [dotGif(4, 4, 0), 400, /no frames/],
+    [bytesOf("P2 1 1 9 10\n"), 400, /above the header's maxval/],
+    [bytesOf("P2 1 1 9 x\n"), 400, /not a number/],
+    [grayPng(5000, 4000), 413, /5000 x 4000 pixels; the limit is 16 megapixels/],
+    [grayPng(2 ** 31 - 1, 2 ** 31 - 1), 413, /16 megapixels/],
+    [grayPng(16_000_000, 1), 413, /memory limit/],
+    [bytesOf("P6 70000 70000 255\n"), 413, /16 megapixels/],
+    [flatJpeg(9000, 6000), 413, /50 megapixels/],
+    [flatJpeg(65535, 8), 413, /65500 pixels a side/],
+    [flatJpeg(8, 8, 65), 413, /more than 64 scans/],
+    [dotGif(65535, 65535, 1), 413, /16 megapixels/],
+    [dotGif(1, 1, 2001), 413, /more than 2000 frames/],
+    [dotGif(1, 1, 1025), 413, /1025 frames .* limit is 16 MiB/],
+    [dotGif(1000, 1000, 300), 413, /more than 256 megapixels/],
+    [dotGif(4000, 4000, 2), 413, /memory limit/],
+    [bytesOf('<?xml version="1.0"?>\n<svg/>'), 415, supported("SVG")],
+    [bytesOf("\0\0\0\x18ftypheic\0\0\0\0mif1heic"), 415, supported("HEIC")],
+    [bytesOf("\0\0\0\x18ftypavif\0\0\0\0mif1avif"), 415, supported("AVIF")],
+  ];
+  for (const name of ["WebP", "BMP", "TIFF", "PBM", "PAM"]) {
+    refusals.push([await magick(`rose: ${name}:-`), 415, supported(name)]);
+  }
+
+  await daemon.put("/frame?wait=true", png);
+  const [before, log] = [await daemon.canvas(), daemon.log];
+  for (const [file, status, detail] of refusals) {
+    assertProblem(await daemon.request("PUT", "/frame?wait=true", file), status, detail);
+  }
+  const unknown = await daemon.request("PUT", "/frame", noise(99), { "content-type": "image/jxl" });
+  assertProblem(unknown, 415, supported("no known format"));
+  assert.deepEqual(await daemon.canvas(), before);
+  assert.equal(daemon.log, log);
+});
+
+test("the largest photos fit in memory, however they are fitted", async (t) => {
+  const daemon = await startSign(t, { width: 1024, height: 64 });
+  const progressive = flatJpeg(4032, 3024, 1);
+
+  for (const [file, fit] of [
+    [flatJpeg(8192, 6144), "cover"],
+    ...["contain", "cover", "stretch", "none"].map((word) => [progressive, word]),
+  ]) {
+    await daemon.put("/frame", { fill: 0 });
+    await daemon.put(`/frame?wait=true&fit=${fit}`, file);
+    assert.equal((await daemon.canvas("gray"))[512], 128);
+  }
+});
+
+test("a 12-megapixel photo does not stall a running stream", async (t) => {
+  const daemon = await startSign(t);
+  const photo = await magick("rose: -sample 4000x3000! -sampling-factor 1x1 -interlace JPEG jpg:-");
+  const stream = await daemon.websocket("ack=true");
+  const upload = http.request(`${daemon.api}/layers/photo`, { method: "PUT", agent: false });
+  let reply;
+  let acks = 0;
+
+  upload.on("response", (response) => (reply = response.resume()));
+  await once(upload.end(photo), "finish");
+  while (!reply) {
+    stream.send(noise(WIDTH * HEIGHT, acks++));
+    await stream.event("shown");
+  }
+  assert.equal(reply.statusCode, 200);
+  // A few could pass while the end of the upload is still being read.
+  assert.ok(acks > 10, `${acks} acks`);
+});
+
+test("websocket frames may be images, each with its ack or its error", async (t) => {
+  const daemon = await startSign(t);
+  const socket = await daemon.websocket("ack=true&fit=stretch");
+  const red = await magick("xc:red png:-");
+
+  socket.send(red);
+  assert.equal((await socket.event("shown")).frame, 1);
+  socket.send(red.subarray(0, -20));
+  const { frame, status, detail } = await socket.event("error");
+  assert.deepEqual([frame, status], [2, 400]);
+  assert.match(detail, /cut off/);
+  assert.deepEqual(await daemon.canvas(), solid([255, 0, 0]));
+
+  socket.send(bytesOf("P3 1 1 255 1 2 3"));
+  assert.equal((await socket.event("shown")).frame, 3);
+  assert.deepEqual(await daemon.canvas(), solid([1, 2, 3]));
+});
+
+test("with keep=true the last image stays, though the socket closes at once", async (t) => {
+  const daemon = await startSign(t);
+  const socket = await daemon.websocket("layer=kept&keep=true&fit=cover");
+
+  socket.send(dotGif(1, 1, 1));
+  socket.send(flatJpeg(2000, 2000));
+  await socket.close();
+  await eventually(async () => {
+    assert.deepEqual(await daemon.canvas(), solid([128, 128, 128]));
+    assert.equal((await daemon.get("/layers/kept")).stream, false);
+  });
+});
