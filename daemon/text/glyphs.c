@@ -10,6 +10,7 @@
 #include FT_BITMAP_H
 
 enum {
+	SMALLEST_CLEAR_EM = 10,
 	LARGEST_CRISP_EM = 20, /* up to here, grey edges blur more than they smooth */
 	MAX_MEGABYTES = 2,
 	MAX_KEPT_BYTES = 32 << 10,
@@ -160,16 +161,21 @@ static void draw_box(struct glyphs *glyphs)
 	}
 }
 
+/* A low line gives up the room for accents, or too few pixels would be left for the letters. */
+static long em_for_line(FT_Face face, long rows)
+{
+	long span = MAX(face->ascender - face->descender, face->units_per_EM);
+
+	return MAX((rows * face->units_per_EM + span / 2) / span, MIN(rows, SMALLEST_CLEAR_EM));
+}
+
 static bool set_size(FT_Face face, const struct typeface *typeface)
 {
 	if (!FT_IS_SCALABLE(face))
 		return FT_Select_Size(face, 0) == 0;
 
-	long span = MAX(face->ascender - face->descender, face->units_per_EM);
-	long em = typeface->em
-			  ? typeface->em
-			  : ((long)typeface->line_height * face->units_per_EM + span / 2) / span;
-	return FT_Set_Pixel_Sizes(face, 0, (FT_UInt)MAX(em, 1)) == 0;
+	long em = typeface->em ? typeface->em : em_for_line(face, typeface->line_height);
+	return FT_Set_Pixel_Sizes(face, 0, (FT_UInt)em) == 0;
 }
 
 static bool load_all(struct glyphs *glyphs, const struct typeface *typeface,

@@ -100,6 +100,9 @@ static void auto_cuts_off_no_accent_or_descender(void **state)
 
 static void a_scalable_font_is_crisp_when_small_and_smooth_when_large(void **state)
 {
+	board_put(*state, "{'text': 'Hg', 'font': 'sans'}");
+	board_assert_like(*state, "{'text': 'Hg', 'font': 'sans', 'size': 8}");
+
 	board_resize(*state, 40, 12);
 	board_put(*state, "{'text': 'SЖΩ°', 'font': 'sans'}");
 	assert_null(strchr(board_picture(*state), '+'));
