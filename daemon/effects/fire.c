@@ -36,12 +36,12 @@ static int noise_at(struct noise *noise, uint32_t x)
 /* Two sizes of noise rise at different speeds, and eat more of the heat the higher they get. */
 static void fire_shade(struct stage *stage, uint8_t *levels)
 {
-	uint32_t step = (uint32_t)(256 * 8 / (16 + stage->height));
+	uint32_t step = (uint32_t)(256 * 8 / (7 + stage->height));
 
 	for (int row = 0; row < stage->height; row++) {
 		double altitude = (stage->height - row - 0.5) / stage->height;
 		int cooling = (int)(215 * altitude / stage->options.flames);
-		int turbulence = 110 + (int)(190 * altitude);
+		int turbulence = 150 + (int)(210 * altitude);
 		uint32_t y = (uint32_t)row * step;
 		struct noise tongues = noise_row(y / 2 + (uint32_t)(stage->ms * 5 / 8));
 		struct noise flicker = noise_row(y + (uint32_t)(stage->ms * 3 / 2));
@@ -50,7 +50,7 @@ static void fire_shade(struct stage *stage, uint8_t *levels)
 			int gust = 2 * noise_at(&tongues, column * step) +
 				   noise_at(&flicker, column * step * 2 + TURN * 16) - 384;
 
-			*levels++ = level_clamp(235 - cooling + gust * turbulence / 640);
+			*levels++ = level_clamp(245 - cooling + gust * turbulence / 640);
 		}
 	}
 }

@@ -63,9 +63,9 @@ static void shade_drop(const struct stage *stage, const struct drop *drop, uint8
 /* Sources take turns to let a drop fall, somewhere new each time. */
 static void ripple_shade(struct stage *stage, uint8_t *levels)
 {
-	int reach = MIN(9 + MIN(stage->width, stage->height) / 3, MOST_REACH);
+	int reach = MIN(7 + MIN(stage->width, stage->height) / 3, MOST_REACH);
 	int room = stage->width * MAX(stage->height, reach) / (reach * reach);
-	uint32_t sources = (uint32_t)ceil((2 + 2 * room) * stage->options.density);
+	uint32_t sources = (uint32_t)ceil((4 + 2 * room) * stage->options.density);
 
 	for (uint32_t source = 0; source < sources; source++) {
 		/* Steps of the golden ratio stay evenly spread, however many there are. */

@@ -32,7 +32,7 @@ static int project(int side, float heading, float nearness)
 
 static void starfield_shade(struct stage *stage, uint8_t *levels)
 {
-	int room = MIN(16 + stage->width * stage->height / 5, MOST_STARS);
+	int room = MIN(14 + stage->width * stage->height / 7, MOST_STARS);
 	uint32_t stars = (uint32_t)(room * stage->options.density) + 1;
 	uint64_t flown = stage->ms * TURN / FLIGHT_MS;
 
@@ -43,7 +43,7 @@ static void starfield_shade(struct stage *stage, uint8_t *levels)
 		float across = (float)(bits & 0xffff) / 32768 - 1;
 		float down = (float)(bits >> 16) / 32768 - 1;
 		/* One that comes straight at us never leaves the layer, so it has to fade. */
-		int light = (int)(MIN(nearness, 8 * (1 - nearness)) * 520);
+		int light = (int)(MIN(nearness, 8 * (1 - nearness)) * 700);
 
 		shade_point(stage, project(stage->width, across, nearness),
 			    project(stage->height, down, nearness), light, levels);
