@@ -24,10 +24,10 @@ static inline uint32_t phase_at(uint64_t ms, uint32_t period_ms)
 /* Bits that look random, and are always the same for the same two numbers. */
 static inline uint32_t chance(uint32_t first, uint32_t second)
 {
-	uint32_t bits = (first + 1) * 0x9e3779b1u ^ (second + 1) * 0x85ebca77u;
+	uint32_t bits = (first + 1) * 0x9e3779b1U ^ (second + 1) * 0x85ebca77U;
 
-	bits = (bits ^ bits >> 15) * 0x2c1b3c6du;
-	bits = (bits ^ bits >> 13) * 0x297a2d39u;
+	bits = (bits ^ bits >> 15) * 0x2c1b3c6dU;
+	bits = (bits ^ bits >> 13) * 0x297a2d39U;
 	return bits ^ bits >> 16;
 }
 

@@ -27,7 +27,7 @@ static void shade_point(const struct stage *stage, int x, int y, int light, uint
 /* From the middle of a @side to past its end, as @nearness goes from 0 to 1. */
 static int project(int side, float heading, float nearness)
 {
-	return (int)(128 * ((float)(side - 1) + (float)side * heading / (2.2f - 2 * nearness)));
+	return (int)(128 * ((float)(side - 1) + (float)side * heading / (2.2F - 2 * nearness)));
 }
 
 static void starfield_shade(struct stage *stage, uint8_t *levels)
