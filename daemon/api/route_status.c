@@ -1,10 +1,15 @@
-/* /status and /settings */
+/* /status, /config and /settings */
 #include "daemon/api/describe.h"
 #include "daemon/api/routes.h"
 
 bool status_get(struct api_call *call)
 {
 	return call_answer(call, describe_status(call->api->state));
+}
+
+bool config_get(struct api_call *call)
+{
+	return call_answer(call, json_deep_copy(sign_config(call->sign)->source));
 }
 
 bool settings_get(struct api_call *call)
