@@ -1,120 +1,138 @@
-/** @import { Settings, Status } from "./connection.js" */
-import { Connection } from "./connection.js";
-import { Preview } from "./preview.js";
+/** @import { App, View } from "./lib/types.js" */
+import { field, toggle } from "./lib/controls.js";
+import { div, h, icon } from "./lib/dom.js";
+import { powerControls } from "./lib/power.js";
+import { Preview } from "./lib/preview.js";
+import { Sign } from "./lib/sign.js";
+import { layersView } from "./views/layers.js";
 
-/**
- * @template {HTMLElement} T
- * @param {string} id
- * @param {new () => T} type
- */
-function element(id, type) {
-  const found = document.getElementById(id);
+/** @type {[string, string, (app: App) => View][]} */
+const VIEWS = [["Layers", "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5", layersView]];
+const LINK_WORDS = {
+  connecting: "Connecting…",
+  live: "Live",
+  lost: "Reconnecting…",
+  locked: "Locked",
+};
+/** Two signs may share a host, below different paths. */
+const TOKEN_KEY = `token ${location.pathname}`;
 
-  if (!(found instanceof type)) throw new TypeError(`#${id} is no ${type.name}`);
-  return found;
+const sign = new Sign();
+const preview = new Preview(sign);
+
+/** Takes the token out of a sign-in link, so that it stays out of the history and of bookmarks. */
+function takeLinkToken() {
+  const token = location.hash.match(/^#token=(.+)/)?.[1];
+
+  if (!token) return false;
+  localStorage.setItem(
+    TOKEN_KEY,
+    new URLSearchParams(`t=${token.replaceAll("+", "%2B")}`).get("t") ?? "",
+  );
+  history.replaceState(null, "", location.pathname);
+  return true;
 }
 
-/**
- * @param {string} id
- * @param {string} text
- */
-function setText(id, text) {
-  element(id, HTMLElement).textContent = text;
+function loginForm() {
+  const token = h("input", { type: "password", autocomplete: "current-password", required: true });
+  const refusal = h("p", { class: "problem", role: "alert" });
+  const form = h(
+    "form",
+    { class: "card login", hidden: true },
+    h("h2", {}, "This sign needs a token"),
+    h("small", {}, "It is in the file “token” in the daemon’s state folder."),
+    field("Token", token),
+    h("button", { class: "primary" }, "Connect"),
+    refusal,
+  );
+
+  form.onsubmit = (event) => {
+    event.preventDefault();
+    localStorage.setItem(TOKEN_KEY, token.value.trim());
+    sign.connect(token.value.trim());
+  };
+  sign.on("link", ({ state, detail }) => {
+    form.hidden = state !== "locked";
+    refusal.textContent = !form.hidden && localStorage.getItem(TOKEN_KEY) ? detail : "";
+  });
+  return form;
 }
 
-const controls = element("controls", HTMLFieldSetElement);
-const power = element("power", HTMLInputElement);
-const brightness = element("brightness", HTMLInputElement);
-const login = element("login", HTMLFormElement);
+function header() {
+  const name = h("h1", {}, "ledmatrixd");
+  const badge = h("span", { class: "badge warning", hidden: true }, "Simulated");
+  const link = h("span", { class: "link", role: "status" }, LINK_WORDS.connecting);
 
-/** @type {Preview | undefined} */
-let preview;
-/** The user's changes that the daemon has not answered yet. */
-let unanswered = 0;
-
-const connection = new Connection({
-  opened,
-  frame: (frame) => preview?.show(frame),
-  settings: showSettings,
-  lost: (detail) => showConnection("Reconnecting…", detail),
-  needsToken(detail) {
-    showConnection("Locked", detail);
-    login.hidden = false;
-  },
-});
-
-/**
- * @param {string} state
- * @param {string} problem
- */
-function showConnection(state, problem) {
-  setText("connection", state);
-  setText("problem", problem);
-  controls.disabled = true;
+  sign.on("status", (status) => {
+    document.title = name.textContent = status.name;
+    badge.hidden = !status.simulated;
+  });
+  sign.on("link", ({ state, detail }) => {
+    document.body.dataset.link = state;
+    link.textContent = `${LINK_WORDS[state]} ${state === "lost" ? detail : ""}`.trim();
+  });
+  return h("header", {}, name, badge, link);
 }
 
-/** @param {Status} status */
-async function opened({ name, simulated, canvas }) {
-  document.title = name ?? "ledmatrixd";
-  setText("name", document.title);
-  setText("size", `${canvas.width} × ${canvas.height}`);
-  element("simulated", HTMLElement).hidden = !simulated;
-  preview = new Preview(element("preview", HTMLCanvasElement), canvas);
-  try {
-    showSettings(await connection.call("GET", "/settings"));
-    showConnection("Live", "");
-    controls.disabled = false;
-  } catch (error) {
-    showProblem(error);
+function stage() {
+  const caption = h("small");
+  const outlines = toggle("Chips", (on) => preview.element.classList.toggle("outlined", on));
+  const trouble = h("p", { class: "problem", role: "alert" });
+
+  sign.on("chips", (chips) => {
+    const { canvas, storage_problems } = sign.state.status;
+    const offline = chips.filter((chip) => chip.state !== "online").length;
+
+    caption.textContent = `${canvas.width} × ${canvas.height}${offline ? `, ${offline} offline` : ""}`;
+    if (trouble.textContent !== storage_problems.join(" "))
+      trouble.textContent = storage_problems.join(" ");
+  });
+  return div(
+    "stage",
+    div("bezel", preview.element),
+    div("row spread", caption, outlines.element),
+    powerControls(sign),
+    trouble,
+  );
+}
+
+/** The tabs, and the view that the address names. */
+function views() {
+  const holder = div("view");
+  const tabs = VIEWS.map(([title, path]) =>
+    h("a", { href: `#${title.toLowerCase()}` }, icon(path), title),
+  );
+  /** @type {View[]} */
+  const made = [];
+  let leaving = new AbortController();
+
+  function enter() {
+    const index = Math.max(
+      0,
+      tabs.findIndex((tab) => tab.hash === location.hash),
+    );
+    const view = (made[index] ??= VIEWS[index][2]({ sign, preview }));
+
+    leaving.abort();
+    leaving = new AbortController();
+    tabs.forEach((tab, i) => (tab.ariaCurrent = i === index ? "page" : null));
+    holder.replaceChildren(view.element);
+    view.enter?.(leaving.signal);
   }
+
+  addEventListener("hashchange", enter);
+  enter();
+  return div("work", h("nav", { "aria-label": "Views" }, ...tabs), holder);
 }
 
-/** @param {unknown} error */
-function showProblem(error) {
-  setText("problem", error instanceof Error ? error.message : `${error}`);
-}
+const controls = h("fieldset", { hidden: true, "aria-label": "Controls" });
 
-function showPercent() {
-  setText("percent", `${brightness.value} %`);
-}
-
-/** @param {Settings} settings */
-function showSettings(settings) {
-  // The echo of an earlier change would pull the slider from under the user's finger.
-  if (unanswered > 0) return;
-  power.checked = settings.on;
-  brightness.valueAsNumber = settings.brightness;
-  showPercent();
-}
-
-/** @param {Partial<Settings>} change */
-async function changeSettings(change) {
-  unanswered++;
-  setText("problem", "");
-  const settings = await connection
-    .call("PATCH", "/settings", change)
-    .catch((error) => {
-      showProblem(error);
-      return connection.call("GET", "/settings");
-    })
-    .catch(showProblem);
-
-  unanswered--;
-  if (settings) showSettings(settings);
-}
-
-power.addEventListener("change", () => changeSettings({ on: power.checked }));
-brightness.addEventListener("input", () => {
-  showPercent();
-  changeSettings({ brightness: brightness.valueAsNumber });
+document.body.append(header(), h("main", {}, loginForm(), controls));
+sign.on("link", ({ state }) => {
+  if (state === "live" && !controls.hasChildNodes()) controls.append(stage(), views());
+  controls.hidden = state === "locked" || !controls.hasChildNodes();
+  controls.disabled = state !== "live";
 });
-login.addEventListener("submit", (event) => {
-  const token = element("token", HTMLInputElement).value.trim();
-
-  event.preventDefault();
-  login.hidden = true;
-  sessionStorage.setItem("token", token);
-  connection.connect(token);
-});
-
-connection.connect(sessionStorage.getItem("token") ?? "");
+addEventListener("hashchange", () => takeLinkToken() && location.reload());
+takeLinkToken();
+sign.connect(localStorage.getItem(TOKEN_KEY) ?? "");

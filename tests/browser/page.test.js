@@ -1,10 +1,12 @@
 import assert from "node:assert/strict";
+import { once } from "node:events";
 import { readFileSync } from "node:fs";
+import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 
 import { assertAccessible, openPage } from "../support/browser.js";
-import { eventually, startDaemon, until } from "../support/index.js";
+import { atEnd, eventually, ROOT, run, startDaemon, until } from "../support/index.js";
 import { videoFrames } from "../support/video.js";
 
 const SIZE = { width: 12, height: 4 };
@@ -64,20 +66,21 @@ test("the controls set the daemon, and follow it", async (t) => {
   const power = page.getByRole("switch", { name: "Power" });
 
   await connectionIs(page, "Live");
-  assert.equal(await page.getByRole("heading").textContent(), name);
+  assert.equal(await page.getByRole("heading", { level: 1 }).textContent(), name);
   assert.ok(await page.getByText("Simulated").isVisible());
   assert.equal(await page.evaluate(() => document.documentElement.scrollWidth), 320);
   await assertAccessible(page);
 
-  await slider.fill("40");
+  // Half way along looks half as bright, which is 18 % of the light.
+  await slider.fill("55");
   for (let i = 0; i < 5; i++) await slider.press("ArrowLeft");
-  await until(async () => (await daemon.get("/settings")).brightness === 35);
-  await power.uncheck();
+  await until(async () => (await daemon.get("/settings")).brightness === 18.42);
+  await power.click();
   await until(async () => (await daemon.get("/settings")).on === false);
 
   await daemon.patch("/settings", { on: true, brightness: 70 });
   await page.getByText("70 %").waitFor();
-  assert.equal(await slider.inputValue(), "70");
+  assert.equal(await slider.inputValue(), "87");
   assert.ok(await power.isChecked());
 });
 
@@ -90,7 +93,7 @@ test("the page finds the daemon again after a restart with another wall", async 
   await connectionIs(page, "Live");
   await first.stop();
   await connectionIs(page, "Reconnecting");
-  assert.ok(await page.getByRole("slider").isDisabled());
+  assert.ok(await page.getByRole("slider", { name: "Brightness" }).isDisabled());
 
   const config = wall({ model: "ET61128", address: "0x2A" });
   const second = await startDaemon(t, { config, listen: `127.0.0.1:${first.port}` });
@@ -103,7 +106,7 @@ test("the page asks for a token, and shows a refusal", async (t) => {
   const daemon = await startDaemon(t, { config: wall(PANEL, { auth: "token" }) });
   const page = await openPage(t, daemon.url, { expectedErrors: [/status of 401/] });
   const enter = async (token) => {
-    await page.getByLabel("Token").fill(token);
+    await page.getByLabel("Token", { exact: true }).fill(token);
     await page.getByRole("button", { name: "Connect" }).click();
   };
 
@@ -113,7 +116,72 @@ test("the page asks for a token, and shows a refusal", async (t) => {
   await enter(readFileSync(join(daemon.stateDir, "token-view"), "utf8").trim());
   await connectionIs(page, "Live");
 
-  await page.getByRole("slider").fill("10");
+  await page.getByRole("slider", { name: "Brightness" }).fill("10");
   await page.getByRole("alert").getByText("read").waitFor();
   await page.getByText("100 %").waitFor();
 });
+
+test("a sign-in link needs no typing, and leaves no token in the address", async (t) => {
+  const daemon = await startDaemon(t, { config: wall(PANEL, { auth: "token" }) });
+  const token = readFileSync(join(daemon.stateDir, "token"), "utf8").trim();
+  const page = await openPage(t, `${daemon.url}/#token=${token}`);
+
+  await connectionIs(page, "Live");
+  assert.equal(page.url(), `${daemon.url}/`);
+  await page.reload();
+  await connectionIs(page, "Live");
+});
+
+test("offline chips and dead LEDs are marked, and outlines come on request", async (t) => {
+  const daemon = await startDaemon(t, { config: wall({ model: "ET61128", address: "0x2A" }) });
+  const page = await openPage(t, daemon.url);
+  const label = page.locator(".panel").getByText("chip1");
+
+  await page.getByRole("switch", { name: "Chips" }).check();
+  await label.waitFor();
+  await page.getByRole("switch", { name: "Chips" }).uncheck();
+  await label.waitFor({ state: "hidden" });
+
+  await daemon.patch("/simulator/chips/chip1", { open: [37] });
+  await daemon.post("/chips/chip1/test");
+  await page.getByRole("img", { name: "LED 37 of chip1: open" }).waitFor();
+  await daemon.patch("/simulator/chips/chip1", { unplugged: true });
+  await label.getByText("offline").waitFor();
+});
+
+test("the page works below a proxy's path, asks for nothing else, and is under 150 kB", async (t) => {
+  const daemon = await startDaemon(t, { config: wall(PANEL) });
+  const page = await openPage(t, `${await startProxy(t, daemon.port, "/signs/hall")}/`);
+  const web = join(ROOT, "web");
+  const { stdout } = await run("find", [web, "-type", "f", "-printf", "%s\\n"]);
+
+  await connectionIs(page, "Live");
+  await daemon.put("/frame", { fill: 200 });
+  await previewShows(page, SIZE, Buffer.alloc(12 * 4 * 3, 200));
+  const bytes = stdout.split("\n").reduce((sum, size) => sum + Number(size), 0);
+  assert.ok(bytes > 0 && bytes < 150_000, `${bytes} bytes`);
+});
+
+/** Passes on what is below `prefix`, and refuses the rest, which the browser reports. */
+async function startProxy(t, port, prefix) {
+  const sockets = new Set();
+  const proxy = createServer((client) => {
+    const upstream = connect(port, "127.0.0.1");
+
+    for (const socket of [client, upstream]) sockets.add(socket.on("error", () => {}));
+    upstream.pipe(client);
+    client.on("data", (bytes) => {
+      const path = bytes.toString("latin1").match(/^GET (\S+) HTTP/)?.[1];
+
+      if (path && !path.startsWith(prefix)) client.end("HTTP/1.1 404 Not Found\r\n\r\n");
+      else upstream.write(path ? `${bytes}`.replace(prefix, "") : bytes);
+    });
+  });
+
+  await once(proxy.listen(0, "127.0.0.1"), "listening");
+  atEnd(t, () => {
+    proxy.close();
+    sockets.forEach((socket) => socket.destroy());
+  });
+  return `http://127.0.0.1:${proxy.address().port}${prefix}`;
+}
