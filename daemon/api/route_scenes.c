@@ -128,9 +128,12 @@ static void on_shown(void *context, const struct problem *problem)
 {
 	struct api_call *call = context;
 
-	if (!problem)
-		automation_stop_playlist(call->api->automation);
-	on_done(call, problem);
+	if (problem) {
+		call_conclude(call, problem);
+		return;
+	}
+	automation_stop_playlist(call->api->automation);
+	store_flush(state_store(call->api->state), on_done, call);
 }
 
 bool scene_show_post(struct api_call *call)

@@ -36,7 +36,7 @@ void automation_free(struct automation *automation)
 
 void automation_stop_playlist(struct automation *automation)
 {
-	playlist_give_way(automation->playlist);
+	playlist_set_running(automation->playlist, false);
 }
 
 bool automation_can_spare(const struct automation *automation, const char *scene,

@@ -37,7 +37,6 @@ struct playlist {
 
 	uv_timer_t timer;
 	unsigned run; /* rises with each start and stop, so that a late turn can be told */
-	unsigned turns_under_way;
 	size_t current, next;
 	bool overdue;
 	scene_name shown; /* last, in this run */
@@ -145,7 +144,6 @@ static void on_shown(void *context, const struct problem *problem)
 	struct turn *turn = context;
 	struct playlist *playlist = turn->playlist;
 
-	playlist->turns_under_way--;
 	if (turn->run == playlist->run && problem)
 		skip(playlist, problem);
 	else if (turn->run == playlist->run)
@@ -168,7 +166,6 @@ static void take_turn(struct playlist *playlist, struct waiter waiter)
 	struct turn *turn = memory_new(1, sizeof(*turn));
 
 	*turn = (struct turn){ playlist, playlist->run, waiter };
-	playlist->turns_under_way++;
 	/* Showing it again would restart its animations. */
 	if (strcmp(scene, playlist->shown) == 0 && state_current_scene(playlist->state))
 		on_shown(turn, NULL);
@@ -217,16 +214,6 @@ void playlist_set_running(struct playlist *playlist, bool running)
 		announce(playlist);
 	}
 	store_running(playlist);
-}
-
-void playlist_give_way(struct playlist *playlist)
-{
-	const char *picked = state_current_scene(playlist->state);
-
-	/* A scene that is being read cannot be called back, so the picked one follows it. */
-	if (playlist->turns_under_way > 0 && picked)
-		state_show_scene(playlist->state, picked, SCENE_PASSING, NULL, NULL);
-	playlist_set_running(playlist, false);
 }
 
 static void on_proposal_stored(void *context, const struct problem *problem)

@@ -23,8 +23,6 @@ void playlist_clear(struct playlist *playlist, store_done_fn *done, void *contex
 
 /* Takes effect at once, and is stored afterwards. An empty playlist does not start. */
 void playlist_set_running(struct playlist *playlist, bool running);
-/* Stops, in favour of the scene that has just been shown. */
-void playlist_give_way(struct playlist *playlist);
 
 bool playlist_uses(const struct playlist *playlist, const char *scene);
 json_t *playlist_describe(const struct playlist *playlist);

@@ -14,6 +14,9 @@ struct state {
 	char current_scene[LIMIT_NAME_LENGTH + 1];
 	/* Shown at the start in place of the configuration's layers; "" for none. */
 	char base_scene[LIMIT_NAME_LENGTH + 1];
+	unsigned picks; /* scenes shown to be remembered */
+	unsigned writes_under_way;
+	bool writes_overlapped;
 };
 
 /* A change to the layers, which is made once the document that shows its outcome is on disk. */
@@ -24,20 +27,23 @@ struct change {
 	struct layer *layer;
 	struct canvas *scene;
 	bool remembers;
+	unsigned picks; /* the state's, when it began */
 	char name[LIMIT_NAME_LENGTH + 1];
 	store_done_fn *done;
 	void *context;
 
 	json_t *stored_names;
+	bool sets_base;
 	char base_scene[LIMIT_NAME_LENGTH + 1];
 };
 
-/* With the present base scene. */
 struct change *change_new(struct state *state, store_done_fn *done, void *context);
 /* Makes the change with no write, and frees it. */
 void change_apply(struct change *change);
 /* Stores @persistent as the layers, then makes the change and frees it. */
 void change_store(struct change *change, const struct layer_list *persistent);
+/* Stores the persistent layers as they are. */
+void change_store_present(struct state *state);
 /* Ends a change that cannot be made, and frees it. */
 void change_refuse(struct change *change, const struct problem *problem);
 

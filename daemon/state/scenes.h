@@ -27,6 +27,7 @@ enum scene_memory {
 	SCENE_PASSING,  /* nothing is written, as for a playlist that would wear an SD card */
 };
 
-/* Puts the scene in place of the layers, but for streams and those with a ttl. */
+/* Puts the scene in place of the layers, but for streams and those with a ttl. A passing scene is
+ * dropped if a remembered one overtakes it. */
 void state_show_scene(struct state *state, const char *name, enum scene_memory memory,
 		      store_done_fn *done, void *context);

@@ -35,10 +35,14 @@ void scenes_restore(struct state *state, const char *name)
 
 static bool finish_show(struct change *change, bool written, struct problem *problem)
 {
-	if (written)
-		put_scene(change->state, change->name, change->scene);
+	struct state *state = change->state;
+	bool overtaken = !change->remembers && change->picks != state->picks;
+
+	if (written && !overtaken)
+		put_scene(state, change->name, change->scene);
 	else
 		canvas_free(change->scene);
+	state->picks += written && change->remembers;
 	return written;
 }
 
@@ -86,7 +90,7 @@ void state_show_scene(struct state *state, const char *name, enum scene_memory m
 	struct change *change = change_new(state, done, context);
 
 	change->finish = finish_show;
-	change->remembers = memory == SCENE_REMEMBER;
+	change->remembers = change->sets_base = memory == SCENE_REMEMBER;
 	snprintf(change->name, sizeof(change->name), "%s", name);
 	snprintf(change->base_scene, sizeof(change->base_scene), "%s", name);
 	state_load_scene(state, name, on_loaded_to_show, change);

@@ -5,14 +5,6 @@
 #include "daemon/base/memory.h"
 #include "daemon/state/internal.h"
 
-static struct layer_list persistent_layers(const struct state *state)
-{
-	struct layer_list list = { 0 };
-
-	layer_list_add(&list, sign_canvas(state->sign), layer_persists);
-	return list;
-}
-
 /* The later edit wins: a scene stands in for the configuration's layers until those change. */
 static const char *base_scene_of(const struct state *state, const json_t *document)
 {
@@ -23,11 +15,6 @@ static const char *base_scene_of(const struct state *state, const json_t *docume
 	    json_equal(json_object_get(document, "configured"), now ? now : json_null()))
 		return scene;
 	return NULL;
-}
-
-static bool finish_nothing(struct change *change, bool written, struct problem *problem)
-{
-	return true;
 }
 
 static void restore_layers(struct state *state, const json_t *document)
@@ -53,15 +40,10 @@ static void restore_layers(struct state *state, const json_t *document)
 	bool complete = layer_records_restore(records, &pictures, stored, moment_now(), &problem);
 	picture_set_clear(&pictures);
 	sign_merge_layers(state->sign, stored, NULL);
-	if (complete)
-		return;
-
-	struct change *change = change_new(state, NULL, NULL);
-	struct layer_list saved = persistent_layers(state);
-
-	store_set_aside(state->store, "layers", &problem);
-	change->finish = finish_nothing;
-	change_store(change, &saved);
+	if (!complete) {
+		store_set_aside(state->store, "layers", &problem);
+		change_store_present(state);
+	}
 }
 
 struct state *state_open(struct sign *sign, struct store *store)
@@ -202,7 +184,7 @@ void state_clear_layers(struct state *state, store_done_fn *done, void *context)
 	struct change *change = change_new(state, done, context);
 
 	change->finish = finish_clear;
-	*change->base_scene = '\0';
+	change->sets_base = true;
 	if (json_object_size(state->stored_names) > 0 || *state->base_scene)
 		change_store(change, &(struct layer_list){ 0 });
 	else

@@ -321,3 +321,24 @@ void store_load(struct store *store, const char *name, store_loaded_fn *done, vo
 	job->loaded = done;
 	lane_push(&store->lane, &job->job);
 }
+
+static void do_nothing(struct lane_job *lane_job)
+{
+}
+
+static void on_flushed(struct lane_job *lane_job)
+{
+	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+
+	job->written(job->context, NULL);
+	job_free(job);
+}
+
+void store_flush(struct store *store, store_done_fn *done, void *context)
+{
+	struct store_job *job = job_new(store, NULL, context);
+
+	job->job = (struct lane_job){ do_nothing, on_flushed };
+	job->written = done;
+	lane_push(&store->lane, &job->job);
+}

@@ -59,3 +59,6 @@ typedef void store_loaded_fn(void *context, const json_t *document,
 
 /* Reads a document and its pictures off the loop. */
 void store_load(struct store *store, const char *name, store_loaded_fn *done, void *context);
+
+/* Calls @done, with no problem, once all that was asked for so far has ended. */
+void store_flush(struct store *store, store_done_fn *done, void *context);
