@@ -1,0 +1,38 @@
+/** @import { Box, Point } from "../../lib/types.js" */
+import { bounds } from "./draft.js";
+
+/** 3 by 5: an octal digit is a row. */
+const DIGITS = "75557 26227 71747 71317 55711 74717 74757 71122 75757 75717".split(" ");
+const RING_PITCH = 4;
+
+/**
+ * The test pattern, as each pixel's grey. Dim rings run across the wall. Each chip has a corner
+ * whose arms differ in light, which tells them apart even on 2 by 2, and its number if that fits.
+ * @param {Box[]} tiles
+ * @returns {(pixel: Point) => number}
+ */
+export function pattern(tiles) {
+  const { left, top, width, height } = bounds(tiles);
+  const marks = new Map();
+
+  tiles.forEach((tile, index) => {
+    /** @type {(x: number, y: number, grey: number) => unknown} */
+    const plot = (x, y, grey) =>
+      x < tile.width && y < tile.height && marks.set(`${tile.x + x} ${tile.y + y}`, grey);
+    const number = [...`${index + 1}`];
+
+    for (let i = 0; i < 4; i++) plot(i, 0, i ? 210 : 255);
+    plot(0, 1, 150);
+    if (tile.width <= 4 * number.length || tile.height < 7) return;
+    number.forEach((digit, n) => {
+      for (let i = 0; i < 15; i++) {
+        const [x, y] = [i % 3, Math.floor(i / 3)];
+        if (+DIGITS[+digit][y] & (4 >> x)) plot(2 + 4 * n + x, 2 + y, 255);
+      }
+    });
+  });
+  return ({ x, y }) => {
+    const radius = Math.hypot(x - (left + width - 1) / 2, y - (top + height - 1) / 2);
+    return marks.get(`${x} ${y}`) ?? (radius % RING_PITCH >= RING_PITCH - 1.2 ? 85 : 0);
+  };
+}
