@@ -53,7 +53,9 @@ test("a daemon on the copied file lights the LEDs that the helper lit", async (t
   const before = await chipsOf(daemon);
   const page = await openPage(t, `${daemon.url}/#layout`, { permissions: ["clipboard-read"] });
   const rest = (file) =>
-    JSON.stringify(file, (key, value) => ([...GEOMETRY, "canvas"].includes(key) ? undefined : value));
+    JSON.stringify(file, (key, value) =>
+      [...GEOMETRY, "canvas"].includes(key) ? undefined : value,
+    );
   let seed = 5;
   const random = (count) => (seed = (seed * 48271) % 2147483647) % count;
 

@@ -114,7 +114,10 @@ function format(value, key = "buses", indent = "") {
   const inner = `${indent}  `;
 
   if (!(value?.chips || /^(buses|chips|layers)$/.test(key)) || !Object.keys(value ?? {}).length)
-    return JSON.stringify(value, null, 1).replace(/(\[)\n *|\n *(\])|\n */g, (_, a, b) => a ?? b ?? " ");
+    return JSON.stringify(value, null, 1).replace(
+      /(\[)\n *|\n *(\])|\n */g,
+      (_, a, b) => a ?? b ?? " ",
+    );
 
   const lines = Object.entries(value).map(
     ([name, item]) => inner + (list ? "" : `${JSON.stringify(name)}: `) + format(item, name, inner),
