@@ -6,10 +6,12 @@ import { Preview } from "./lib/preview.js";
 import { Sign } from "./lib/sign.js";
 import { layersView } from "./views/layers.js";
 import { layoutView } from "./views/layout.js";
+import { scenesView } from "./views/scenes.js";
 
 /** @type {[string, string, (app: App) => View][]} */
 const VIEWS = [
   ["Layers", "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5", layersView],
+  ["Scenes", "M3 7h18v13H3zM6 4h12M10 10.5v6l5-3z", scenesView],
   ["Layout", "M3 4h10v7H3zM16 4h5v7h-5zM3 14h5v6H3zM11 14h10v6H11z", layoutView],
 ];
 const LINK_WORDS = {

@@ -1,0 +1,123 @@
+/** @import { App, Scene } from "../../lib/types.js" */
+import { card, field, iconButton, problemLine } from "../../lib/controls.js";
+import { div, h, ICONS, keyedList } from "../../lib/dom.js";
+
+const RENEW = "M20 4v5h-5M20 9a8.5 8.5 0 1 0 .5 4";
+
+/** @param {string} typed */
+const allowedName = (typed) =>
+  typed
+    .normalize("NFKD")
+    .replace(/[\p{M}'’]/gu, "")
+    .replace(/[ßæœøłđı]/gi, (c) => PLAIN[c.toLowerCase()])
+    .replace(/^[^\w-]+|[^\w.-]+$/g, "")
+    .replace(/[^\w.-]+/g, "-")
+    .slice(0, 64);
+/** @type {Record<string, string>} */
+const PLAIN = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
+
+/** @param {string} name */
+const mayReplace = (name) => confirm(`Replace “${name}” with what is showing?`);
+
+/**
+ * @param {App["sign"]} sign
+ * @param {string} name
+ */
+function tile(sign, name) {
+  const path = `/scenes/${name}`;
+  const problem = problemLine();
+  const call = (/** @type {string} */ method, tail = "") =>
+    problem.attempt(() => sign.call(method, path + tail));
+  const image = h("img", { alt: "", onload: () => URL.revokeObjectURL(image.src) });
+  const show = h(
+    "button",
+    { "aria-label": `Show ${name}`, onclick: () => call("POST", "/show") },
+    image,
+    name,
+  );
+  const badge = h("small");
+  let wanted = "";
+
+  const inSight = new IntersectionObserver(async (changes) => {
+    if (!changes.some((change) => change.isIntersecting)) return;
+    inSight.disconnect();
+
+    const asked = wanted;
+    const blob = await problem.attempt(async () =>
+      (await sign.request("GET", `${path}/thumbnail`)).blob(),
+    );
+    if (asked !== wanted) return;
+    if (blob) image.src = URL.createObjectURL(blob);
+    else wanted = "";
+  });
+
+  return {
+    element: h(
+      "li",
+      { "aria-label": name },
+      show,
+      div(
+        "row",
+        badge,
+        iconButton(`Update ${name}`, RENEW, () => mayReplace(name) && call("PUT")),
+        iconButton(
+          `Delete ${name}`,
+          ICONS.remove,
+          () => confirm(`Delete “${name}”?`) && call("DELETE"),
+        ),
+      ),
+      problem.element,
+    ),
+    /** @param {Scene} scene */
+    update({ saved, current }) {
+      const version = JSON.stringify([saved, sign.state.status.canvas]);
+
+      show.ariaCurrent = `${current}`;
+      badge.textContent = current ? "Showing" : "";
+      if (version !== wanted) inSight.observe(show);
+      wanted = version;
+    },
+  };
+}
+
+/** @param {App["sign"]} sign */
+export function galleryCard(sign) {
+  const problem = problemLine();
+  const grid = h("ul", { class: "gallery" });
+  const empty = h("small", {}, "No scenes yet. Put something up under Show, then save it here.");
+  const input = h("input", { placeholder: "Name", autocomplete: "off" });
+  const becomes = h("small", { role: "status" });
+  const form = h(
+    "form",
+    { class: "row adder" },
+    field("Save what is showing", input),
+    h("button", { class: "primary" }, "Save"),
+  );
+
+  input.oninput = () => {
+    const name = allowedName(input.value);
+    becomes.textContent = name && name !== input.value ? `Will be saved as “${name}”.` : "";
+  };
+  form.onsubmit = (event) => {
+    const name = allowedName(input.value);
+
+    event.preventDefault();
+    problem.attempt(async () => {
+      if (!name) throw new Error("Give it a name with a letter from A to Z or a digit.");
+      if (sign.state.scenes.some((scene) => scene.name === name) && !mayReplace(name)) return;
+      await sign.call("PUT", `/scenes/${name}`);
+      if (allowedName(input.value) === name) input.value = becomes.textContent = "";
+    });
+  };
+
+  const showTiles = keyedList(
+    grid,
+    (/** @type {Scene} */ scene) => scene.name,
+    ({ name }) => tile(sign, name),
+  );
+  sign.on("scenes", (scenes) => {
+    showTiles(scenes);
+    empty.hidden = scenes.length > 0;
+  });
+  return card("Scenes", div("setting", form, becomes, problem.element), empty, grid);
+}

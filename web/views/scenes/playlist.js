@@ -1,0 +1,121 @@
+/** @import { App, Json } from "../../lib/types.js" */
+import { button, card, changeSender, field, iconButton, problemLine } from "../../lib/controls.js";
+import { div, h, ICONS, keyedList } from "../../lib/dom.js";
+import { duration, showOptions } from "./words.js";
+
+/** @typedef {(start: number, count: number, ...added: Json[]) => void} Splice */
+
+/**
+ * The row for the entry at `i`, whichever that is.
+ * @param {number} i
+ * @param {() => Json} read gives the playlist
+ * @param {Splice} edit
+ */
+function entryRow(i, read, edit) {
+  const name = h("b", { class: "grow" });
+  const seconds = h("input", { type: "number", min: 0.1, max: 86400, step: "any" });
+  const refusal = problemLine().element;
+  const move = (/** @type {number} */ to) => {
+    const first = Math.min(i, to);
+    const { entries } = read();
+
+    if (!entries[to]) return;
+    edit(first, 2, entries[first + 1], entries[first]);
+    element.parentElement?.children[to].querySelectorAll("button")[to < i ? 0 : 1].focus();
+  };
+  const element = h(
+    "li",
+    { class: "row entry" },
+    name,
+    h("label", {}, seconds, " s"),
+    div(
+      "",
+      iconButton("Earlier", ICONS.up, () => move(i - 1)),
+      iconButton("Later", ICONS.down, () => move(i + 1)),
+      iconButton("Remove", ICONS.remove, () => edit(i, 1)),
+    ),
+    refusal,
+  );
+  let shown = "";
+
+  seconds.onchange = () => {
+    if (seconds.value && seconds.validity.valid) {
+      refusal.textContent = "";
+      edit(i, 1, { ...read().entries[i], seconds: seconds.valueAsNumber });
+    } else refusal.textContent = "Give from 0.1 to 86400 seconds.";
+  };
+
+  function update() {
+    const entry = read().entries[i];
+
+    element.ariaCurrent = `${i === read().current}`;
+    if (shown === JSON.stringify(entry)) return;
+    shown = JSON.stringify(entry);
+    element.ariaLabel = name.textContent = entry.scene;
+    seconds.ariaLabel = `Seconds of ${entry.scene}`;
+    seconds.value = entry.seconds;
+    refusal.textContent = "";
+  }
+  return { element, update };
+}
+
+/** @param {Json} playlist */
+function progress({ running, entries, current, seconds_left: left }) {
+  if (!running) return "Stopped";
+  return `Playing ${entries[current]?.scene ?? ""}${left ? `, ${duration(left)} left` : ""}`;
+}
+
+/** @param {App["sign"]} sign */
+export function playlistCard(sign) {
+  /** @type {Json[]} */
+  let entries = [];
+  const problem = problemLine();
+  const sender = changeSender(
+    (change) => problem.attempt(() => sign.call("PATCH", "/playlist", change)),
+    show,
+  );
+  const status = h("small", { class: "grow" });
+  const play = button("", () => sender.send({ running: !sign.state.playlist.running }));
+  const list = h("ol");
+  const menu = h("select");
+  const adder = div(
+    "row adder",
+    field("Scene to add", menu),
+    button("Add", () => edit(entries.length, 0, { scene: menu.value, seconds: 10 })),
+  );
+  const showRows = keyedList(list, String, (/** @type {number} */ i) =>
+    entryRow(i, () => ({ ...sign.state.playlist, entries }), edit),
+  );
+
+  /** @type {Splice} */
+  function edit(start, count, ...added) {
+    entries = [...entries.slice(0, start), ...added, ...entries.slice(start + count)];
+    sender.send({ entries });
+    show();
+  }
+
+  function show() {
+    const { playlist, scenes } = sign.state;
+    const { running } = playlist;
+
+    if (!sender.busy) entries = playlist.entries;
+    showRows([...entries.keys()]);
+    adder.hidden = !scenes.length;
+    play.hidden = !entries.length;
+    play.textContent = running ? "Stop" : "Play";
+    play.className = running ? "" : "primary";
+    status.textContent = play.hidden
+      ? `Shows scenes in turn. ${adder.hidden ? "Save" : "Add"} two or more to begin.`
+      : progress(playlist);
+  }
+
+  sign.on("playlist", show);
+  sign.on("scenes", (scenes) => {
+    showOptions(
+      menu,
+      scenes.map(({ name }) => [name, name]),
+    );
+    show();
+  });
+  return card("Playlist", div("row", status, play), list, adder, problem.element);
+}
