@@ -4,6 +4,7 @@ import { div, h, icon } from "./lib/dom.js";
 import { powerControls } from "./lib/power.js";
 import { Preview } from "./lib/preview.js";
 import { Sign } from "./lib/sign.js";
+import { hardwareView } from "./views/hardware.js";
 import { layersView } from "./views/layers.js";
 import { layoutView } from "./views/layout.js";
 import { scenesView } from "./views/scenes.js";
@@ -12,6 +13,11 @@ import { scenesView } from "./views/scenes.js";
 const VIEWS = [
   ["Layers", "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5", layersView],
   ["Scenes", "M3 7h18v13H3zM6 4h12M10 10.5v6l5-3z", scenesView],
+  [
+    "Hardware",
+    "M6 6h12v12H6zM10 3v3M14 3v3M10 18v3M14 18v3M3 10h3M3 14h3M18 10h3M18 14h3",
+    hardwareView,
+  ],
   ["Layout", "M3 4h10v7H3zM16 4h5v7h-5zM3 14h5v6H3zM11 14h10v6H11z", layoutView],
 ];
 const LINK_WORDS = {

@@ -1,0 +1,100 @@
+/** @import { App, Chip, View } from "../lib/types.js" */
+import { card, field, problemLine, showValue } from "../lib/controls.js";
+import { div, h, keyedList, place } from "../lib/dom.js";
+import { chipCard } from "./hardware/chip.js";
+import { meters } from "./hardware/meters.js";
+
+/**
+ * @param {App["sign"]} sign
+ * @param {"gamma" | "power_limit_ma"} key
+ * @param {string} label
+ * @param {string} help
+ * @param {object} properties of the input
+ */
+function setting(sign, key, label, help, properties) {
+  const problem = problemLine();
+  const input = h("input", { type: "number", min: 1, ...properties });
+
+  input.onchange = () =>
+    problem.attempt(async () => {
+      // Such an input reads as empty, which would lift the limit.
+      if (input.validity.badInput) throw new Error("That is not a number.");
+      await sign.call("PATCH", "/settings", { [key]: input.value ? input.valueAsNumber : null });
+    });
+  sign.on("settings", (settings) => showValue(input, settings[key]));
+  return div("setting", field(label, input), h("small", {}, help), problem.element);
+}
+
+/**
+ * @param {App} app
+ * @returns {View}
+ */
+export function hardwareView({ sign, preview }) {
+  const list = div("chips");
+  const count = h("small");
+  const spotlight = div("spotlight");
+  const firstSteps = card(
+    "No chips yet",
+    h("p", {}, "Find the chips on a bus, with the daemon stopped:"),
+    h("code", {}, "ledmatrixd --scan /dev/i2c-1"),
+    h("p", {}, "Put what it prints in the configuration file, then start the daemon again."),
+  );
+  const health = card(
+    "The last minute",
+    meters(sign),
+    div(
+      "fields",
+      setting(
+        sign,
+        "power_limit_ma",
+        "Power limit (mA)",
+        "Dims to stay under it. Empty for none.",
+        {
+          step: "any",
+          placeholder: "None",
+        },
+      ),
+      setting(sign, "gamma", "Gamma", "Higher makes greys darker. 2.2 suits pictures.", {
+        max: 3,
+        step: 0.1,
+      }),
+    ),
+  );
+  const chipsCard = card("Chips", count, list);
+
+  function showSpotlight() {
+    const chip = sign.state.chips.find((_, i) => list.children[i].hasAttribute("open"));
+
+    spotlight.hidden = !chip;
+    if (chip) place(spotlight, chip, preview.size);
+  }
+
+  // After a reconnect, the same name may be another chip.
+  const showCards = keyedList(
+    list,
+    (/** @type {Chip} */ c) =>
+      `${[c.name, c.model, c.channels, c.lines, c.max_current_ma, !c.simulator]}`,
+    (chip) => chipCard(sign, chip, showSpotlight),
+  );
+
+  /** @param {Chip[]} chips */
+  function show(chips) {
+    const online = chips.filter((chip) => chip.state === "online").length;
+
+    firstSteps.hidden = chips.length > 0;
+    health.hidden = chipsCard.hidden = !firstSteps.hidden;
+    count.textContent = `${online} of ${chips.length} online`;
+    showCards(chips);
+    showSpotlight();
+  }
+
+  return {
+    element: div("hardware", firstSteps, health, chipsCard),
+    enter(left) {
+      sign.on("chips", show, left);
+      sign.poll("status", left);
+      preview.element.append(spotlight);
+      left.addEventListener("abort", () => spotlight.remove());
+    },
+  };
+}
