@@ -1,4 +1,6 @@
 import assert from "node:assert/strict";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { test } from "node:test";
 
 import { assertAccessible, openPage } from "../support/browser.js";
@@ -9,14 +11,18 @@ const lightIs = (daemon, light) => becomes(async () => (await daemon.leds("gray"
 const press = (scope, name) => scope.getByRole("button", { name, exact: true }).press("Enter");
 const answer = (page, how) => page.once("dialog", (dialog) => dialog[how]());
 
-async function openScenes(t, fills, options = {}) {
-  const daemon = await startPanel(t);
+async function openScenes(t, fills) {
+  const daemon = await startPanel(t, { auth: "token" });
+  const token = readFileSync(join(daemon.stateDir, "token"), "utf8").trim();
 
+  daemon.headers = { Authorization: `Bearer ${token}` };
   for (const [name, fill] of Object.entries(fills)) {
     await daemon.put(`/scenes/${name}`, { layers: { back: { fill } } });
   }
   const viewport = { width: 360, height: 740 };
-  return { daemon, page: await openPage(t, `${daemon.url}/#scenes`, { viewport, ...options }) };
+  const page = await openPage(t, `${daemon.url}/#token=${token}`, { viewport });
+  await page.getByRole("link", { name: "Scenes" }).click();
+  return { daemon, page };
 }
 
 async function assertPresentable(page) {
@@ -105,6 +111,8 @@ test("a playlist is built and played, and thumbnails wait until they are in sigh
   await lightIs(daemon, 10);
   await press(page, "Stop");
   await page.getByText("Stopped").waitFor();
+  await press(page, "Play");
+  await page.getByText("Playing dim").waitFor();
   await press(entry("dim"), "Remove");
   await becomes(stored, "");
 });
@@ -135,7 +143,7 @@ test("the schedule is a draft until it is saved", async (t) => {
   assert.deepEqual(await rules(), [
     { time: "07:30", days, scene: "lit", brightness: 100, on: true },
   ]);
-  await page.getByText("Next: turn on, show lit, brightness 100 % at 07:30").waitFor();
+  await page.getByText(/Next, at 07:30 .*: turn on, show lit, brightness 100 %/).waitFor();
   await page.getByText("Not saved").waitFor({ state: "hidden" });
 
   await rule.locator("summary").click();

@@ -22,8 +22,9 @@ const mayReplace = (name) => confirm(`Replace “${name}” with what is showing
 /**
  * @param {App["sign"]} sign
  * @param {string} name
+ * @param {() => number} connections counts them, since each may bring another canvas
  */
-function tile(sign, name) {
+function tile(sign, name, connections) {
   const path = `/scenes/${name}`;
   const problem = problemLine();
   const call = (/** @type {string} */ method, tail = "") =>
@@ -46,9 +47,7 @@ function tile(sign, name) {
     const blob = await problem.attempt(async () =>
       (await sign.request("GET", `${path}/thumbnail`)).blob(),
     );
-    if (asked !== wanted) return;
-    if (blob) image.src = URL.createObjectURL(blob);
-    else wanted = "";
+    if (blob && asked === wanted) image.src = URL.createObjectURL(blob);
   });
 
   return {
@@ -70,7 +69,7 @@ function tile(sign, name) {
     ),
     /** @param {Scene} scene */
     update({ saved, current }) {
-      const version = JSON.stringify([saved, sign.state.status.canvas]);
+      const version = `${saved} ${connections()}`;
 
       show.ariaCurrent = `${current}`;
       badge.textContent = current ? "Showing" : "";
@@ -110,14 +109,20 @@ export function galleryCard(sign) {
     });
   };
 
+  let connections = 0;
   const showTiles = keyedList(
     grid,
     (/** @type {Scene} */ scene) => scene.name,
-    ({ name }) => tile(sign, name),
+    ({ name }) => tile(sign, name, () => connections),
   );
   sign.on("scenes", (scenes) => {
     showTiles(scenes);
     empty.hidden = scenes.length > 0;
+  });
+  sign.on("link", ({ state }) => {
+    if (state !== "live") return;
+    connections++;
+    showTiles(sign.state.scenes);
   });
   return card("Scenes", div("setting", form, becomes, problem.element), empty, grid);
 }

@@ -105,7 +105,7 @@ export function playlistCard(sign) {
     play.textContent = running ? "Stop" : "Play";
     play.className = running ? "" : "primary";
     status.textContent = play.hidden
-      ? `Shows scenes in turn. ${adder.hidden ? "Save" : "Add"} two or more to begin.`
+      ? `${adder.hidden ? "Save" : "Add"} a few scenes, and the sign can show them in turn.`
       : progress(playlist);
   }
 
