@@ -103,7 +103,7 @@ test("a daemon on the copied file lights the LEDs that the helper lit", async (t
 test("the pattern tells a chip's eight orientations apart, down to 2 by 2", () => {
   for (const side of [2, 3, 8, 12]) {
     const greyAt = pattern([{ x: 0, y: 0, width: side, height: side }]);
-    const looks = Array.from({ length: 8 }, (_, way) =>
+    const looks = Array.from({ length: 8 }, (_look, way) =>
       Array.from({ length: side * side }, (_, i) => {
         const [x, y] = [i % side, Math.floor(i / side)].map((at, axis) =>
           way & (1 << axis) ? side - 1 - at : at,
@@ -118,7 +118,7 @@ test("the pattern tells a chip's eight orientations apart, down to 2 by 2", () =
 test("chips are dragged, swapped, nudged and flipped; the pattern goes with the view", async (t) => {
   const daemon = await startDaemon(t, { config: wall([LEFT, { ...RIGHT, x: 16 }]) });
   const viewport = { width: 360, height: 1100 };
-  const page = await openPage(t, `${daemon.url}/#layout`, { viewport });
+  const page = await openPage(t, `${daemon.url}/#layout`, { viewport, hasTouch: true });
   const layersAre = (count) =>
     eventually(async () => assert.equal((await layerNames(daemon)).length, count));
 
@@ -153,6 +153,13 @@ test("chips are dragged, swapped, nudged and flipped; the pattern goes with the 
   await press(page, "Reset all");
   await draftIs(page, [{}, { x: 16 }]);
 
+  // A value that is still being typed belongs to the chip that was chosen then.
+  await page.getByRole("spinbutton", { name: "Y" }).fill("1");
+  await named(page, "left").tap();
+  await draftIs(page, [{}, { x: 16, y: 1 }]);
+  await press(page, "Reset all");
+
+  await named(page, "right").tap();
   await press(page, "Identify");
   await eventually(async () => {
     const row = (await daemon.leds("gray")).subarray(15, 17);

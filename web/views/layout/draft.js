@@ -2,6 +2,9 @@
 /**
  * @typedef {Box & {rotate: number, flip_x: boolean, flip_y: boolean}} Place
  * @typedef {Place & {name: string, leds: Point[]}} Tile a chip, with its LEDs on the canvas
+ * @typedef {{running: Tile[], tiles: Tile[], chosen: number,
+ *   edit: (how: (tile: Tile) => Tile) => void,
+ *   show: (tiles?: Tile[], chosen?: number) => void}} Draft
  */
 
 const GEOMETRY = /** @type {const} */ (["x", "y", "rotate", "flip_x", "flip_y"]);

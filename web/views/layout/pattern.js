@@ -3,7 +3,7 @@ import { bounds } from "./draft.js";
 
 /** 3 by 5: an octal digit is a row. */
 const DIGITS = "75557 26227 71747 71317 55711 74717 74757 71122 75757 75717".split(" ");
-const RING_PITCH = 4;
+const RING_PITCH = 5;
 
 /**
  * The test pattern, as each pixel's grey. Dim rings run across the wall. Each chip has a corner
@@ -25,14 +25,14 @@ export function pattern(tiles) {
     plot(0, 1, 150);
     if (tile.width <= 4 * number.length || tile.height < 7) return;
     number.forEach((digit, n) => {
-      for (let i = 0; i < 15; i++) {
-        const [x, y] = [i % 3, Math.floor(i / 3)];
-        if (+DIGITS[+digit][y] & (4 >> x)) plot(2 + 4 * n + x, 2 + y, 255);
+      for (let i = 0; i < 25; i++) {
+        const [x, y] = [i % 5, Math.floor(i / 5)];
+        plot(1 + 4 * n + x, 2 + y, +DIGITS[+digit][y] & (8 >> x) ? 255 : 0);
       }
     });
   });
   return ({ x, y }) => {
     const radius = Math.hypot(x - (left + width - 1) / 2, y - (top + height - 1) / 2);
-    return marks.get(`${x} ${y}`) ?? (radius % RING_PITCH >= RING_PITCH - 1.2 ? 85 : 0);
+    return marks.get(`${x} ${y}`) ?? (radius % RING_PITCH >= RING_PITCH - 1.5 ? 95 : 0);
   };
 }
