@@ -19,7 +19,7 @@ function say(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-/** The text to copy, by the one means that works over plain http. */
+/** Only execCommand() copies over plain http. */
 function resultCard() {
   const text = h("textarea", { readOnly: true, rows: 9, wrap: "off", ariaLabel: "Configuration" });
   const problem = problemLine();

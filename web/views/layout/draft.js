@@ -95,7 +95,7 @@ export function dropped(tiles, tile, to, reach) {
   return tiles.map((t) => (t === tile ? moved(t, target) : t === twin ? moved(t, tile) : t));
 }
 
-/** The names of the chips that share a pixel with another. @param {Tile[]} tiles */
+/** Names the chips that share a pixel. @param {Tile[]} tiles */
 export function overlapping(tiles) {
   const owners = new Map();
   const names = new Set();

@@ -6,8 +6,7 @@ const DIGITS = "75557 26227 71747 71317 55711 74717 74757 71122 75757 75717".spl
 const RING_PITCH = 5;
 
 /**
- * The test pattern, as each pixel's grey. Dim rings run across the wall. Each chip has a corner
- * whose arms differ in light, which tells them apart even on 2 by 2, and its number if that fits.
+ * Each pixel's grey: dim rings across the wall, and on each chip a lopsided corner and its number.
  * @param {Box[]} tiles
  * @returns {(pixel: Point) => number}
  */
