@@ -8,9 +8,11 @@ import { hardwareView } from "./views/hardware.js";
 import { layersView } from "./views/layers.js";
 import { layoutView } from "./views/layout.js";
 import { scenesView } from "./views/scenes.js";
+import { showView } from "./views/show.js";
 
 /** @type {[string, string, (app: App) => View][]} */
 const VIEWS = [
+  ["Show", "M12 3l2.2 6.8L21 12l-6.8 2.2L12 21l-2.2-6.8L3 12l6.8-2.2z", showView],
   ["Layers", "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5", layersView],
   ["Scenes", "M3 7h18v13H3zM6 4h12M10 10.5v6l5-3z", scenesView],
   [

@@ -77,7 +77,7 @@ export class Sign {
   }
 
   /**
-   * The same over HTTP, for bytes either way.
+   * The same over HTTP, for bytes either way. A refusal's status is the error's `cause`.
    * @param {string} method
    * @param {string} path
    * @param {BodyInit} [body]
@@ -89,7 +89,9 @@ export class Sign {
 
     if (response.ok) return response;
     const problem = await response.json().catch(() => ({}));
-    throw new Error(problem.detail ?? `The server answered ${response.status}.`);
+    throw new Error(problem.detail ?? `The server answered ${response.status}.`, {
+      cause: response.status,
+    });
   }
 
   /**
