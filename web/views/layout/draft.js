@@ -51,7 +51,7 @@ export const bounds = (boxes) => ({
   height: Math.max(...boxes.map((box) => box.y + box.height)),
 });
 
-/** Shifts all so that the top left is at 0 or more, and at `most`. @param {Tile[]} tiles */
+/** Keeps the top left between 0 and `most`. @param {Tile[]} tiles */
 export function anchored(tiles, most = Infinity) {
   const { left, top } = bounds(tiles);
   const shift = (/** @type {number} */ edge) => Math.max(0, Math.min(edge, most)) - edge;
@@ -129,7 +129,7 @@ function format(value, key = "buses", indent = "") {
 }
 
 /**
- * The file for a draft, a chip a line. Throws if the daemon would refuse its size.
+ * The file, a chip a line. Throws if the canvas is too large.
  * @param {Json} running
  * @param {Tile[]} tiles
  */
