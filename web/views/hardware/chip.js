@@ -29,7 +29,8 @@ function testWords(test) {
  */
 function actions(call, { features }) {
   const problem = problemLine();
-  const [said, result] = [0, 1].map(() => h("p", { role: "status" }));
+  const said = h("small", { role: "status", class: "said" });
+  const result = h("p", { role: "status" });
   const action = (/** @type {string[]} */ ...[label, route, done]) =>
     button(label, () =>
       problem.attempt(async () => {
@@ -47,7 +48,7 @@ function actions(call, { features }) {
   );
 
   return {
-    element: div("setting", buttons, said, result, problem.element),
+    element: div("setting", buttons, result, problem.element, said),
     update({ test }) {
       const words = test ? testWords(test) : "";
       if (result.textContent !== words) result.textContent = words;
@@ -60,20 +61,29 @@ function actions(call, { features }) {
  * @param {Chip} chip
  * @returns {Part}
  */
-function settings(call, { settings_schema: schema }) {
-  const form = schemaForm(schema, async (change) =>
-    form.show(await call("PATCH", "/settings", change)),
-  );
-  const step = h("small", { class: "step" });
+function settings(call, chip) {
+  const { current_ma, ...rest } = chip.settings_schema.properties;
 
-  form.element.children[Object.keys(schema.properties).indexOf("current_ma")].children[0].after(
-    step,
+  // A unit makes it a box to type in, where a slider would hide the exact number.
+  for (const property of Object.values(rest)) {
+    if (property.type === "integer") property.unit ??= `${property.minimum} to ${property.maximum}`;
+  }
+
+  const forms = [{ current_ma }, rest].map((properties) =>
+    schemaForm({ properties }, async (change) => show(await call("PATCH", "/settings", change))),
   );
+  /** @type {(values: Json) => void} */
+  const show = (values) => forms.forEach((form) => form.show(values));
+  const step = h("span");
+  const more = h("details", {}, h("summary", {}, "More settings"), forms[1].element);
+
+  more.hidden = Object.keys(rest).length === 0;
+  forms[0].element.querySelector("label")?.after(step);
   return {
-    element: form.element,
-    update(chip) {
-      form.show(chip.settings);
-      step.textContent = `In use: ${chip.full_current_ma} mA`;
+    element: div("tuning", forms[0].element, more),
+    update({ settings: values, full_current_ma }) {
+      show(values);
+      step.textContent = `In use: ${full_current_ma} mA`;
     },
   };
 }
@@ -146,8 +156,8 @@ export function chipCard(sign, chip, toggled) {
 
     parts = [
       actions(call, full),
-      settings(call, full),
       counters(),
+      settings(call, full),
       full.features.includes("breathing") && breathingEditor(call, full),
       full.simulator && faultButtons(sign, full),
       registerTable(call),

@@ -27,7 +27,7 @@ const currentWords = (ma) =>
  * @returns {Reading[]}
  */
 function signReadings({ frames: { fps }, power_ma, power_share }, limit) {
-  const dimming = power_share < 1 ? `: dimming to ${Math.floor(100 * power_share)} %` : "";
+  const dimming = power_share < 1 ? `Dimming to ${Math.floor(100 * power_share)} %` : "Not dimming";
 
   return [
     {
@@ -43,7 +43,7 @@ function signReadings({ frames: { fps }, power_ma, power_share }, limit) {
       words: currentWords(power_ma),
       scale: limit ?? 10,
       limit,
-      note: limit ? `Limit ${currentWords(limit)}${dimming}` : "",
+      note: limit ? `Limit ${currentWords(limit)}\n${dimming}` : "",
     },
   ];
 }
