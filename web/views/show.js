@@ -18,16 +18,12 @@ const TITLES = { text: "Text", clock: "Clock", effect: "Effect", image: "Image",
 function nowShowing(board) {
   const { sign } = board;
   const { write, element: problem } = board.writer();
-  const line = (/** @type {string} */ label, /** @type {() => Promise<unknown>} */ action) =>
-    div(
-      "row now",
-      h("span", { class: "grow" }),
-      button(label, () => write(action)),
-    );
-  const off = line("Turn on", () => sign.call("PATCH", "/settings", { on: true }));
-  const top = line("Take off", () => board.remove(TOP));
-  const base = line("Take down", () => board.remove(BASE, BACK));
-  const covered = div("now", h("span"));
+  const [off, covered, top, base] = [
+    button("Turn on", () => write(() => sign.call("PATCH", "/settings", { on: true }))),
+    h("a", { href: "#layers" }, "Layers"),
+    button("Take off", () => write(() => board.remove(TOP))),
+    button("Take down", () => write(() => board.remove(BASE, BACK))),
+  ].map((remedy) => div("row now", h("span", { class: "grow" }), remedy));
 
   /**
    * @param {HTMLElement} row
@@ -47,10 +43,10 @@ function nowShowing(board) {
     const cover = layers.find(
       ({ name, z, visible }) => visible && z >= Z[TOP] && !(name in Z) && name !== STROKE,
     );
-    const what = cover?.stream ? `A stream from ${cover.sender}` : `The layer “${cover?.name}”`;
+    const what = cover?.stream ? "A stream" : `The layer “${cover?.name}”`;
     const below = about(BASE) ?? (about(BACK) && "black");
 
-    say(covered, cover && `${what} is in front of what you show here. See Layers.`);
+    say(covered, cover && `${what} covers what you show here.`);
     say(top, about(TOP) !== undefined && `On top: ${about(TOP)}`);
     say(base, below !== undefined && `Showing: ${below}`);
   });

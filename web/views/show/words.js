@@ -102,7 +102,7 @@ export function clockForm(board) {
   });
   return div(
     "stack",
-    div("tiles clocks", ...tiles),
+    div("tiles", ...tiles),
     h("details", {}, h("summary", {}, "Your own format"), entry, help),
     ...rest,
   );
