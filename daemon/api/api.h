@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdint.h>
+#include <sys/queue.h>
 
 #include "daemon/base/json.h"
 
@@ -41,6 +42,7 @@ struct api;
 struct api_call;
 struct automation;
 struct budget;
+struct sign;
 struct state;
 
 /* Both must outlive the API. */
@@ -50,6 +52,18 @@ struct api *api_new(struct state *state, struct automation *automation);
 void api_free(struct api *api);
 /* What the bodies that are being received count against. */
 struct budget *api_budget(struct api *api);
+
+/* Gives /status a key for a part that the API knows nothing of. */
+struct api_reporter {
+	const char *key;
+	json_t *(*describe)(void *context);
+	void *context;
+	LIST_ENTRY(api_reporter) link;
+};
+
+void api_add_reporter(struct api *api, struct api_reporter *reporter);
+void api_remove_reporter(struct api_reporter *reporter);
+struct sign *api_sign(const struct api *api);
 
 /*
  * Carries out @request, which need not outlive this function. Either @reply is called before it

@@ -19,6 +19,7 @@ struct api {
 	TAILQ_HEAD(, api_call) queued;  /* and those that come after it */
 	size_t queued_count;
 	struct watch_hub *watch_hub;
+	LIST_HEAD(, api_reporter) reporters;
 	unsigned streams_named;
 };
 

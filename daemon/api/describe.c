@@ -190,7 +190,7 @@ static double total_power_ma(const struct sign *sign)
 	return total;
 }
 
-json_t *describe_status(const struct state *state)
+static json_t *describe_own_status(const struct state *state)
 {
 	const struct sign *sign = state_sign(state);
 	const struct config *config = sign_config(sign);
@@ -214,4 +214,14 @@ json_t *describe_status(const struct state *state)
 			 milliamps(total_power_ma(sign)), "power_share",
 			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames,
 			 "storage_problems", store_problems(state_store(state)));
+}
+
+json_t *describe_status(const struct api *api)
+{
+	json_t *status = describe_own_status(api->state);
+	const struct api_reporter *reporter;
+
+	LIST_FOREACH(reporter, &api->reporters, link)
+		json_object_set_new(status, reporter->key, reporter->describe(reporter->context));
+	return status;
 }

@@ -1,9 +1,10 @@
 /* The sign's state as JSON, the same in replies and in events. */
 #pragma once
 
+#include "daemon/api/call.h"
 #include "daemon/state/scenes.h"
 
-json_t *describe_status(const struct state *state);
+json_t *describe_status(const struct api *api);
 json_t *describe_layers(const struct canvas *canvas);
 json_t *describe_scenes(const struct state *state);
 json_t *describe_chips(const struct sign *sign);

@@ -4,7 +4,7 @@
 
 bool status_get(struct api_call *call)
 {
-	return call_answer(call, describe_status(call->api->state));
+	return call_answer(call, describe_status(call->api));
 }
 
 bool config_get(struct api_call *call)

@@ -164,6 +164,8 @@ static bool read_source(struct config *config, struct problem *problem)
 		fields_fail(&fields, "buses", "is required: a list of each bus's device and chips");
 	config->layers = fields_object(&fields, "layers");
 	config->fonts = fields_object(&fields, "fonts");
+	config->inputs = fields_object(&fields, "inputs");
+	config->mqtt = fields_object(&fields, "mqtt");
 	fields_text(&fields, "$schema", &schema);
 
 	return fields_end(&fields) && read_settings(config, settings, problem) &&

@@ -58,8 +58,9 @@ struct config {
 
 	int width, height;
 	struct settings settings;
-	const json_t *layers; /* by name, or NULL; the canvas checks what is in them */
-	const json_t *fonts;  /* likewise; the fonts check it */
+	const json_t *layers;        /* by name, or NULL; the canvas checks what is in them */
+	const json_t *fonts;         /* likewise; the fonts check it */
+	const json_t *inputs, *mqtt; /* objects or NULL, which those parts check */
 
 	struct bus_config *buses;
 	size_t bus_count;
