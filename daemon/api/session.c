@@ -217,8 +217,8 @@ static void receive_frame(struct session *session, const uint8_t *bytes, size_t 
 			"this token only reads; frames need the one in the file \"token\"");
 	else if (!is_image(options, bytes, length))
 		shown = stream_show(session->stream, bytes, length, options->format, &problem);
-	else if (stream_show_image(session->stream, bytes, length, options->fit, on_image, session,
-				   frame, &problem))
+	else if (stream_show_image(session->stream, bytes, length, options->fit,
+				   (struct stream_waiter){ on_image, session, frame }, &problem))
 		return;
 	settle_frame(session, frame, false, shown ? NULL : &problem);
 }

@@ -246,7 +246,7 @@ json_t *chip_tuning_schema(const struct chip_model *model)
 {
 	json_t *properties = json_pack(
 		"{s{ss ss ss ss sf}}", "current_ma", "title", "LED current", "description",
-		"The current of an LED at full light, up to the chip's max_current_ma.", "unit",
+		"The current of an LED at full light, up to what the fitted LEDs can take.", "unit",
 		"mA", "type", "number", "minimum", CHIP_TUNING_MIN_MA);
 
 	for (size_t i = 0; i < model->setting_count; i++)

@@ -19,10 +19,9 @@ struct stream {
 
 struct stream_image {
 	struct stream *stream;
-	uint64_t number, tag;
+	uint64_t number;
 	enum fit fit;
-	stream_image_fn *done;
-	void *context;
+	struct stream_waiter waiter;
 };
 
 struct layer_properties stream_default_properties(const struct sign *sign)
@@ -158,21 +157,21 @@ static void on_decoded(void *context, struct picture *picture, const struct prob
 
 	stream->decoding--;
 	if (!stream->closed)
-		image->done(image->context, image->tag, late, failure);
+		image->waiter.done(image->waiter.context, image->waiter.tag, late, failure);
 	else if (stream->decoding == 0)
 		finish(stream);
 	free(image);
 }
 
 bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t length, enum fit fit,
-		       stream_image_fn *done, void *context, uint64_t tag, struct problem *problem)
+		       struct stream_waiter waiter, struct problem *problem)
 {
 	const struct layer *own = own_layer(stream);
 	const struct layer_properties *size = own ? &own->properties : &stream->properties;
 	struct image_target target = { size->width, size->height, fit };
 	struct stream_image *image = memory_new(1, sizeof(*image));
 
-	*image = (struct stream_image){ stream, ++stream->received, tag, fit, done, context };
+	*image = (struct stream_image){ stream, ++stream->received, fit, waiter };
 	if (!decoder_start(sign_decoder(stream->sign), bytes, length, &target, on_decoded, image,
 			   problem)) {
 		free(image);

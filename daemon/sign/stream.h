@@ -27,7 +27,13 @@ bool stream_show(struct stream *stream, const uint8_t *bytes, size_t length,
 /* @problem is NULL if the image is on the canvas now, or was overtaken by a later frame (@late). */
 typedef void stream_image_fn(void *context, uint64_t tag, bool late, const struct problem *problem);
 
-/* Shows an image once it is decoded. @done is called then, unless the stream has been closed. */
+struct stream_waiter {
+	stream_image_fn *done;
+	void *context;
+	uint64_t tag;
+};
+
+/* Shows an image once it is decoded. @waiter is told then, unless the stream has been closed. */
 bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t length, enum fit fit,
-		       stream_image_fn *done, void *context, uint64_t tag, struct problem *problem);
+		       struct stream_waiter waiter, struct problem *problem);
 bool stream_is_decoding(const struct stream *stream);

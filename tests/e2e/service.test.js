@@ -66,7 +66,7 @@ test("the installed daemon runs an installed example, and serves its page", asyn
     command: join(root, "usr/bin/ledmatrixd"),
     args: ["--config", join(shared, "demo.json")],
   });
-  assert.match(await (await fetch(daemon.url)).text(), /<canvas id="preview"/);
+  assert.match(await (await fetch(daemon.url)).text(), /<script type="module" src="main.js">/);
 });
 
 test("installing leaves a configuration alone", async (t) => {
