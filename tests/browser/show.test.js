@@ -108,6 +108,17 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await reboot(t, daemon);
 });
 
+test("a notification shows over what the page put up on an empty sign", async (t) => {
+  const daemon = await startPanel(t);
+  const page = await openPage(t, daemon.url);
+
+  await textBox(page).fill("A");
+  await hasLevels(daemon, [0, 255]);
+  await daemon.put("/layers/note", { fill: GREY, ttl: 600 });
+  await hasLevels(daemon, [GREY]);
+  await page.getByText("“note” covers").waitFor();
+});
+
 test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
   const daemon = await startPanel(t, CONFIG);
   const page = await openPage(t, daemon.url, { expectedErrors: [/status of 413/] });
@@ -122,6 +133,7 @@ test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
       dispatchEvent(new ${how}Event("${how === "Drag" ? "drop" : "paste"}", { dataTransfer: data, clipboardData: data }));
     }`);
 
+  await textBox(page).waitFor();
   await give("Drag", 16, "#505050");
   await shows(daemon, () => 0x50);
   await pick("dot.pgm", Buffer.from("P2 1 1 255 200\n"));

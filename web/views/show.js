@@ -1,9 +1,8 @@
 /** @import { App, Json, View } from "../lib/types.js" */
 import { button, card } from "../lib/controls.js";
 import { div, h } from "../lib/dom.js";
-import { BACK, BASE, Board, TOP, Z } from "./show/board.js";
+import { BACK, BASE, Board, RANK, STREAM_Z, STROKE, TOP } from "./show/board.js";
 import { drawForm } from "./show/draw.js";
-import { STROKE } from "./show/drawing.js";
 import { effectForm } from "./show/effect.js";
 import { imageForm } from "./show/image.js";
 import { clockForm, textForm } from "./show/words.js";
@@ -40,8 +39,10 @@ function nowShowing(board) {
       const layer = layers.find((other) => other.name === name);
       return layer && (layer.text ?? layer.effect ?? layer.type.replace("pixels", "drawing"));
     };
+    const own = layers.map(({ name }) => name in RANK).lastIndexOf(true);
     const cover = layers.find(
-      ({ name, z, visible }) => visible && z >= Z[TOP] && !(name in Z) && name !== STROKE,
+      ({ name, z, visible }, i) =>
+        visible && name !== STROKE && (own < 0 ? z >= STREAM_Z : i > own),
     );
     const what = cover?.stream ? "A stream" : `The layer “${cover?.name}”`;
     const below = about(BASE) ?? (about(BACK) && "black");
@@ -83,7 +84,9 @@ export function showView({ sign, preview }) {
     pad.hidden = tools.hidden;
   }
 
-  choose(board.layers.filter(({ name, type }) => name in Z && TITLES[type]).pop()?.type ?? "text");
+  choose(
+    board.layers.filter(({ name, type }) => name in RANK && TITLES[type]).pop()?.type ?? "text",
+  );
   return {
     element: div("show", notice, main, ...showing),
     enter(left) {

@@ -5,8 +5,11 @@ export const BASE = "page";
 export const TOP = "page-top";
 /** Black behind an image, which cannot have a background of its own. */
 export const BACK = "page-back";
-/** Just below streams. */
-export const Z = { [BACK]: 97, [BASE]: 98, [TOP]: 99 };
+/** Shows a stroke until it is stored. */
+export const STROKE = "page-stroke";
+/** Their order among themselves. */
+export const RANK = { [BACK]: 1, [BASE]: 2, [TOP]: 3 };
+export const STREAM_Z = 100;
 /** Each write goes to an SD card, so typing and dragging have to pause first. */
 export const PAUSE_MS = 400;
 
@@ -35,7 +38,8 @@ export class Board {
   }
 
   /** @param {string} type */
-  showing = (type) => this.layers.filter((l) => l.name in Z && l.type === type && l.visible).pop();
+  showing = (type) =>
+    this.layers.filter((l) => l.name in RANK && l.type === type && l.visible).pop();
 
   /**
    * Tells of changes to the layer of a type, but not while the user is ahead of the daemon.
@@ -92,14 +96,23 @@ export class Board {
   }
 
   /**
-   * @param {keyof Z} name
+   * Above what is there, but no higher: a notification that comes later at z 0 should show.
+   * @param {keyof RANK} name
+   */
+  #zOf(name) {
+    const below = this.layers.filter((l) => !(l.name in RANK) && !l.ttl && l.z < STREAM_Z);
+    return Math.min(Math.max(-4, ...below.map(({ z }) => z)), STREAM_Z - 4) + RANK[name];
+  }
+
+  /**
+   * @param {keyof RANK} name
    * @param {Json} keys
    * @param {BodyInit} [bytes]
    * @returns {Promise<Layer>}
    */
   async #store(name, keys, bytes) {
     /** @type {Json} */
-    const all = { ...keys, z: Z[name], persist: true };
+    const all = { ...keys, z: this.#zOf(name), persist: true };
     const path = `/layers/${name}`;
 
     if (!bytes) return this.sign.call("PUT", path, all);
@@ -125,6 +138,9 @@ export class Board {
     if (layer.type !== old?.type) this.#replaced = old;
     await (layer.type === "image" ? this.#store(BACK, { fill: 0 }) : this.remove(BACK));
     if (layer.type !== "image" && layer.type !== "effect") await this.remove(TOP);
+    else if (this.layers.some(({ name, z }) => name === TOP && z <= layer.z)) {
+      await this.sign.call("PATCH", `/layers/${TOP}`, { z: this.#zOf(TOP) });
+    }
     return layer;
   }
 

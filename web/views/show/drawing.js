@@ -1,11 +1,10 @@
 /** @import { Layer } from "../../lib/types.js" */
 /** @import { Board } from "./board.js" */
-import { BASE, TOP, Z } from "./board.js";
+import { BASE, STREAM_Z, STROKE } from "./board.js";
 
-/** Shows a stroke until it is stored. Its ttl clears up after a page that has gone. */
-export const STROKE = "page-stroke";
 const PATH = `/layers/${STROKE}`;
-const LIVE = `${PATH}?format=rgba&ttl=20&z=${Z[TOP]}`;
+/** Its ttl clears up after a page that has gone. */
+const LIVE = `${PATH}?format=rgba&ttl=20&z=${STREAM_Z}`;
 const UNDO_STEPS = 50;
 
 /** @typedef {Map<number, number>} Stroke colours as 0xRRGGBB by LED; black is no paint */
