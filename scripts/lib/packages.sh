@@ -13,4 +13,5 @@ BUILD_PACKAGES=(
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
+TEST_PACKAGES+=(iproute2 nginx openssl python3)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
