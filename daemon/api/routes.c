@@ -7,6 +7,7 @@
 
 static const struct route routes[] = {
 	{ "GET", "/status", status_get },
+	{ "GET", "/metrics", metrics_get },
 	{ "GET", "/config", config_get },
 	{ "GET", "/settings", settings_get },
 	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },

@@ -135,11 +135,11 @@ static void on_reply(void *context, struct api_response *response)
 	exchange->stage = STAGE_ANSWERED;
 }
 
-static bool answer_api(struct exchange *exchange)
+static bool submit(struct exchange *exchange, const char *target)
 {
 	const struct api_request request = {
 		.method = method_is(exchange, "HEAD") ? "GET" : exchange->method,
-		.target = exchange->target + strlen(API_PREFIX),
+		.target = target,
 		.content_type = header(exchange, "Content-Type"),
 		.body = inbox_bytes(&exchange->body),
 		.length = exchange->body.length,
@@ -154,6 +154,17 @@ static bool answer_api(struct exchange *exchange)
 	connection_clear_deadline(exchange->link->connection);
 	MHD_suspend_connection(exchange->link->handle);
 	return true;
+}
+
+static bool answer_api(struct exchange *exchange)
+{
+	return submit(exchange, exchange->target + strlen(API_PREFIX));
+}
+
+/* For a route of the API that tools look for at the root. */
+static bool answer_alias(struct exchange *exchange)
+{
+	return submit(exchange, exchange->target);
 }
 
 static bool answer_websocket(struct exchange *exchange)
@@ -226,6 +237,7 @@ static const struct route routes[] = {
 	  .answer = answer_websocket },
 	{ API_PREFIX, .covers_subpaths = true, .needs_token = true, .any_method = true,
 	  .answer = answer_api },
+	{ "/metrics", .needs_token = true, .answer = answer_alias },
 	{ "/healthz", .answer = answer_health },
 };
 static const struct route file_route = { .answer = answer_file };

@@ -55,6 +55,41 @@ need_packages() {
 	as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
 }
 
+# unpack_package 'NAME[|NAME...]': unpacks the first of them that apt has into build/unpacked.
+unpack_package() {
+	local name folder status=1
+
+	folder=$(mktemp -d)
+	for name in ${1//|/ }; do
+		(cd "$folder" && apt-get -q download "$name" &>/dev/null) || continue
+		dpkg -x "$folder"/*.deb "$ROOT/build/unpacked" && status=0
+		break
+	done
+	rm -r "$folder"
+	return "$status"
+}
+
+# For packages whose installation would start a server: it only unpacks them, without what they
+# depend on. Tests find the programs with unpacked().
+need_unpacked() {
+	local package stamps=$ROOT/build/unpacked/.done
+
+	if ! command -v dpkg-query >/dev/null; then
+		say "This is not Debian, so install the like of these yourself: $*"
+		return
+	fi
+	mkdir -p "$stamps"
+	for package; do
+		[[ ! -e $stamps/$package ]] || continue
+		say "Unpacking $package into build/unpacked"
+		if ! unpack_package "$package"; then
+			as_root apt-get -q update >&2 || say "Going on with the package lists that there are"
+			unpack_package "$package" || die "apt-get cannot download $package"
+		fi
+		touch "$stamps/$package"
+	done
+}
+
 # Installs the tools of package-lock.json, with the node that is there or else Debian's.
 need_node_modules() {
 	local stamp=$ROOT/node_modules/.installed-lock.json

@@ -15,3 +15,5 @@ TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick soc
 TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
 TEST_PACKAGES+=(iproute2 nginx openssl python3)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
+# Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
+UNPACKED_PACKAGES=('promtool|prometheus')

@@ -12,3 +12,4 @@ export { BUILD, curl, DAEMON, ROOT, run, runDaemon, start } from "./process.js";
 export { DEADLINE_MS, eventually, until } from "./until.js";
 export { openWebsocket } from "./websocket.js";
 export { assertProblem, layerNames, noise, PANEL_PIXELS, startPanel } from "./panel.js";
+export { unpacked } from "./unpacked.js";
