@@ -6,6 +6,7 @@
 #include "daemon/automation/automation.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/mdns/mdns.h"
 #include "daemon/state/stored_settings.h"
 #include "daemon/transport/server.h"
 
@@ -23,6 +24,7 @@ struct service {
 	struct automation *automation;
 	struct api *api;
 	struct server *server;
+	struct mdns *mdns;
 };
 
 static void on_stop_signal(uv_signal_t *handle, int number)
@@ -94,6 +96,7 @@ static void run_dry(uv_loop_t *loop)
 /* Clients go, and their changes reach the disk, while there is still a sign. */
 static void stop(struct service *service)
 {
+	mdns_close(service->mdns);
 	server_stop(service->server);
 	automation_stop(service->automation);
 	run_dry(&service->loop);
@@ -130,6 +133,8 @@ bool service_run(const struct options *options, const struct config *config, str
 
 	bool started = start(&service, options, config, canvas, problem);
 	if (started) {
+		service.mdns = mdns_open(config, server_endpoint(service.server),
+					 server_needs_token(service.server));
 		announce(&service, config);
 		uv_run(&service.loop, UV_RUN_DEFAULT);
 		sd_notify(0, "STOPPING=1");

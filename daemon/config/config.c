@@ -59,6 +59,8 @@ static void read_access(struct config *config, struct fields *fields)
 	read_listen(config, fields);
 	if (fields_word(fields, "auth", modes, &mode))
 		config->auth = mode == 0 ? CONFIG_AUTH_NONE : CONFIG_AUTH_TOKEN;
+	config->mdns = true;
+	fields_bool(fields, "mdns", &config->mdns);
 	config->hosts = read_texts("hosts", "sign.example.org", fields);
 	config->origins = read_texts("origins", "https://example.org", fields);
 }

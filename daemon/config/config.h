@@ -55,6 +55,7 @@ struct config {
 	struct endpoint listen;
 	enum config_auth auth;
 	const json_t *hosts, *origins; /* lists of texts, or NULL */
+	bool mdns;
 
 	int width, height;
 	struct settings settings;

@@ -7,6 +7,7 @@ BUILD_PACKAGES=(
 	libgpiod-dev libjansson-dev libmicrohttpd-dev libpng-dev libsystemd-dev libuv1-dev
 	libwebsockets-dev libwebsockets-evlib-uv
 	libfreetype-dev xfonts-base zlib1g-dev
+	libavahi-client-dev
 	libgif-dev libjpeg-dev
 )
 # What a build with the tests in it needs, be it to run them or to lint them.
@@ -14,6 +15,8 @@ DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
 TEST_PACKAGES+=(iproute2 nginx openssl python3)
+# For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
+TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
 # Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
-UNPACKED_PACKAGES=('promtool|prometheus')
+UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils)

@@ -1,0 +1,1 @@
+ledmatrix_part(mdns USES config Threads::Threads PACKAGES avahi-client)
