@@ -8,6 +8,7 @@
 static const struct route routes[] = {
 	{ "GET", "/status", status_get },
 	{ "GET", "/metrics", metrics_get },
+	{ "GET", "/openapi.json", openapi_get },
 	{ "GET", "/config", config_get },
 	{ "GET", "/settings", settings_get },
 	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },
@@ -49,6 +50,11 @@ static const struct route routes[] = {
 	{ "PATCH", "/simulator/chips/{name}", simulator_patch, ROUTE_READS_QUERY },
 	{ "POST", "/simulator/chips/{name}/reset", simulator_reset_post },
 };
+
+const struct route *routes_at(size_t index)
+{
+	return index < ARRAY_LENGTH(routes) ? &routes[index] : NULL;
+}
 
 static bool path_matches(const char *path, const struct url *url, const char **name)
 {

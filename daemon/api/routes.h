@@ -5,8 +5,10 @@
 
 /* Sets call.route and call.name. With a 405, @allow gets the methods that the path has. */
 bool routes_find(struct api_call *call, char *allow, size_t allow_size);
+/* NULL past the last. */
+const struct route *routes_at(size_t index);
 
-route_handler status_get, metrics_get, config_get;
+route_handler status_get, metrics_get, openapi_get, config_get;
 route_handler settings_get, settings_patch;
 route_handler frame_get, frame_put;
 route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;

@@ -3,6 +3,7 @@
 #include <stdio.h>
 #include <string.h>
 
+#include "daemon/api/openapi.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/url.h"
 #include "daemon/transport/handshake.h"
@@ -167,6 +168,17 @@ static bool answer_alias(struct exchange *exchange)
 	return submit(exchange, exchange->target);
 }
 
+/* No alias, since the way to the API is another from here. */
+static bool answer_openapi(struct exchange *exchange)
+{
+	exchange->response = (struct api_response){
+		.status = MHD_HTTP_OK,
+		.content_type = "application/json",
+		.json = openapi_document(&API_PREFIX[1]),
+	};
+	return send_response(exchange);
+}
+
 static bool answer_websocket(struct exchange *exchange)
 {
 	struct http_link *link = exchange->link;
@@ -238,6 +250,7 @@ static const struct route routes[] = {
 	{ API_PREFIX, .covers_subpaths = true, .needs_token = true, .any_method = true,
 	  .answer = answer_api },
 	{ "/metrics", .needs_token = true, .answer = answer_alias },
+	{ "/openapi.json", .needs_token = true, .answer = answer_openapi },
 	{ "/healthz", .answer = answer_health },
 };
 static const struct route file_route = { .answer = answer_file };
