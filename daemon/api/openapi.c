@@ -52,7 +52,8 @@ static void complete_operation(json_t *operation, const char *path)
 					    problems[i].status,
 					    reference("responses", problems[i].name));
 	}
-	json_object_set_new(operation, "tags", json_pack("[s%]", path + 1, strcspn(path + 1, "/.")));
+	json_object_set_new(operation, "tags",
+			    json_pack("[s%]", path + 1, strcspn(path + 1, "/.")));
 }
 
 static void complete_path(json_t *item, const char *path)
@@ -84,21 +85,24 @@ static void add_chip_schemas(json_t *schemas)
 		json_array_append_new(names, json_string(model->name));
 		free(name);
 	}
-	json_object_set_new(schemas, "Model", json_pack("{ss so}", "type", "string", "enum", names));
+	json_object_set_new(schemas, "Model",
+			    json_pack("{ss so}", "type", "string", "enum", names));
 	json_object_set_new(schemas, "ChipSettings", json_pack("{so}", "anyOf", settings));
 }
 
 /* Open to further keys, since it is only a part of a layer. */
 static json_t *effect_schema(const json_t *effect)
 {
-	json_t *properties = json_pack("{s{sO}}", "effect", "const", json_object_get(effect, "name"));
+	json_t *properties =
+		json_pack("{s{sO}}", "effect", "const", json_object_get(effect, "name"));
 	json_t *option;
 	const char *name;
 
 	json_object_update(properties,
 			   json_object_get(json_object_get(effect, "options"), "properties"));
 	json_object_foreach(properties, name, option) {
-		/* Only a colour has a format, and a request may give it in other forms than text. */
+		/* Only a colour has a format, and a request may give it in other forms than text.
+		 */
 		if (json_object_del(option, "format") == 0) {
 			json_object_del(option, "type");
 			json_object_update_new(option, reference("schemas", "Color"));

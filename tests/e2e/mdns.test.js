@@ -136,7 +136,7 @@ async function bootWithAvahi(t) {
 
 const threadCount = (daemon) => readdirSync(`/proc/${daemon.pid}/task`).length;
 
-describe("mDNS", { concurrency: true }, () => {
+describe("with Avahi", { concurrency: true }, () => {
   test("both services are announced with their TXT, and withdrawn at the end", async (t) => {
     const machine = await bootWithAvahi(t);
     await machine.startSign({ name: "Off", mdns: false });
@@ -187,7 +187,9 @@ describe("mDNS", { concurrency: true }, () => {
     const second = await other.startSign({ name: "Sign" });
     await one.finds({ Sign: first, "Sign #2": second });
   });
+});
 
+describe("with Avahi late, hung or absent", { concurrency: true }, () => {
   test("Avahi may start later, and start again", async (t) => {
     const machine = await Machine.boot(t);
 

@@ -49,7 +49,8 @@ class Contract {
   #validator(schema) {
     const text = JSON.stringify(schema).replaceAll('"#/', '"api#/');
 
-    if (!this.#validators.has(text)) this.#validators.set(text, this.#ajv.compile(JSON.parse(text)));
+    if (!this.#validators.has(text))
+      this.#validators.set(text, this.#ajv.compile(JSON.parse(text)));
     return this.#validators.get(text);
   }
 

@@ -7,7 +7,8 @@
 
 static void test_operations_are_the_routes(void **state)
 {
-	json_t *document = openapi_document("."), *paths = json_object_get(document, "paths"), *item;
+	json_t *document = openapi_document("."), *paths = json_object_get(document, "paths"),
+	       *item;
 	const struct route *route;
 	const char *path;
 
