@@ -11,6 +11,7 @@
 #include "daemon/config/bus_config.h"
 #include "daemon/config/chip_config.h"
 #include "daemon/config/conflicts.h"
+#include "daemon/config/origin.h"
 #include "daemon/config/relaxed.h"
 #include "daemon/config/warnings.h"
 
@@ -33,7 +34,18 @@ static void read_listen(struct config *config, struct fields *fields)
 		fields_fail(fields, "listen", "%s", problem.detail);
 }
 
-static const json_t *read_texts(const char *key, const char *example, struct fields *fields)
+static bool is_host(const char *text)
+{
+	return authority_parse(text, &(struct authority){ 0 });
+}
+
+static bool is_origin(const char *text)
+{
+	return origin_parse(text, &(struct origin){ 0 });
+}
+
+static const json_t *read_texts(const char *key, bool (*is_valid)(const char *text),
+				const char *example, struct fields *fields)
 {
 	const json_t *list = fields_array(fields, key);
 	size_t index;
@@ -42,7 +54,7 @@ static const json_t *read_texts(const char *key, const char *example, struct fie
 	json_array_foreach(list, index, item) {
 		char place[48], found[96];
 
-		if (json_string_length(item) > 0)
+		if (json_is_string(item) && is_valid(json_string_value(item)))
 			continue;
 		snprintf(place, sizeof(place), "%s[%zu]", key, index);
 		json_describe_value(item, found, sizeof(found));
@@ -61,8 +73,8 @@ static void read_access(struct config *config, struct fields *fields)
 		config->auth = mode == 0 ? CONFIG_AUTH_NONE : CONFIG_AUTH_TOKEN;
 	config->mdns = true;
 	fields_bool(fields, "mdns", &config->mdns);
-	config->hosts = read_texts("hosts", "sign.example.org", fields);
-	config->origins = read_texts("origins", "https://example.org", fields);
+	config->hosts = read_texts("hosts", is_host, "sign.example.org", fields);
+	config->origins = read_texts("origins", is_origin, "https://example.org", fields);
 }
 
 static bool read_settings(struct config *config, const json_t *object, struct problem *problem)

@@ -1,68 +1,20 @@
 #include "daemon/transport/access.h"
 
 #include <arpa/inet.h>
-#include <ctype.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/config/origin.h"
 
 enum {
-	NAME_SIZE = 256,
 	HTTP_PORT = 80,
 	HTTPS_PORT = 443,
 };
 
-struct authority {
-	char name[NAME_SIZE]; /* in lower case, with no final dot; IPv6 keeps its brackets */
-	long port;            /* 0 if there is none */
-};
-
-struct origin {
-	char scheme[32];
-	struct authority authority;
-};
-
-static bool is_name_character(char character)
-{
-	return isalnum((unsigned char)character) || strchr(".-_:[]%", character);
-}
-
-/* Reads "NAME" or "NAME:PORT". People write origins with a final slash, so that may follow. */
-static bool parse_authority(const char *text, struct authority *authority)
-{
-	const char *bracket = text[0] == '[' ? strchr(text, ']') : NULL;
-	size_t length = bracket ? (size_t)(bracket + 1 - text) : strcspn(text, ":/");
-	const char *rest = text + length;
-
-	*authority = (struct authority){ 0 };
-	if (length > 0 && text[length - 1] == '.')
-		length--;
-	if (length == 0 || length >= NAME_SIZE)
-		return false;
-	for (size_t i = 0; i < length; i++) {
-		if (!is_name_character(text[i]))
-			return false;
-		authority->name[i] = (char)tolower((unsigned char)text[i]);
-	}
-	if (*rest == ':') {
-		authority->port = strtol(rest + 1, NULL, 10);
-		rest += 1 + strspn(rest + 1, "0123456789");
-	}
-	return !*rest || strcmp(rest, "/") == 0;
-}
-
 static long default_port(const struct origin *origin)
 {
 	return strcasecmp(origin->scheme, "https") == 0 ? HTTPS_PORT : HTTP_PORT;
-}
-
-static bool parse_origin(const char *text, struct origin *origin)
-{
-	int used = 0;
-
-	return text && sscanf(text, "%31[A-Za-z0-9+.-]://%n", origin->scheme, &used) == 1 &&
-	       used > 0 && parse_authority(text + used, &origin->authority);
 }
 
 static bool origin_is_at(const struct origin *origin, const struct authority *place)
@@ -76,7 +28,7 @@ static bool origin_is_at(const struct origin *origin, const struct authority *pl
 static bool is_ip_address(const char *name)
 {
 	struct in6_addr address;
-	char inner[NAME_SIZE];
+	char inner[AUTHORITY_NAME_SIZE];
 
 	if (sscanf(name, "[%255[^]%]", inner) == 1)
 		return inet_pton(AF_INET6, inner, &address) == 1;
@@ -101,7 +53,7 @@ static bool knows_host(const struct access *access, const char *name)
 	size_t i;
 
 	json_array_foreach(access->hosts, i, entry) {
-		if (parse_authority(json_string_value(entry), &listed) &&
+		if (authority_parse(json_string_value(entry), &listed) &&
 		    strcmp(listed.name, name) == 0)
 			return true;
 	}
@@ -116,10 +68,10 @@ bool access_lists_origin(const struct access *access, const char *origin)
 	const json_t *entry;
 	size_t i;
 
-	if (!parse_origin(origin, &asking))
+	if (!origin_parse(origin, &asking))
 		return false;
 	json_array_foreach(access->origins, i, entry) {
-		if (parse_origin(json_string_value(entry), &listed) &&
+		if (origin_parse(json_string_value(entry), &listed) &&
 		    strcasecmp(listed.scheme, asking.scheme) == 0 &&
 		    origin_is_at(&asking, &listed.authority))
 			return true;
@@ -132,7 +84,7 @@ static bool is_same_origin(const char *origin, const struct authority *host)
 {
 	struct origin asking;
 
-	return parse_origin(origin, &asking) && origin_is_at(&asking, host) &&
+	return origin_parse(origin, &asking) && origin_is_at(&asking, host) &&
 	       (strcasecmp(asking.scheme, "http") == 0 || strcasecmp(asking.scheme, "https") == 0);
 }
 
@@ -144,7 +96,7 @@ bool access_check_site(const struct access *access, const char *host, const char
 	if (access->needs_token)
 		return true;
 	/* Browsers always send Host, so a request without one is no page's. */
-	if (host && !(parse_authority(host, &place) && knows_host(access, place.name)))
+	if (host && !(authority_parse(host, &place) && knows_host(access, place.name)))
 		return problem_set(problem, PROBLEM_FORBIDDEN,
 				   "Host \"%.200s\" is not an IP address, localhost or this "
 				   "machine's name; add it to \"hosts\" in the configuration",
@@ -213,7 +165,7 @@ char *access_page_policy(const struct access *access)
 
 	json_array_foreach(access->origins, i, entry) {
 		/* What parses has no character that could end the directive or the header. */
-		if (!parse_origin(json_string_value(entry), &origin))
+		if (!origin_parse(json_string_value(entry), &origin))
 			continue;
 
 		char *longer = memory_format("%s %s", policy, json_string_value(entry));

@@ -29,7 +29,8 @@ static void reads_every_key(void **state)
 {
 	struct config *config = parse_valid(
 		"{'$schema': 's', 'name': 'Küche', 'listen': '0.0.0.0', 'auth': 'NONE',"
-		"'hosts': ['h'], 'origins': ['o'], 'layers': {'a': 1}, 'settings': {'gamma': 1},"
+		"'hosts': ['h'], 'origins': ['a://o'], 'layers': {'a': 1}, 'settings': {'gamma': "
+		"1},"
 		"'buses': [{'device': 'a', 'chips': [" ET6144(
 			"") "]}, {'device': 'b'},"
 			    "{'device': 'c', 'hz': 400000, 'chain_messages': false, "
@@ -41,7 +42,7 @@ static void reads_every_key(void **state)
 	assert_false(endpoint_is_loopback(&config->listen));
 	assert_int_equal(config->auth, CONFIG_AUTH_NONE);
 	assert_json(config->hosts, "['h']");
-	assert_json(config->origins, "['o']");
+	assert_json(config->origins, "['a://o']");
 	assert_json(config->layers, "{'a':1}");
 	assert_true(config->settings.gamma == 1);
 	assert_false(bus->traits.chains);
@@ -70,6 +71,12 @@ static void names_the_key_and_what_would_be_right(void **state)
 		{ "{'buses': [{'device': '/'}, {'device': '/.'}]}", "also the device of buses[0]" },
 		{ "{'buses': [], 'listen': 8420}", "listen: must be a text such as" },
 		{ "{'buses': [], 'listen': 'pi:80'}", "listen: 'pi:80' is not HOST:PORT" },
+		{ "{'buses': [], 'hosts': ['http://a']}",
+		  "hosts[0]: must be a text such as 'sign." },
+		{ "{'buses': [], 'origins': ['a.org']}",
+		  "origins[0]: must be a text such as 'https:" },
+		{ "{'buses': [], 'origins': ['https://*.a.org']}", "origins[0]: must be" },
+		{ "{'buses': [], 'origins': ['https://a.org/page']}", "origins[0]: must be" },
 		{ "{'buses': [], 'hosts': ['a', 1]}", "hosts[1]: must be a text" },
 		{ "{'buses': [], 'layers': []}", "layers: must be an object" },
 		{ "{'buses': [], 'settings': {'on': 'false'}}",
