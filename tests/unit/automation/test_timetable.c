@@ -3,7 +3,7 @@
 
 #include "daemon/automation/timetable.h"
 #include "daemon/base/memory.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/quoted.h"
 
 #define BERLIN "CET-1CEST,M3.5.0,M10.5.0/3"
 #define SANTIAGO "<-04>4<-03>,M9.1.6/24,M4.1.6/24"       /* changes at midnight */
@@ -32,13 +32,9 @@ static void use_zone(const char *zone)
 static bool parse(struct timetable *timetable, const char *rules, struct problem *problem)
 {
 	char *text = memory_format("{'rules':%s}", rules);
+	json_t *object = quoted_json(text);
 	struct fields fields;
 
-	for (char *quote; (quote = strchr(text, '\''));)
-		*quote = '"';
-
-	json_t *object = json_loads(text, 0, NULL);
-	assert_non_null(object);
 	fields_begin(&fields, object, "", problem);
 	timetable_read(timetable, &fields, NULL);
 

@@ -1,14 +1,5 @@
 #include "tests/unit/config/support.h"
 
-char *with_double_quotes(const char *text)
-{
-	char *copy = memory_copy_text(text);
-
-	for (char *quote = copy; (quote = strchr(quote, '\''));)
-		*quote = '"';
-	return copy;
-}
-
 static struct config *parse(const char *text, struct problem *problem)
 {
 	char *json = with_double_quotes(text);

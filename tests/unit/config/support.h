@@ -3,7 +3,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/config/config.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/quoted.h"
 
 #define ON_BUS(chips) "{'buses': [{'device': 'bus', 'chips': [" chips "]}]}"
 #define ET61128(keys) "{'model': 'ET61128', 'address': 0x2A, " keys "}"
@@ -17,8 +17,6 @@ struct example {
 	const char *text, *part;
 };
 
-/* The caller frees it. */
-char *with_double_quotes(const char *text);
 /* Fails the test unless @text is valid. */
 struct config *parse_valid(const char *text);
 void assert_refused(const char *text, const char *part);

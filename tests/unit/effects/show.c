@@ -14,19 +14,6 @@ void show_free(struct show *show)
 	bitmap_free(&show->bitmap);
 }
 
-json_t *quoted_json(const char *text)
-{
-	char *copy = memory_copy_text(text);
-
-	for (char *quote = copy; (quote = strchr(quote, '\''));)
-		*quote = '"';
-
-	json_t *value = json_loads(copy, 0, NULL);
-	free(copy);
-	assert_non_null(value);
-	return value;
-}
-
 static bool replace(struct show *show, const char *text, const json_t *defaults)
 {
 	json_t *object = quoted_json(text);

@@ -3,7 +3,7 @@
 
 #include "daemon/config/config.h"
 #include "daemon/effects/effects.h"
-#include "tests/unit/unit.h"
+#include "tests/unit/quoted.h"
 
 struct show {
 	struct content_context context;
@@ -21,5 +21,3 @@ bool show_patch(struct show *show, const char *text);
 /* Returns when to draw again. */
 uint64_t show_draw(struct show *show, uint64_t ms);
 bool show_equals(const struct show *show, const struct show *other);
-/* Parses JSON with ' for ". */
-json_t *quoted_json(const char *text);

@@ -6,6 +6,7 @@
 #include "daemon/base/color.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "tests/unit/quoted.h"
 
 #define PATIENCE_NS 20000000000ULL
 
@@ -150,12 +151,8 @@ static void measure(struct hardware *hardware, size_t chip, double ma[CHIP_MAX_L
 
 struct config *rig_parse(const char *text)
 {
-	char *json = memory_copy_text(text);
+	char *json = with_double_quotes(text);
 	struct problem problem;
-
-	for (char *quote = json; (quote = strchr(quote, '\''));)
-		*quote = '"';
-
 	struct config *config = config_parse(json, strlen(json), "rig", &problem);
 
 	free(json);

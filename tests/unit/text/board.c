@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "tests/unit/quoted.h"
 
 int board_set_up(void **state)
 {
@@ -39,22 +40,9 @@ void board_resize(struct board *board, int width, int height)
 	board->bitmap = bitmap_new(width, height);
 }
 
-static json_t *parse(const char *json)
-{
-	char *text = memory_copy_text(json);
-
-	for (char *quote = text; (quote = strchr(quote, '\''));)
-		*quote = '"';
-
-	json_t *object = json_loads(text, 0, NULL);
-	free(text);
-	assert_non_null(object);
-	return object;
-}
-
 bool board_try(struct board *board, const char *json)
 {
-	json_t *object = parse(json);
+	json_t *object = quoted_json(json);
 	const struct content_type *type =
 		json_object_get(object, "clock") ? &clock_content : &text_content;
 	struct content_context context = {
