@@ -2,10 +2,10 @@ add_compile_definitions(LEDMATRIX_VERSION="${PROJECT_VERSION}")
 
 # A part uses only parts that stand before it here.
 foreach(part base config hardware output image content text effects canvas sign store state
-    automation api mdns transport tools)
+    automation api mdns mqtt transport tools)
   add_subdirectory(${part})
 endforeach()
 
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 add_executable(ledmatrixd main.c options.c service.c)
-target_link_libraries(ledmatrixd PRIVATE mdns transport tools PkgConfig::systemd)
+target_link_libraries(ledmatrixd PRIVATE mdns mqtt transport tools PkgConfig::systemd)

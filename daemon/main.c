@@ -2,6 +2,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/canvas/recipe.h"
+#include "daemon/mqtt/mqtt.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
 #include "daemon/text/fonts.h"
@@ -48,7 +49,7 @@ static int check_or_run(const struct options *options)
 	if (!config)
 		return fail(&problem, EX_CONFIG);
 
-	struct fonts *fonts = fonts_new(config->fonts, &problem);
+	struct fonts *fonts = mqtt_check(config, &problem) ? fonts_new(config->fonts, &problem) : NULL;
 	struct canvas *canvas = fonts ? first_canvas(config, fonts, &problem) : NULL;
 
 	if (!canvas) {

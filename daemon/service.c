@@ -7,6 +7,7 @@
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/mdns/mdns.h"
+#include "daemon/mqtt/mqtt.h"
 #include "daemon/state/stored_settings.h"
 #include "daemon/transport/server.h"
 
@@ -25,6 +26,7 @@ struct service {
 	struct api *api;
 	struct server *server;
 	struct mdns *mdns;
+	struct mqtt *mqtt;
 };
 
 static void on_stop_signal(uv_signal_t *handle, int number)
@@ -97,6 +99,7 @@ static void run_dry(uv_loop_t *loop)
 static void stop(struct service *service)
 {
 	mdns_close(service->mdns);
+	mqtt_close(service->mqtt);
 	server_stop(service->server);
 	automation_stop(service->automation);
 	run_dry(&service->loop);
@@ -135,6 +138,7 @@ bool service_run(const struct options *options, const struct config *config, str
 	if (started) {
 		service.mdns = mdns_open(config, server_endpoint(service.server),
 					 server_needs_token(service.server));
+		service.mqtt = mqtt_open(service.api, config);
 		announce(&service, config);
 		uv_run(&service.loop, UV_RUN_DEFAULT);
 		sd_notify(0, "STOPPING=1");

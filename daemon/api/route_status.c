@@ -9,7 +9,10 @@ bool status_get(struct api_call *call)
 
 bool config_get(struct api_call *call)
 {
-	return call_answer(call, json_deep_copy(sign_config(call->sign)->source));
+	json_t *source = json_deep_copy(sign_config(call->sign)->source);
+
+	json_object_del(json_object_get(source, "mqtt"), "password");
+	return call_answer(call, source);
 }
 
 bool settings_get(struct api_call *call)

@@ -17,6 +17,8 @@ enum token {
 	TOKEN_VALUE,
 };
 
+#define SECRET_KEY "\"password\""
+
 /* Rewrites the text as strict JSON in place, every token staying on its line. */
 struct scanner {
 	char *at;
@@ -30,6 +32,7 @@ struct scanner {
 		int line;
 	} open[LIMIT_JSON_DEPTH];
 	int depth;
+	bool secret; /* the last key was "password", and its object is still open */
 	struct problem *problem;
 };
 
@@ -116,6 +119,8 @@ static bool scan_string(struct scanner *scanner)
 
 	if (!check_separator(scanner))
 		return false;
+	if (wants_key(scanner))
+		scanner->secret = strncmp(scanner->at, SECRET_KEY, strlen(SECRET_KEY)) == 0;
 	note(scanner, wants_key(scanner) ? TOKEN_KEY : TOKEN_VALUE);
 	for (scanner->at++; *scanner->at != '"' || escaped;) {
 		size_t size = peek(scanner, &character);
@@ -224,6 +229,7 @@ static bool scan_closing(struct scanner *scanner)
 		return fail(scanner, "this %c closes nothing; remove it", *scanner->at);
 	if (scanner->open[scanner->depth - 1].closer != *scanner->at)
 		return refuse_unclosed(scanner);
+	scanner->secret = false;
 	if (scanner->comma)
 		*scanner->comma = ' ';
 	scanner->depth--;
@@ -308,13 +314,21 @@ static bool scan_token(struct scanner *scanner)
 	}
 }
 
+/* In place of an error that might quote it. */
+static bool refuse_secret(struct scanner *scanner)
+{
+	return fail(scanner,
+		    "the password or what follows it is mistyped; put it and the next key in "
+		    "straight double quotes with a comma between, and write \\\" and \\\\ inside it");
+}
+
 static bool make_strict(char *text, struct problem *problem)
 {
 	struct scanner scanner = { .end = text + strlen(text), .line = 1, .problem = problem };
 
 	for (scanner.at = text; scanner.at < scanner.end;) {
 		if (!scan_token(&scanner))
-			return false;
+			return scanner.secret && refuse_secret(&scanner);
 	}
 	if (scanner.depth > 0) {
 		scanner.line = scanner.last_line;
@@ -331,7 +345,10 @@ static json_t *parse_strict(const char *text, struct problem *problem)
 {
 	json_error_t error;
 	json_t *value = json_loads(text, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+	char *quote = value ? NULL : strstr(error.text, " near ");
 
+	if (quote && strstr(text, SECRET_KEY) && json_error_code(&error) != json_error_duplicate_key)
+		*quote = '\0';
 	if (!value)
 		problem_describe(problem, PROBLEM_INVALID, "line %d: %s%s", error.line, error.text,
 				 json_error_code(&error) == json_error_duplicate_key

@@ -7,7 +7,7 @@ BUILD_PACKAGES=(
 	libgpiod-dev libjansson-dev libmicrohttpd-dev libpng-dev libsystemd-dev libuv1-dev
 	libwebsockets-dev libwebsockets-evlib-uv
 	libfreetype-dev xfonts-base zlib1g-dev
-	libavahi-client-dev
+	libavahi-client-dev libmosquitto-dev
 	libgif-dev libjpeg-dev
 )
 # What a build with the tests in it needs, be it to run them or to lint them.
@@ -17,6 +17,8 @@ TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
 TEST_PACKAGES+=(iproute2 nginx openssl python3)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
+# For Mosquitto, and for the templates that Home Assistant is given.
+TEST_PACKAGES+=(libcjson1 libdlt-dev libwrap0 mosquitto-clients python3-jinja2)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
 # Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
-UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils)
+UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils mosquitto)

@@ -1,0 +1,1 @@
+ledmatrix_part(mqtt USES api Threads::Threads PACKAGES libmosquitto)
