@@ -3,7 +3,9 @@
 # systemd looks in lib/, whatever the platform calls its folder of libraries.
 set(LEDMATRIX_UNIT_DIR "lib/systemd/system" CACHE STRING "Where the systemd unit is installed")
 
-install(TARGETS ledmatrixd)
+install(TARGETS ledmatrixd ledmatrixctl)
+install(FILES daemon/ctl/completion.sh RENAME ledmatrixctl
+  DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY config/ DESTINATION "${CMAKE_INSTALL_DATADIR}/ledmatrixd"
   FILES_MATCHING PATTERN "*.json")
 

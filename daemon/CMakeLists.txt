@@ -9,3 +9,5 @@ endforeach()
 pkg_check_modules(systemd REQUIRED IMPORTED_TARGET libsystemd)
 add_executable(ledmatrixd main.c options.c service.c)
 target_link_libraries(ledmatrixd PRIVATE mdns mqtt transport tools PkgConfig::systemd)
+
+add_subdirectory(ctl)

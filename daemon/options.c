@@ -1,11 +1,11 @@
 #include "daemon/options.h"
 
 #include <getopt.h>
-#include <pwd.h>
 #include <string.h>
 #include <unistd.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/state_folder.h"
 #include "daemon/base/text.h"
 #include "daemon/config/endpoint.h"
 
@@ -143,19 +143,11 @@ const char *options_config_path(const struct options *options)
 
 char *options_state_dir(const struct options *options)
 {
-	const char *systemd = getenv("STATE_DIRECTORY"), *xdg = getenv("XDG_STATE_HOME");
-	const char *home = getenv("HOME");
+	const char *systemd = getenv("STATE_DIRECTORY");
 
 	if (options->state_dir)
 		return memory_copy_text(options->state_dir);
 	if (systemd && *systemd)
 		return memory_format("%.*s", (int)strcspn(systemd, ":"), systemd);
-	if (xdg && *xdg == '/')
-		return memory_format("%s/ledmatrixd", xdg);
-	if (!home || !*home) {
-		const struct passwd *user = getpwuid(getuid());
-
-		home = user ? user->pw_dir : "";
-	}
-	return memory_format("%s/.local/state/ledmatrixd", home);
+	return state_folder_of_user();
 }

@@ -4,9 +4,10 @@
 #include <limits.h>
 
 #include "daemon/base/json.h"
+#include "daemon/base/token.h"
 
 enum {
-	ACCESS_TOKEN_SIZE = 256,
+	ACCESS_TOKEN_SIZE = TOKEN_SIZE,
 };
 
 /* Both are padded with NULs, so that comparing takes the same time whatever their length. */

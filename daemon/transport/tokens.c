@@ -1,6 +1,5 @@
 #include "daemon/transport/tokens.h"
 
-#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 #include <unistd.h>
@@ -9,10 +8,10 @@
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
+#include "daemon/base/token.h"
 
 enum {
 	TOKEN_DIGITS = 48,
-	FILE_SIZE = 4096,
 };
 
 static bool fail(const char *action, const char *path, int error, struct problem *problem)
@@ -37,31 +36,12 @@ static bool create_token(const char *path, struct problem *problem)
 	return true;
 }
 
-/* Takes the one word in @text. Editors add white space round it, and some a byte-order mark. */
-static bool parse_token(const char *text, size_t length, char token[ACCESS_TOKEN_SIZE])
-{
-	static const char mark[] = "\xEF\xBB\xBF";
-	static const char space[] = " \t\r\n";
-	const char *word = text + (strncmp(text, mark, strlen(mark)) == 0 ? strlen(mark) : 0);
-	size_t size = 0;
-
-	word += strspn(word, space);
-	while (isascii(word[size]) && isgraph((unsigned char)word[size]))
-		size++;
-	if (size == 0 || size >= ACCESS_TOKEN_SIZE ||
-	    word + size + strspn(word + size, space) != text + length)
-		return false;
-	memset(token, 0, ACCESS_TOKEN_SIZE);
-	memcpy(token, word, size);
-	return true;
-}
-
 static bool read_token(const char *path, char token[ACCESS_TOKEN_SIZE], struct problem *problem)
 {
 	size_t length;
 	char *text;
-	int error = file_read(path, FILE_SIZE, &text, &length);
-	bool valid = !error && parse_token(text, length, token);
+	int error = file_read(path, TOKEN_FILE_SIZE, &text, &length);
+	bool valid = !error && token_parse(text, length, token);
 
 	free(text);
 	if (error && error != EFBIG)

@@ -9,11 +9,12 @@ BUILD_PACKAGES=(
 	libfreetype-dev xfonts-base zlib1g-dev
 	libavahi-client-dev libmosquitto-dev
 	libgif-dev libjpeg-dev
+	libcurl4-openssl-dev libssl-dev libwslay-dev
 )
 # What a build with the tests in it needs, be it to run them or to lint them.
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
-TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tzdata)
+TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tmux tzdata)
 TEST_PACKAGES+=(iproute2 nginx openssl python3)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
