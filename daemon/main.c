@@ -49,7 +49,8 @@ static int check_or_run(const struct options *options)
 	if (!config)
 		return fail(&problem, EX_CONFIG);
 
-	struct fonts *fonts = mqtt_check(config, &problem) ? fonts_new(config->fonts, &problem) : NULL;
+	struct fonts *fonts =
+		mqtt_check(config, &problem) ? fonts_new(config->fonts, &problem) : NULL;
 	struct canvas *canvas = fonts ? first_canvas(config, fonts, &problem) : NULL;
 
 	if (!canvas) {

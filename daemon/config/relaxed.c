@@ -317,9 +317,10 @@ static bool scan_token(struct scanner *scanner)
 /* In place of an error that might quote it. */
 static bool refuse_secret(struct scanner *scanner)
 {
-	return fail(scanner,
-		    "the password or what follows it is mistyped; put it and the next key in "
-		    "straight double quotes with a comma between, and write \\\" and \\\\ inside it");
+	return fail(
+		scanner,
+		"the password or what follows it is mistyped; put it and the next key in "
+		"straight double quotes with a comma between, and write \\\" and \\\\ inside it");
 }
 
 static bool make_strict(char *text, struct problem *problem)
@@ -347,7 +348,8 @@ static json_t *parse_strict(const char *text, struct problem *problem)
 	json_t *value = json_loads(text, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
 	char *quote = value ? NULL : strstr(error.text, " near ");
 
-	if (quote && strstr(text, SECRET_KEY) && json_error_code(&error) != json_error_duplicate_key)
+	if (quote && strstr(text, SECRET_KEY) &&
+	    json_error_code(&error) != json_error_duplicate_key)
 		*quote = '\0';
 	if (!value)
 		problem_describe(problem, PROBLEM_INVALID, "line %d: %s%s", error.line, error.text,

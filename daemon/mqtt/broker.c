@@ -161,7 +161,9 @@ static void on_connack(struct mosquitto *client, void *context, int code)
 
 static void on_suback(struct mosquitto *client, void *context, int id, int count, const int *codes)
 {
-	static const struct failure refusal = { "a subscription was refused; check its access list" };
+	static const struct failure refusal = {
+		"a subscription was refused; check its access list"
+	};
 
 	if (count > 0 && codes[0] >= MQTT_RC_UNSPECIFIED)
 		report(context, &refusal);
@@ -240,7 +242,8 @@ static void on_pause_over(uv_timer_t *timer)
 {
 	struct broker *broker = timer->data;
 
-	broker->dial = dial_start(timer->loop, broker->options, broker->version, on_dialled, broker);
+	broker->dial =
+		dial_start(timer->loop, broker->options, broker->version, on_dialled, broker);
 	uv_timer_start(timer, on_tick, TICK_MS, TICK_MS);
 }
 

@@ -17,7 +17,8 @@ static char *config_topic(const struct mqtt_options *options, const char *compon
 			  const char *object)
 {
 	char *node = mqtt_identifier(options->topic);
-	char *topic = memory_format("%s/%s/%s/%s/config", options->discovery, component, node, object);
+	char *topic =
+		memory_format("%s/%s/%s/%s/config", options->discovery, component, node, object);
 
 	free(node);
 	return topic;
@@ -33,11 +34,11 @@ static void add(const struct announcement *to, const char *component, const char
 				   json_text_or_null(to->config->name), "model", "ledmatrixd",
 				   "sw_version", LEDMATRIX_VERSION);
 
-	json_object_update_new(
-		entity, json_pack("{ss so ss so s{ss ss}}", "~", to->options->topic, "unique_id",
-				  json_sprintf("%s_%s", node, object), "availability_topic",
-				  "~" MQTT_AVAILABILITY, "device", device, "origin", "name",
-				  "ledmatrixd", "sw_version", LEDMATRIX_VERSION));
+	json_object_update_new(entity, json_pack("{ss so ss so s{ss ss}}", "~", to->options->topic,
+						 "unique_id", json_sprintf("%s_%s", node, object),
+						 "availability_topic", "~" MQTT_AVAILABILITY,
+						 "device", device, "origin", "name", "ledmatrixd",
+						 "sw_version", LEDMATRIX_VERSION));
 	json_object_set_new(to->payloads, topic, entity);
 	free(topic);
 	free(node);

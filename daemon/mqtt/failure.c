@@ -7,6 +7,8 @@
 #include <stdio.h>
 #include <string.h>
 
+#define CLOSED "the broker closed the connection"
+
 void failure_note(struct failure *failure, const char *format, ...)
 {
 	va_list arguments;
@@ -23,7 +25,7 @@ void failure_note_code(struct failure *failure, int code)
 	if (code == MOSQ_ERR_EAI)
 		failure_note(failure, "cannot look up the name: %s", gai_strerror(errno));
 	else if (code == MOSQ_ERR_CONN_LOST || (code == MOSQ_ERR_ERRNO && errno == EPIPE))
-		failure_note(failure, "the broker closed the connection");
+		failure_note(failure, CLOSED);
 	else if (code == MOSQ_ERR_ERRNO && errno == EPROTO)
 		failure_note(failure, "TLS: the broker ended the session; it may have stopped, or "
 				      "want a certificate or another one");
@@ -53,6 +55,11 @@ void failure_on_log(struct mosquitto *client, void *failure, int level, const ch
 	const char *colon = strrchr(line, ':');
 	const char *words = colon ? colon + strspn(colon, ": ") : line;
 
-	if (level == MOSQ_LOG_ERR)
+	if (level != MOSQ_LOG_ERR)
+		return;
+	/* Chance decides between this and a reset, and one cause should be logged once. */
+	if (strstr(words, "unexpected eof"))
+		failure_note(failure, CLOSED);
+	else
 		failure_note(failure, "TLS: %s", words);
 }

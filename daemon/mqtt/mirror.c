@@ -21,8 +21,8 @@ struct mirror {
 	const struct mqtt_options *options;
 	struct sign_observer observer;
 	uv_timer_t timer;
-	unsigned changes;  /* a bit for each sign_event since the last flush */
-	json_t *published; /* texts by topic */
+	unsigned changes;      /* a bit for each sign_event since the last flush */
+	json_t *published;     /* texts by topic */
 	char *chip_filters[2]; /* of state and, or NULL, of discovery */
 	char *birth_topic;     /* Home Assistant's, or NULL */
 };

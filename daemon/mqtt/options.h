@@ -19,7 +19,8 @@ struct mqtt_options {
 	const char *ca, *certificate, *key; /* paths, or NULL */
 
 	const char *topic;
-	const char *bases[1 + MQTT_MAX_GROUPS]; /* where commands come: the topic, then the groups */
+	const char
+		*bases[1 + MQTT_MAX_GROUPS]; /* where commands come: the topic, then the groups */
 	size_t base_count;
 	const char *discovery; /* Home Assistant's prefix, or NULL */
 

@@ -39,7 +39,7 @@ static void tls_has_a_port_of_its_own(void **state)
 static void names_that_differ_get_identifiers_that_differ(void **state)
 {
 	static const char *const cases[][2] = {
-		{ "Hall-2", "Hall-2" }, { "a/b", "a_2fb" },       { "a.b", "a_2eb" },
+		{ "Hall-2", "Hall-2" }, { "a/b", "a_2fb" },     { "a.b", "a_2eb" },
 		{ "a_b", "a_5fb" },     { "a_2fb", "a_5f2fb" }, { "\xC3\xBC", "_c3_bc" },
 	};
 
