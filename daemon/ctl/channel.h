@@ -18,8 +18,8 @@ struct channel_listener {
 
 struct channel;
 
-/* *@channel is to be freed, even after a failure. */
-int channel_open(struct channel **channel, const struct peer *peer, const json_t *query,
+/* *@result is to be freed, even after a failure. */
+int channel_open(struct channel **result, const struct peer *peer, const json_t *query,
 		 struct channel_listener listener);
 /* Says goodbye and waits for the daemon's, after which it has let go of the layer. */
 int channel_close(struct channel *channel);

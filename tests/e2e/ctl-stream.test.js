@@ -81,7 +81,9 @@ test("--fps paces frames, and a layer's size is the frames' size", async (t) => 
   const args = ["stream", "--fps=10", "--format=gray", "x=1", "width=2", "height=1"];
   const began = performance.now();
 
-  await ctlOutput(daemon.url, args, { input: Buffer.from([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]) });
+  await ctlOutput(daemon.url, args, {
+    input: Buffer.from([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12]),
+  });
   assert.ok(performance.now() - began >= 500);
   assert.deepEqual([...(await daemon.leds("gray")).subarray(0, 4)], [0, 11, 12, 0]);
 });
@@ -98,7 +100,9 @@ test("images may change their size and kind within a stream", async (t) => {
 test("a fault in the input is named, after the frames before it are shown", async (t) => {
   const daemon = await startPanel(t);
   const stream = (parts, ...args) =>
-    ctl(daemon.url, ["stream", ...args], { input: Buffer.concat(parts.map((p) => Buffer.from(p))) });
+    ctl(daemon.url, ["stream", ...args], {
+      input: Buffer.concat(parts.map((p) => Buffer.from(p))),
+    });
 
   await assertFails(
     stream([gray(1), "short"], "--format=gray"),
