@@ -104,8 +104,11 @@ test("a password lets the sign in, and is shown nowhere", async (t) => {
 });
 
 test("a mistyped password is not quoted", async (t) => {
-  for (const typed of ["sesame", "4711", '"a"sesame"', '"sesame\\uZ"', '"a",sesame']) {
-    const mqtt = `{"host": "localhost", "username": "pi", "password": ${typed}}`;
+  const objects = ["sesame", "4711", '"a"sesame"', '"sesame\\uZ"', '"a",sesame'].map(
+    (typed) => `{"host": "localhost", "username": "pi", "password": ${typed}}`,
+  );
+
+  for (const mqtt of [...objects, '"mqtt://pi:sesame@localhost"']) {
     const { status, stderr } = await check(t, `{"buses": [], "mqtt": ${mqtt}}`);
 
     assert.equal(status, 78);
