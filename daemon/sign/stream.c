@@ -1,11 +1,9 @@
 #include "daemon/sign/stream.h"
 
+#include <string.h>
+
 #include "daemon/base/memory.h"
 #include "daemon/content/pixels.h"
-
-enum {
-	STREAM_Z = 100,
-};
 
 struct stream {
 	struct sign *sign;
@@ -59,6 +57,19 @@ static struct layer *own_layer(const struct stream *stream)
 	struct layer *layer = canvas_find(sign_canvas(stream->sign), stream->name);
 
 	return layer && layer->feed.stream == stream ? layer : NULL;
+}
+
+void stream_set_sender(struct stream *stream, const char *sender)
+{
+	if (strcmp(stream->sender, sender) == 0)
+		return;
+
+	struct layer *layer = own_layer(stream);
+
+	free(stream->sender);
+	stream->sender = memory_copy_text(sender);
+	if (layer)
+		snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s", sender);
 }
 
 static void finish(struct stream *stream)

@@ -4,6 +4,10 @@
 #include "daemon/image/raw.h"
 #include "daemon/sign/sign.h"
 
+enum {
+	STREAM_Z = 100,
+};
+
 struct stream;
 
 /* The defaults for a stream's layer, which lies above ordinary ones. */
@@ -14,6 +18,8 @@ void stream_read_properties(struct layer_properties *properties, struct fields *
 /* @name has been checked; @sender says who it is, for people. The sign must outlive the stream. */
 struct stream *stream_open(struct sign *sign, const char *name,
 			   const struct layer_properties *properties, const char *sender);
+/* For a stream that another sender has taken over. */
+void stream_set_sender(struct stream *stream, const char *sender);
 /* Removes the layer, unless told to @keep it or something else has replaced it. Takes NULL. */
 void stream_close(struct stream *stream, bool keep);
 

@@ -61,12 +61,21 @@ static const char *remedy_for(int error)
 {
 	switch (error) {
 	case EADDRINUSE:
-		return "stop the program that has the port, or choose another with --listen";
+		return "stop the program that has the port, or listen on another";
 	case EACCES:
 		return "choose a port from 1024 up";
 	default:
 		return "choose one of this machine's addresses, or 0.0.0.0 for all";
 	}
+}
+
+void listener_explain(const struct endpoint *endpoint, int error, struct problem *problem)
+{
+	char text[ENDPOINT_TEXT_SIZE];
+
+	endpoint_format(endpoint, text);
+	problem_describe(problem, PROBLEM_UNAVAILABLE, "cannot listen on %s: %s; %s", text,
+			 strerror(error), remedy_for(error));
 }
 
 static bool bind_and_listen(int socket, struct endpoint *endpoint)
@@ -89,12 +98,7 @@ struct listener *listener_new(uv_loop_t *loop, struct endpoint *endpoint,
 	*listener = (struct listener){ .socket = fd, .accepted = accepted, .context = context };
 	if (fd < 0 || !bind_and_listen(fd, endpoint) ||
 	    uv_poll_init_socket(loop, &listener->poll, fd) != 0) {
-		char text[ENDPOINT_TEXT_SIZE];
-		int error = errno;
-
-		endpoint_format(endpoint, text);
-		problem_describe(problem, PROBLEM_UNAVAILABLE, "cannot listen on %s: %s; %s", text,
-				 strerror(error), remedy_for(error));
+		listener_explain(endpoint, errno, problem);
 		if (fd >= 0)
 			close(fd);
 		free(listener);
