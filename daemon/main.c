@@ -2,6 +2,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/canvas/recipe.h"
+#include "daemon/inputs/inputs.h"
 #include "daemon/mqtt/mqtt.h"
 #include "daemon/options.h"
 #include "daemon/service.h"
@@ -49,8 +50,8 @@ static int check_or_run(const struct options *options)
 	if (!config)
 		return fail(&problem, EX_CONFIG);
 
-	struct fonts *fonts =
-		mqtt_check(config, &problem) ? fonts_new(config->fonts, &problem) : NULL;
+	bool parts_valid = inputs_check(config, &problem) && mqtt_check(config, &problem);
+	struct fonts *fonts = parts_valid ? fonts_new(config->fonts, &problem) : NULL;
 	struct canvas *canvas = fonts ? first_canvas(config, fonts, &problem) : NULL;
 
 	if (!canvas) {

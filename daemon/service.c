@@ -6,6 +6,7 @@
 #include "daemon/automation/automation.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/inputs/inputs.h"
 #include "daemon/mdns/mdns.h"
 #include "daemon/mqtt/mqtt.h"
 #include "daemon/state/stored_settings.h"
@@ -25,6 +26,7 @@ struct service {
 	struct automation *automation;
 	struct api *api;
 	struct server *server;
+	struct inputs *inputs;
 	struct mdns *mdns;
 	struct mqtt *mqtt;
 };
@@ -85,7 +87,8 @@ static bool start(struct service *service, const struct options *options,
 	service->api = api_new(service->state, service->automation);
 	service->server = server_new(&service->loop, service->api, config, &listen,
 				     service->state_dir, problem);
-	return service->server;
+	return service->server && inputs_open(&service->inputs, service->api, config,
+					      server_endpoint(service->server), problem);
 }
 
 /* A second signal would end a single uv_run() early. */
@@ -100,6 +103,7 @@ static void stop(struct service *service)
 {
 	mdns_close(service->mdns);
 	mqtt_close(service->mqtt);
+	inputs_close(service->inputs);
 	server_stop(service->server);
 	automation_stop(service->automation);
 	run_dry(&service->loop);

@@ -82,6 +82,8 @@ static bool bind_to(int socket, struct endpoint *endpoint)
 
 	setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &(int){ QUEUE_BYTES }, sizeof(int));
 	setsockopt(socket, IPPROTO_IP, IP_PKTINFO, &(int){ 1 }, sizeof(int));
+	/* Other sockets hold the groups. Only an IPv4 socket hears them by default. */
+	setsockopt(socket, IPPROTO_IP, IP_MULTICAST_ALL, &(int){ 1 }, sizeof(int));
 	if (address->sa_family == AF_INET6)
 		setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &(int){ 0 }, sizeof(int));
 	return bind(socket, address, endpoint->length) == 0 &&

@@ -17,6 +17,7 @@ import {
   unpacked,
   writeConfig,
 } from "../support/index.js";
+import { entering, holdNamespaces } from "../support/namespaces.js";
 
 const SOCKET = "unix:path=/run/system_bus_socket";
 const env = { DBUS_SYSTEM_BUS_ADDRESS: SOCKET, LC_ALL: "C.UTF-8" };
@@ -35,19 +36,14 @@ class Machine {
   static async boot(t, host = "first", neighbour = undefined) {
     const folder = temporaryFolder(t);
     const setup = `mount -t tmpfs none /run; mount --bind passwd /etc/passwd
-      mount --bind group /etc/group; ip link set lo up; echo ready >&2; exec sleep 300`;
+      mount --bind group /etc/group; ip link set lo up; exec "$@"`;
     const unshare = neighbour ? [...neighbour.enter, "unshare"] : ["unshare", "--map-root-user"];
     const script = ["sh", "-ec", `cd "$0"; PATH=$PATH:/usr/sbin; ${setup}`, folder];
-    const [program, ...args] = [...unshare, "--net", "--mount", ...script];
 
     for (const [name, text] of Object.entries(files(host))) writeFileSync(join(folder, name), text);
 
-    const holder = start(program, args);
-    atEnd(t, () => holder.kill());
-    await holder.logged(/^ready$/m);
-
-    const { pid } = holder;
-    const enter = ["nsenter", `--target=${pid}`, "--user", "--preserve-credentials", "-n", "-m"];
+    const pid = await holdNamespaces(t, [...unshare, "--net", "--mount", ...script]);
+    const enter = [...entering(pid), "--mount"];
     return Object.assign(new Machine(), { t, folder, pid, enter });
   }
 

@@ -13,6 +13,7 @@ import {
   startPanel,
   unpacked,
 } from "../support/index.js";
+import { startFedPanel } from "./tiles.js";
 
 const BUS = '{bus="/dev/i2c-1"}';
 const CHIP = '{chip="panel",model="ET61128",bus="/dev/i2c-1"}';
@@ -90,6 +91,19 @@ test("the figures are those of /status, in base units", async (t) => {
   const samples = await scrape(daemon);
   assert.equal(samples[`chip_up${CHIP}`], 0);
   assert.ok(samples[`chip_errors_total${CHIP}`] > 0);
+});
+
+test("an input's counters are there, with each reason for a drop", async (t) => {
+  const daemon = await startFedPanel(t);
+  const labels = `protocol="opc",listen="${(await daemon.get("/status")).inputs[0].listen}"`;
+
+  assertSamples(await scrape(daemon), {
+    [`input_packets_total{${labels}}`]: 2,
+    [`input_frames_total{${labels}}`]: 1,
+    [`input_senders{${labels}}`]: 1,
+    [`input_packets_dropped_total{${labels},reason="short"}`]: 1,
+  });
+  await assertPromtoolAgrees(daemon);
 });
 
 test("users' text stays inside its label", async (t) => {

@@ -7,6 +7,7 @@ import { test } from "node:test";
 import Ajv from "ajv/dist/2020.js";
 
 import { assertProblem, request, startDaemon, startPanel } from "../support/index.js";
+import { startFedPanel } from "./tiles.js";
 
 const METHODS = ["get", "put", "patch", "post", "delete"];
 // Replies, and keys in them, that hold a document of another kind.
@@ -222,6 +223,13 @@ test("problems are as documented", async (t) => {
     await api.call(id, { name, status: 503 });
   }
   await api.call("getStatus");
+});
+
+test("an input, its sender and its layer are as documented", async (t) => {
+  const api = await Contract.of(await startFedPanel(t));
+
+  assert.equal((await api.call("getStatus")).inputs[0].senders.length, 1);
+  await api.call("getLayer", { name: "opc" });
 });
 
 test("what cannot be stored is 507, as documented", async (t) => {

@@ -1,8 +1,11 @@
-// A colour panel that spans several DMX universes, and pictures for it.
+// For lighting inputs: a colour panel that spans several DMX universes, pictures, and senders.
 import assert from "node:assert/strict";
 import { createHash } from "node:crypto";
+import { createSocket } from "node:dgram";
+import { once } from "node:events";
+import { promisify } from "node:util";
 
-import { eventually } from "../support/index.js";
+import { atEnd, eventually, startPanel, until } from "../support/index.js";
 
 export const TILE = { width: 12, height: 4 };
 const UNIVERSE_SIZE = 510;
@@ -51,4 +54,27 @@ export async function inputStatus(daemon, protocol) {
 
 export async function inputPort(daemon, protocol) {
   return Number((await inputStatus(daemon, protocol)).listen.split(":").pop());
+}
+
+/** A socket for sending to a port on loopback. */
+export async function udpSender(t, port, from = "127.0.0.1") {
+  const socket = createSocket("udp4").bind(0, from);
+
+  atEnd(t, () => socket.close());
+  await once(socket, "listening");
+  return {
+    address: `${from}:${socket.address().port}`,
+    send: (bytes) => promisify(socket.send).call(socket, bytes, port, "127.0.0.1"),
+  };
+}
+
+/** Starts a panel whose OPC input has had one good packet and one short one. */
+export async function startFedPanel(t) {
+  const daemon = await startPanel(t, { inputs: { opc: { listen: ":0", timeout: 60 } } });
+  const { send } = await udpSender(t, await inputPort(daemon, "opc"));
+
+  await send(Buffer.of(0, 0, 0, 1, 255));
+  await send(Buffer.of(0));
+  await until(async () => (await inputStatus(daemon, "opc")).packets === 2);
+  return daemon;
 }

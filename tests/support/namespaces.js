@@ -13,17 +13,30 @@ const ENDS_WITH_US = ["setpriv", "--pdeathsig", "KILL"];
 // ip is not on an ordinary user's PATH.
 export const WITH_SBIN = { PATH: `${process.env.PATH}:/usr/sbin:/sbin` };
 
-class Machine {
-  /** `unshare` is a command that runs its further arguments in a new network namespace. */
-  static async create(t, unshare) {
-    const hold = ["sh", "-c", "echo ready >&2; exec sleep infinity"];
-    const [program, ...args] = [...unshare, ...ENDS_WITH_US, ...hold];
-    const holder = start(program, args);
+/**
+ * Keeps namespaces until the test ends, and gives the id of a process in them. `unshare` is a
+ * command that runs its further arguments in new ones.
+ */
+export async function holdNamespaces(t, unshare) {
+  const hold = ["sh", "-c", "echo ready >&2; exec sleep infinity"];
+  const [program, ...args] = [...unshare, ...ENDS_WITH_US, ...hold];
+  const holder = start(program, args);
 
-    atEnd(t, () => holder.kill("SIGKILL"));
-    // Until then, the process may still be in the real network.
-    await holder.logged(/^ready$/m);
-    const machine = new Machine(holder.pid);
+  atEnd(t, () => holder.kill("SIGKILL"));
+  // Until then, the process may still be in the real network.
+  await holder.logged(/^ready$/m);
+  return holder.pid;
+}
+
+/** A command that runs its further arguments in the user and network namespaces of `pid`. */
+export function entering(pid) {
+  return ["nsenter", `--target=${pid}`, "--user", "--net", "--preserve-credentials"];
+}
+
+class Machine {
+  static async create(t, unshare) {
+    const machine = new Machine(await holdNamespaces(t, unshare));
+
     await machine.ip("link set dev lo up");
     return machine;
   }
@@ -34,9 +47,7 @@ class Machine {
 
   /** The command line that runs `words` on this machine, as for startDaemon()'s `command`. */
   command(...words) {
-    const enter = ["nsenter", `--target=${this.pid}`, "--user", "--net", "--preserve-credentials"];
-
-    return [...enter, ...ENDS_WITH_US, ...words];
+    return [...entering(this.pid), ...ENDS_WITH_US, ...words];
   }
 
   /** Runs a program here, fails unless it exits 0, and gives its output as bytes. */
