@@ -8,7 +8,7 @@
 #include "daemon/transport/listener.h"
 
 enum {
-	READS_A_TURN = 64,      /* so that a flood holds up nothing else */
+	READS_A_TURN = 64,     /* so that a flood holds up nothing else */
 	QUEUE_BYTES = 1 << 20, /* for the burst of a large frame; the kernel may grant less */
 };
 

@@ -83,7 +83,8 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 static uint8_t level_at(const struct packet *packet, size_t index)
 {
 	int most = packet->image.maxval;
-	int level = most > UINT8_MAX ? read_be16(packet->levels + 2 * index) : packet->levels[index];
+	int level =
+		most > UINT8_MAX ? read_be16(packet->levels + 2 * index) : packet->levels[index];
 
 	if (most == UINT8_MAX)
 		return (uint8_t)level;
@@ -99,7 +100,8 @@ static void paint(const struct input_config *config, const struct packet *packet
 
 	for (int y = MAX(packet->y, 0); y < bottom; y++) {
 		for (int x = MAX(packet->x, 0); x < right; x++) {
-			int from = ((y - packet->y) * image->width + x - packet->x) * image->channels;
+			int from =
+				((y - packet->y) * image->width + x - packet->x) * image->channels;
 			uint8_t *to = pixels + (y * width + x) * PIXEL_RGB;
 
 			for (int i = 0; i < PIXEL_RGB; i++)

@@ -143,8 +143,9 @@ static void join_groups(struct input *input)
 		input->groups = groups_open(sign_loop(input->sign), (unsigned)config->universe,
 					    config->part_count);
 	else if (!endpoint_is_loopback(&config->listen))
-		log_warning("inputs.sacn: multicast does not reach a single address; set \"listen\" "
-			    "to \"0.0.0.0\", or \"multicast\" to false");
+		log_warning(
+			"inputs.sacn: multicast does not reach a single address; set \"listen\" "
+			"to \"0.0.0.0\", or \"multicast\" to false");
 }
 
 struct input *input_open(struct sign *sign, const struct input_config *config,

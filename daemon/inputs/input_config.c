@@ -92,8 +92,8 @@ static void read_universes(struct input_config *input, struct fields *fields)
 
 	if (count > INPUT_MAX_UNIVERSES)
 		fields_fail(fields, "universe_size",
-			    "the layer's %d channels would take %d universes; the limit is %d", bytes,
-			    count, INPUT_MAX_UNIVERSES);
+			    "the layer's %d channels would take %d universes; the limit is %d",
+			    bytes, count, INPUT_MAX_UNIVERSES);
 	if (input->universe + count - 1 > protocol->highest_universe)
 		fields_fail(fields, "universe",
 			    "the layer takes %d universes, so the first must be %d at most", count,

@@ -116,7 +116,8 @@ static bool make_room(struct receiver *receiver, uint64_t now_ms)
 	for (size_t i = 0; i < receiver->sender_count; i++) {
 		struct sender *sender = receiver->senders[i];
 
-		if ((!idlest || sender->heard_ms < idlest->heard_ms) && !is_active(receiver, sender))
+		if ((!idlest || sender->heard_ms < idlest->heard_ms) &&
+		    !is_active(receiver, sender))
 			idlest = sender;
 	}
 	if (idlest)

@@ -19,7 +19,7 @@ struct sender {
 
 	uint16_t sync_universe;
 	uint64_t synced_until_ms;
-	uint64_t due_ms; /* when its drafts are shown at the latest, or MOMENT_NEVER */
+	uint64_t due_ms;       /* when its drafts are shown at the latest, or MOMENT_NEVER */
 	struct claim claims[]; /* by part */
 };
 

@@ -168,7 +168,10 @@ test("a port that is taken, or a bad key, ends the daemon with the reason", asyn
   const bad = await start({ sacn: { univers: 1 } }, "--check");
 
   assert.deepEqual([taken.status, bad.status], [69, 78]);
-  assert.match(taken.stderr, RegExp(`inputs.opc.listen: cannot listen on 127.0.0.1:${port}: .*use`));
+  assert.match(
+    taken.stderr,
+    RegExp(`inputs.opc.listen: cannot listen on 127.0.0.1:${port}: .*use`),
+  );
   assert.match(bad.stderr, /config.json: inputs.sacn.*"universe"/);
 });
 

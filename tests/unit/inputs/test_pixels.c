@@ -35,10 +35,14 @@ static void ddp_takes_the_types_of_real_senders_and_an_offset(void **state)
 	static const struct {
 		uint8_t type;
 		const char *shown;
-	} types[] = { { 0x00, "abc\1" },         { 0x0B, "abc\1def\xF0...." },
-		      { 0x01, "abc\1" },         { 0x0A, "abc\1def\xF0...." },
-		      { 0x23, "abc\1" },         { 0x8B, "abc\1def\xF0...." },
-		      { 0x1B, "bcd\xFF\xFF\xFF......" }, { 0x9B, "bcd\xFF\xFF\xFF......" } };
+	} types[] = { { 0x00, "abc\1" },
+		      { 0x0B, "abc\1def\xF0...." },
+		      { 0x01, "abc\1" },
+		      { 0x0A, "abc\1def\xF0...." },
+		      { 0x23, "abc\1" },
+		      { 0x8B, "abc\1def\xF0...." },
+		      { 0x1B, "bcd\xFF\xFF\xFF......" },
+		      { 0x9B, "bcd\xFF\xFF\xFF......" } };
 	struct rig rig;
 
 	rig_start(&rig, "{'ddp': {'format': 'GRAY', 'offset': 1000}}");

@@ -2,11 +2,20 @@
 #include "tests/unit/inputs/rig.h"
 
 static const char *const inputs[INPUT_PROTOCOLS] = {
-	"{'ddp': {}}", "{'sacn': {'universe_size': 5}}", "{'artnet': {'universe_size': 5}}",
-	"{'opc': {}}", "{'flaschen': {}}",
+	"{'ddp': {}}",
+	"{'sacn': {'universe_size': 5}}",
+	"{'artnet': {'universe_size': 5}}",
+	"{'opc': {}}",
+	"{'flaschen': {}}",
 };
 
-enum { DDP, SACN, ARTNET, OPC, FLASCHEN };
+enum {
+	DDP,
+	SACN,
+	ARTNET,
+	OPC,
+	FLASCHEN
+};
 
 static struct datagram good(size_t protocol)
 {
@@ -44,7 +53,8 @@ static void a_bad_packet_is_counted_by_its_reason_and_leaves_no_trace(void **sta
 		struct rig rig;
 
 		rig_start(&rig, inputs[faults[i].protocol]);
-		rig_send(&rig, with_byte(good(faults[i].protocol), faults[i].offset, faults[i].value));
+		rig_send(&rig,
+			 with_byte(good(faults[i].protocol), faults[i].offset, faults[i].value));
 		if (rig_dropped(&rig, faults[i].reason) != 1 || rig.shows || rig_senders(&rig))
 			fail_msg("fault %zu is not dropped as %s", i, faults[i].reason);
 		rig_stop(&rig);

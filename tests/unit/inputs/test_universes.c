@@ -167,7 +167,8 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_frame_is_shown_whole_or_when_no_more_of_it_comes),
 		cmocka_unit_test(late_packets_are_dropped_for_each_universe),
-		cmocka_unit_test(priority_is_by_universe_and_termination_hands_over_without_a_blink),
+		cmocka_unit_test(
+			priority_is_by_universe_and_termination_hands_over_without_a_blink),
 		cmocka_unit_test(a_universe_that_its_holder_no_longer_sends_can_be_taken),
 		cmocka_unit_test(frames_wait_only_while_syncs_arrive),
 		cmocka_unit_test(artnet_counts_from_0_and_waits_for_artsync),
