@@ -1,5 +1,10 @@
 cmake_minimum_required(VERSION 3.25)
-project(ledmatrixd VERSION 0.1.0 LANGUAGES C)
+
+# The version is written once, where the packaging tools insist on having it.
+file(STRINGS debian/changelog heading LIMIT_COUNT 1)
+string(REGEX MATCH "[0-9]+\\.[0-9]+\\.[0-9]+" version "${heading}")
+project(ledmatrixd VERSION ${version} LANGUAGES C)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS debian/changelog)
 
 option(LEDMATRIX_TESTS "Build the tests" OFF)
 option(LEDMATRIX_WERROR "Treat warnings as errors" OFF)

@@ -1,28 +1,48 @@
-# Nothing is installed in /etc: the configuration there is the user's alone.
+# Nothing is installed in /etc: config/system/tmpfiles.conf makes a configuration if there is none.
 
-# systemd looks in lib/, whatever the platform calls its folder of libraries.
+# systemd and udev look in lib/, whatever the platform calls its folder of libraries.
 set(LEDMATRIX_UNIT_DIR "lib/systemd/system" CACHE STRING "Where the systemd unit is installed")
+
+# install_filled_in(FILE FOLDER NAME DEFAULT_PATH PATH [QUOTED])
+#
+# Installs a file of systemd's as FOLDER/NAME, with PATH in place of DEFAULT_PATH. That is done
+# while installing, since `cmake --install --prefix` may still move what PATH names.
+function(install_filled_in file folder name default_path path)
+  set(filled_in "${PROJECT_BINARY_DIR}/${name}")
+  string(CONFIGURE [[
+    set(path "@path@")
+    cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_PREFIX OUTPUT_VARIABLE prefix)
+    cmake_path(ABSOLUTE_PATH path BASE_DIRECTORY "${prefix}/" NORMALIZE)
+    string(REPLACE "%" "%%" path "${path}")
+    if("@ARGN@" MATCHES "QUOTED" AND path MATCHES " ")
+      set(path "\"${path}\"")
+    endif()
+    file(READ "@PROJECT_SOURCE_DIR@/@file@" text)
+    string(REPLACE "@default_path@" "${path}" text "${text}")
+    # An earlier install may have left it owned by root.
+    file(REMOVE "@filled_in@")
+    file(WRITE "@filled_in@" "${text}")
+    # Else one that was installed within the same second would count as up to date.
+    cmake_path(APPEND prefix "@folder@" "@name@" OUTPUT_VARIABLE installed)
+    file(REMOVE "$ENV{DESTDIR}${installed}")
+  ]] fill_in @ONLY)
+  install(CODE "${fill_in}")
+  install(FILES "${filled_in}" DESTINATION "${folder}")
+endfunction()
 
 install(TARGETS ledmatrixd ledmatrixctl)
 install(FILES daemon/ctl/completion.sh RENAME ledmatrixctl
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY config/ DESTINATION "${CMAKE_INSTALL_DATADIR}/ledmatrixd"
   FILES_MATCHING PATTERN "*.json")
+install(FILES man/ledmatrixd.8 DESTINATION "${CMAKE_INSTALL_MANDIR}/man8")
+install(FILES README.md TYPE DOC)
+install(DIRECTORY docs TYPE DOC)
 
-# The unit is filled in while installing, since `cmake --install --prefix` may move the binary.
-string(CONFIGURE [[
-  set(binary "@CMAKE_INSTALL_BINDIR@/ledmatrixd")
-  cmake_path(ABSOLUTE_PATH CMAKE_INSTALL_PREFIX OUTPUT_VARIABLE prefix)
-  cmake_path(ABSOLUTE_PATH binary BASE_DIRECTORY "${prefix}/" NORMALIZE)
-  string(REPLACE "%" "%%" binary "${binary}")
-  if(binary MATCHES " ")
-    set(binary "\"${binary}\"")
-  endif()
-  file(READ "@PROJECT_SOURCE_DIR@/ledmatrixd.service" unit)
-  string(REPLACE "/usr/local/bin/ledmatrixd" "${binary}" unit "${unit}")
-  # An earlier install may have left it owned by root.
-  file(REMOVE "@PROJECT_BINARY_DIR@/ledmatrixd.service")
-  file(WRITE "@PROJECT_BINARY_DIR@/ledmatrixd.service" "${unit}")
-]] fill_in_unit @ONLY)
-install(CODE "${fill_in_unit}")
-install(FILES "${PROJECT_BINARY_DIR}/ledmatrixd.service" DESTINATION "${LEDMATRIX_UNIT_DIR}")
+install(FILES config/system/sysusers.conf DESTINATION lib/sysusers.d RENAME ledmatrixd.conf)
+install(FILES config/system/modules-load.conf DESTINATION lib/modules-load.d RENAME ledmatrixd.conf)
+install(FILES config/system/udev.rules DESTINATION lib/udev/rules.d RENAME 60-ledmatrixd.rules)
+install_filled_in(config/system/tmpfiles.conf lib/tmpfiles.d ledmatrixd.conf
+  /usr/local/share "${CMAKE_INSTALL_DATADIR}")
+install_filled_in(ledmatrixd.service "${LEDMATRIX_UNIT_DIR}" ledmatrixd.service
+  /usr/local/bin/ledmatrixd "${CMAKE_INSTALL_BINDIR}/ledmatrixd" QUOTED)

@@ -2,15 +2,11 @@
 # shellcheck disable=SC2034 # The scripts that source this file use the lists.
 # The Debian packages that each job needs, under names that Debian 12 and 13 share.
 
-BUILD_PACKAGES=(
-	cmake gcc libc6-dev ninja-build pkgconf
-	libgpiod-dev libjansson-dev libmicrohttpd-dev libpng-dev libsystemd-dev libuv1-dev
-	libwebsockets-dev libwebsockets-evlib-uv
-	libfreetype-dev xfonts-base zlib1g-dev
-	libavahi-client-dev libmosquitto-dev
-	libgif-dev libjpeg-dev
-	libcurl4-openssl-dev libssl-dev libwslay-dev
+# To add one that the build needs, put it in Build-Depends in debian/control.
+mapfile -t BUILD_PACKAGES < <(
+	sed -n '/^Build-Depends:/,/^[^ ]/s/^ \(.*\),$/\1/p' "${BASH_SOURCE[0]%/*}/../../debian/control"
 )
+BUILD_PACKAGES+=(gcc libc6-dev)
 # What a build with the tests in it needs, be it to run them or to lint them.
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
