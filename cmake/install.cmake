@@ -35,6 +35,7 @@ install(FILES daemon/ctl/completion.sh RENAME ledmatrixctl
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY config/ DESTINATION "${CMAKE_INSTALL_DATADIR}/ledmatrixd"
   FILES_MATCHING PATTERN "*.json")
+install(FILES man/ledmatrixctl.1 DESTINATION "${CMAKE_INSTALL_MANDIR}/man1")
 install(FILES man/ledmatrixd.8 DESTINATION "${CMAKE_INSTALL_MANDIR}/man8")
 install(FILES README.md TYPE DOC)
 install(DIRECTORY docs TYPE DOC)
