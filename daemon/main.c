@@ -1,13 +1,10 @@
 #include <sysexits.h>
 
 #include "daemon/base/log.h"
-#include "daemon/canvas/recipe.h"
-#include "daemon/inputs/inputs.h"
-#include "daemon/mqtt/mqtt.h"
-#include "daemon/options.h"
-#include "daemon/service.h"
-#include "daemon/text/fonts.h"
+#include "daemon/service/service.h"
+#include "daemon/service/signals.h"
 #include "daemon/tools/check.h"
+#include "daemon/tools/darken.h"
 #include "daemon/tools/scan.h"
 
 static int fail(const struct problem *problem, int status)
@@ -28,44 +25,31 @@ static int scan(const struct options *options)
 	return scanned ? EX_OK : fail(&problem, EX_UNAVAILABLE);
 }
 
-/* The canvas with the configuration's layers on it, or NULL. */
-static struct canvas *first_canvas(const struct config *config, struct fonts *fonts,
-				   struct problem *problem)
+static int reload(const struct options *options)
 {
-	struct canvas *canvas = canvas_new(config, fonts);
+	struct problem problem;
 
-	if (recipe_put_all(config->layers, canvas, moment_now(), problem))
-		return canvas;
-	canvas_free(canvas);
-	return NULL;
+	if (signals_ask_reload(options->pid, &problem))
+		return EX_OK;
+	return fail(&problem, problem.kind == PROBLEM_INVALID ? EX_CONFIG : EX_UNAVAILABLE);
 }
 
-static int check_or_run(const struct options *options)
+static int use_configuration(const struct options *options)
 {
-	const char *path = options_config_path(options);
 	struct problem problem;
-	struct config *config = path ? config_load(path, &problem) : config_demo();
-	int status = EX_OK;
+	struct setup setup;
+	bool done = true;
 
-	if (!config)
+	if (!setup_load(&setup, options, &problem))
 		return fail(&problem, EX_CONFIG);
-
-	bool parts_valid = inputs_check(config, &problem) && mqtt_check(config, &problem);
-	struct fonts *fonts = parts_valid ? fonts_new(config->fonts, &problem) : NULL;
-	struct canvas *canvas = fonts ? first_canvas(config, fonts, &problem) : NULL;
-
-	if (!canvas) {
-		problem_locate(&problem, "%s", path ? path : "the demo wall");
-		status = fail(&problem, EX_CONFIG);
-	} else if (options->action == ACTION_CHECK) {
-		check_report(config, stdout);
-		canvas_free(canvas);
-	} else if (!service_run(options, config, canvas, &problem)) {
-		status = fail(&problem, EX_UNAVAILABLE);
-	}
-	fonts_free(fonts);
-	config_free(config);
-	return status;
+	if (options->action == ACTION_CHECK)
+		check_report(setup.config, stdout);
+	else if (options->action == ACTION_DARKEN)
+		done = darken_chips(setup.config, setup.hardware, &problem);
+	else
+		done = service_run(options, &setup, &problem);
+	setup_clear(&setup);
+	return done ? EX_OK : fail(&problem, EX_UNAVAILABLE);
 }
 
 int main(int argc, char **argv)
@@ -88,7 +72,9 @@ int main(int argc, char **argv)
 		return EX_OK;
 	case ACTION_SCAN:
 		return scan(&options);
+	case ACTION_RELOAD:
+		return reload(&options);
 	default:
-		return check_or_run(&options);
+		return use_configuration(&options);
 	}
 }

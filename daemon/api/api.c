@@ -117,7 +117,7 @@ static bool enqueue(struct api_call *call)
 static bool carry_out(struct api_call *call)
 {
 	if (call->route->flags & ROUTE_STORES &&
-	    (call->api->storing || call->api->queued_count > 0))
+	    (call->api->storing || call->api->queued_count > 0 || call->api->holds_changes))
 		return enqueue(call);
 	return (only_reads(call) && starts_waiting(call)) || run_handler(call);
 }
@@ -125,7 +125,7 @@ static bool carry_out(struct api_call *call)
 static void run_queued(struct api *api)
 {
 	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
-	while (!api->storing && api->queued_count > 0) {
+	while (!api->storing && !api->holds_changes && api->queued_count > 0) {
 		struct api_call *call = TAILQ_FIRST(&api->queued);
 
 		TAILQ_REMOVE(&api->queued, call, link);
@@ -133,6 +133,12 @@ static void run_queued(struct api *api)
 		run_handler(call);
 	}
 	// NOLINTEND(clang-analyzer-unix.Malloc)
+}
+
+void api_hold_changes(struct api *api, bool hold)
+{
+	api->holds_changes = hold;
+	run_queued(api);
 }
 
 bool call_defer(struct api_call *call)

@@ -53,6 +53,9 @@ void api_free(struct api *api);
 /* What the bodies that are being received count against. */
 struct budget *api_budget(struct api *api);
 
+/* Meanwhile, calls that may write to the disk wait their turn. */
+void api_hold_changes(struct api *api, bool hold);
+
 /* Gives /status a key for a part that the API knows nothing of. */
 struct api_reporter {
 	const char *key;

@@ -18,6 +18,7 @@ struct api {
 	struct api_call *storing;       /* the deferred call whose turn it is, */
 	TAILQ_HEAD(, api_call) queued;  /* and those that come after it */
 	size_t queued_count;
+	bool holds_changes;
 	struct watch_hub *watch_hub;
 	LIST_HEAD(, api_reporter) reporters;
 	unsigned streams_named;

@@ -42,6 +42,7 @@ struct session {
 	bool picture_is_due, picture_went_last;
 	bool missed_events, catching_up;
 	uint8_t *picture; /* behind its headroom */
+	size_t picture_length;
 	struct outbox outbox;
 };
 
@@ -289,8 +290,9 @@ static void take_picture(struct session *session, struct session_message *messag
 {
 	size_t length = canvas_bytes(sign_canvas(session->api->sign));
 
-	if (!session->picture)
-		session->picture = memory_new(SESSION_HEADROOM + length, 1);
+	if (length != session->picture_length)
+		session->picture = memory_resize(session->picture, SESSION_HEADROOM + length, 1);
+	session->picture_length = length;
 	*message = (struct session_message){ session->picture + SESSION_HEADROOM, length, true };
 	memcpy(message->bytes, watch_hub_picture(session->api->watch_hub, session->options.picture),
 	       length);
@@ -321,10 +323,14 @@ bool session_take(struct session *session, struct session_message *message)
 {
 	push_deferred(session);
 
-	/* Pictures and texts take turns, so that a flood of either holds up neither. */
-	bool has_text = outbox_backlog(&session->outbox) > 0;
-	session->picture_went_last =
-		session->picture_is_due && !(has_text && session->picture_went_last);
+	/* Pictures and texts take turns, but a picture of a new size follows the event that says
+	 * so. */
+	bool resized = session->picture &&
+		       session->picture_length != canvas_bytes(sign_canvas(session->api->sign));
+	bool text_first =
+		outbox_backlog(&session->outbox) > 0 && (session->picture_went_last || resized);
+
+	session->picture_went_last = session->picture_is_due && !text_first;
 	if (!session->picture_went_last)
 		return outbox_take(&session->outbox, message);
 	take_picture(session, message);

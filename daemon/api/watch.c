@@ -29,6 +29,8 @@ static json_t *describe_subject(const struct api *api, enum sign_event event, si
 		return describe_layers(sign_canvas(api->sign));
 	case SIGN_INTERRUPT:
 		return json_pack("{ss}", "chip", sign_config(api->sign)->chips[chip].name);
+	case SIGN_RELOADED:
+		return describe_status(api);
 	case SIGN_SCENES:
 		return describe_scenes(api->state);
 	case SIGN_PLAYLIST:
@@ -46,7 +48,7 @@ static char *event_text(const struct api *api, enum sign_event event, size_t chi
 		[SIGN_SETTINGS] = "settings", [SIGN_LAYERS] = "layers",
 		[SIGN_CHIP] = "chip",         [SIGN_INTERRUPT] = "interrupt",
 		[SIGN_SCENES] = "scenes",     [SIGN_PLAYLIST] = "playlist",
-		[SIGN_SCHEDULE] = "schedule",
+		[SIGN_SCHEDULE] = "schedule", [SIGN_RELOADED] = "status",
 	};
 	json_t *message = json_pack("{ss so}", "event", names[event], names[event],
 				    describe_subject(api, event, chip));
@@ -116,6 +118,10 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 {
 	struct watch_hub *hub = CONTAINER_OF(observer, struct watch_hub, observer);
 
+	if (event == SIGN_RELOADED) {
+		hub->leds = memory_resize(hub->leds, canvas_bytes(sign_canvas(hub->sign)), 1);
+		hub->leds_are_fresh = false;
+	}
 	if (event == SIGN_RENDERED)
 		announce_picture(hub, WATCH_FRAMES);
 	else if (event == SIGN_SHOWN)
@@ -187,7 +193,8 @@ static void send_event(struct watch_hub *hub, struct watcher *watcher, enum sign
 void watch_hub_catch_up(struct watch_hub *hub, struct watcher *watcher)
 {
 	static const enum sign_event states[] = {
-		SIGN_SETTINGS, SIGN_LAYERS, SIGN_SCENES, SIGN_PLAYLIST, SIGN_SCHEDULE,
+		SIGN_RELOADED, SIGN_SETTINGS, SIGN_LAYERS,
+		SIGN_SCENES,   SIGN_PLAYLIST, SIGN_SCHEDULE,
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(states); i++)

@@ -5,6 +5,10 @@
 #include "daemon/config/endpoint.h"
 #include "daemon/config/settings.h"
 
+#define CONFIG_NO_CHIPS_ADVICE                                                                     \
+	"no chips yet: put what `ledmatrixd --scan /dev/i2c-1` finds under \"buses\" in the "      \
+	"configuration, then reload (`systemctl reload ledmatrixd`)"
+
 enum led_color {
 	LED_RED, /* the first three are offsets into an RGB pixel */
 	LED_GREEN,

@@ -121,6 +121,15 @@ void endpoint_format(const struct endpoint *endpoint, char text[ENDPOINT_TEXT_SI
 		 port_of(endpoint));
 }
 
+bool endpoint_equals(const struct endpoint *a, const struct endpoint *b)
+{
+	char first[ENDPOINT_TEXT_SIZE], second[ENDPOINT_TEXT_SIZE];
+
+	endpoint_format(a, first);
+	endpoint_format(b, second);
+	return strcmp(first, second) == 0;
+}
+
 bool endpoint_is_loopback(const struct endpoint *endpoint)
 {
 	union address address = { .any = endpoint->address };

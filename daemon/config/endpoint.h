@@ -20,6 +20,7 @@ struct endpoint {
  */
 bool endpoint_parse(struct endpoint *endpoint, const char *text, struct problem *problem);
 void endpoint_format(const struct endpoint *endpoint, char text[ENDPOINT_TEXT_SIZE]);
+bool endpoint_equals(const struct endpoint *a, const struct endpoint *b);
 bool endpoint_is_loopback(const struct endpoint *endpoint);
 /* Sets the default, 127.0.0.1:8420. */
 void endpoint_init(struct endpoint *endpoint);

@@ -22,6 +22,14 @@ enum pixel_format raw_format_of(size_t length, int width, int height)
 	return PIXEL_FORMAT_UNSTATED;
 }
 
+bool raw_fits(size_t length, int width, int height, enum pixel_format format)
+{
+	enum pixel_format found = raw_format_of(length, width, height);
+
+	return found != PIXEL_FORMAT_UNSTATED &&
+	       (format == PIXEL_FORMAT_UNSTATED || format == found);
+}
+
 bool raw_check(size_t length, int width, int height, enum pixel_format *format,
 	       struct problem *problem)
 {

@@ -10,6 +10,8 @@
 void raw_read_format(struct fields *fields, enum pixel_format *format);
 /* The format in which @length bytes are @width x @height pixels, or PIXEL_FORMAT_UNSTATED. */
 enum pixel_format raw_format_of(size_t length, int width, int height);
+/* Whether @length bytes are @width x @height pixels, in @format if that is stated. */
+bool raw_fits(size_t length, int width, int height, enum pixel_format format);
 /* Settles *@format, stated or not, for @length bytes; the problem gives the lengths that fit. */
 bool raw_check(size_t length, int width, int height, enum pixel_format *format,
 	       struct problem *problem);

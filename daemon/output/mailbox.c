@@ -48,6 +48,7 @@ struct mailbox {
 	struct report *reports;
 	size_t offline_count;
 	bool rewritten;
+	uint64_t heard_ns; /* when the thread last woke or reported; 0 while it sleeps */
 };
 
 static void queue_push(struct queue *queue, struct chip_command *command)
@@ -280,12 +281,22 @@ static void take_waiting(struct mailbox *mailbox)
 	mailbox->writing = true;
 }
 
+uint64_t mailbox_silence_ns(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	uint64_t silence_ns = mailbox->heard_ns ? uv_hrtime() - mailbox->heard_ns : 0;
+	uv_mutex_unlock(&mailbox->lock);
+	return silence_ns;
+}
+
 enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns)
 {
 	enum mail mail = MAIL_NONE;
 
 	uv_mutex_lock(&mailbox->lock);
+	mailbox->heard_ns = 0;
 	sleep_until(mailbox, due_ns);
+	mailbox->heard_ns = uv_hrtime();
 	if (mailbox->stopping) {
 		mail = MAIL_STOP;
 	} else if (mailbox->has_waiting) {
@@ -359,6 +370,8 @@ bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node
 	struct report *report = &mailbox->reports[chip];
 
 	uv_mutex_lock(&mailbox->lock);
+	if (mailbox->heard_ns)
+		mailbox->heard_ns = uv_hrtime();
 	bool changed = report->changes != node->changes;
 	bool rewritten = report->rewrites != node->rewrites;
 	bool stopping = mailbox->stopping;

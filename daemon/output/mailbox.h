@@ -52,6 +52,8 @@ uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten
 bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame);
 void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_status *status);
 void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status);
+/* For how long the thread has been awake without reporting on a chip. */
+uint64_t mailbox_silence_ns(struct mailbox *mailbox);
 
 /* For the thread. */
 

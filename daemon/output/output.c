@@ -73,12 +73,9 @@ static void on_news(uv_async_t *news)
 		finish_commands(output->mailboxes[bus]);
 }
 
-/* Fails only if there are buses and none opens, with the problem of the first. */
-static bool open_buses(struct output *output, struct problem *problem)
+static void open_buses(struct output *output)
 {
 	const struct config *config = output->config;
-	bool any_open = config->bus_count == 0;
-	struct bus_status status;
 
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		struct mailbox *mailbox = mailbox_new(config->buses[bus].chip_count, &output->news);
@@ -86,14 +83,7 @@ static bool open_buses(struct output *output, struct problem *problem)
 		output->mailboxes[bus] = mailbox;
 		output->workers[bus] =
 			worker_new(config, bus, output->hardware, mailbox, output->supply);
-		mailbox_bus_status(output->mailboxes[bus], &status);
-		any_open |= status.open;
 	}
-	if (!any_open) {
-		mailbox_bus_status(output->mailboxes[0], &status);
-		*problem = status.problem;
-	}
-	return any_open;
 }
 
 static bool start_workers(struct output *output, struct output_intervals intervals,
@@ -183,7 +173,8 @@ struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
 	output->wall = wall_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
 
-	if (!open_buses(output, problem) || !listen_for_news(output, loop, problem)) {
+	open_buses(output);
+	if (!listen_for_news(output, loop, problem)) {
 		release_parts(output);
 		free(output);
 		return NULL;
@@ -334,4 +325,26 @@ void output_set_override(struct output *output, size_t chip, int value)
 void output_submit(struct output *output, struct chip_command *command)
 {
 	mailbox_submit(output->mailboxes[output->config->chips[command->chip].bus], command);
+}
+
+bool output_has_a_bus(struct output *output, struct problem *problem)
+{
+	for (size_t bus = output->config->bus_count; bus-- > 0;) {
+		struct bus_status status;
+
+		output_bus_status(output, bus, &status);
+		if (status.open)
+			return true;
+		*problem = status.problem;
+	}
+	return output->config->bus_count == 0;
+}
+
+const char *output_hung_bus(struct output *output, uint64_t patience_ns)
+{
+	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
+		if (mailbox_silence_ns(output->mailboxes[bus]) > patience_ns)
+			return output->config->buses[bus].device;
+	}
+	return NULL;
 }

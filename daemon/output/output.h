@@ -52,9 +52,8 @@ struct output;
 
 /*
  * Opens the buses and starts their threads, which write nothing before the first frame. A bus or
- * line that cannot be opened makes its chips offline and is tried again; but if there are buses
- * and none opens, that is the problem and the result is NULL. @config and @hardware must outlive
- * the output, which does not by itself keep @loop running.
+ * line that cannot be opened makes its chips offline and is tried again. @config and @hardware must
+ * outlive the output, which does not by itself keep @loop running.
  */
 struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 			  struct output_listener listener, struct problem *problem);
@@ -79,6 +78,10 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 void output_read_leds(struct output *output, uint8_t *rgb);
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status);
 void output_bus_status(struct output *output, size_t bus, struct bus_status *status);
+/* False, with the problem of the first, if there are buses and none is open. */
+bool output_has_a_bus(struct output *output, struct problem *problem);
+/* The device of a bus whose thread has been at one chip for longer than @patience_ns, or NULL. */
+const char *output_hung_bus(struct output *output, uint64_t patience_ns);
 /* The share of the brightness, up to 1, that the power limit left to the newest frame. */
 double output_power_share(const struct output *output);
 

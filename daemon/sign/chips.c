@@ -1,4 +1,5 @@
 /* What the sign keeps and does for single chips. */
+#include <string.h>
 #include <sys/param.h>
 
 #include "chips/sim/sim.h"
@@ -13,20 +14,21 @@ void sign_chips_init(struct sign *sign)
 {
 	const struct config *config = sign->config;
 
+	free(sign->tunings);
 	sign->tunings = memory_new(config->chip_count, sizeof(*sign->tunings));
 	sign->chips = memory_new(config->chip_count, sizeof(*sign->chips));
 	for (size_t i = 0; i < config->chip_count; i++)
 		sign->tunings[i] = config->chips[i].tuning;
 }
 
-void sign_chips_release(struct sign *sign)
+void sign_chips_release(struct sign_chip *chips, const struct config *config)
 {
-	for (size_t i = 0; i < sign->config->chip_count; i++) {
-		json_decref(sign->chips[i].notes.breathing);
-		json_decref(sign->chips[i].notes.test);
+	for (size_t i = 0; i < config->chip_count; i++) {
+		json_decref(chips[i].notes.breathing);
+		json_decref(chips[i].notes.test);
+		free(chips[i].programs);
 	}
-	free(sign->chips);
-	free(sign->tunings);
+	free(chips);
 }
 
 const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip)
@@ -46,14 +48,40 @@ const struct chip_notes *sign_chip_notes(const struct sign *sign, size_t chip)
 	return &sign->chips[chip].notes;
 }
 
+static void keep_breathing(struct sign *sign, size_t chip, const struct breathing *breathing,
+			   json_t *description)
+{
+	struct sign_chip *kept = &sign->chips[chip];
+
+	json_decref(kept->notes.breathing);
+	kept->notes.breathing = description;
+	free(kept->programs);
+	kept->programs = breathing ? memory_copy(breathing, sizeof(*breathing)) : NULL;
+	output_set_breathing(sign->output, chip, breathing);
+}
+
 void sign_set_breathing(struct sign *sign, size_t chip, const struct breathing *breathing,
 			json_t *description)
 {
-	json_decref(sign->chips[chip].notes.breathing);
-	sign->chips[chip].notes.breathing = description;
-	output_set_breathing(sign->output, chip, breathing);
+	keep_breathing(sign, chip, breathing, description);
 	sign_invalidate(sign);
 	sign_notify(sign, SIGN_CHIP, chip);
+}
+
+void sign_chips_inherit(struct sign *sign, const struct sign_chip *chips,
+			const struct config *before)
+{
+	for (size_t old = 0; old < before->chip_count; old++) {
+		const struct chip_config *was = &before->chips[old];
+
+		for (size_t i = 0; chips[old].programs && i < sign->config->chip_count; i++) {
+			const struct chip_config *is = &sign->config->chips[i];
+
+			if (strcmp(was->name, is->name) == 0 && json_equal(was->source, is->source))
+				keep_breathing(sign, i, chips[old].programs,
+					       json_incref(chips[old].notes.breathing));
+		}
+	}
 }
 
 void sign_note_test(struct sign *sign, size_t chip, json_t *result)

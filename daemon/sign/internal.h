@@ -5,6 +5,7 @@
 
 struct sign_chip {
 	struct chip_notes notes;
+	struct breathing *programs; /* what notes.breathing describes */
 	uint64_t identify_until_ms; /* 0 unless it is blinking */
 };
 
@@ -34,6 +35,10 @@ struct sign {
 void sign_invalidate(struct sign *sign);
 
 void sign_chips_init(struct sign *sign);
-void sign_chips_release(struct sign *sign);
+/* Frees @chips, which were made for @config. */
+void sign_chips_release(struct sign_chip *chips, const struct config *config);
+/* Has the chips whose configuration is as it was in @before go on breathing. */
+void sign_chips_inherit(struct sign *sign, const struct sign_chip *chips,
+			const struct config *before);
 /* Before each frame: blinks the chips that are to be identified. Returns when to do so again. */
 uint64_t sign_chips_blink(struct sign *sign, uint64_t now_ms);

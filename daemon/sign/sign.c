@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/canvas/move.h"
 #include "daemon/sign/internal.h"
 
 void sign_notify(struct sign *sign, enum sign_event event, size_t chip)
@@ -89,10 +90,9 @@ static void on_interrupted(void *context, size_t chip)
 	sign_notify(context, SIGN_INTERRUPT, chip);
 }
 
-struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
-		      struct canvas *canvas, struct problem *problem)
+static struct output *open_output(struct sign *sign, const struct config *config,
+				  struct hardware *hardware, struct problem *problem)
 {
-	struct sign *sign = memory_new(1, sizeof(*sign));
 	struct output_listener listener = {
 		.shown = on_shown,
 		.chip_changed = on_chip_changed,
@@ -101,11 +101,25 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 		.context = sign,
 	};
 
+	return output_new(sign_loop(sign), config, hardware, listener, problem);
+}
+
+static void adopt(struct sign *sign, const struct config *config, struct hardware *hardware,
+		  struct canvas *canvas)
+{
 	sign->config = config;
 	sign->hardware = hardware;
 	sign->canvas = canvas;
 	sign->settings = config->settings;
 	sign_chips_init(sign);
+}
+
+struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas, struct problem *problem)
+{
+	struct sign *sign = memory_new(1, sizeof(*sign));
+
+	adopt(sign, config, hardware, canvas);
 	decoder_init(&sign->decoder, loop, &sign->budget);
 	sign->counters.started_ms = moment_now().ms;
 
@@ -116,13 +130,31 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 	uv_unref((uv_handle_t *)&sign->render_soon);
 	uv_unref((uv_handle_t *)&sign->render_later);
 
-	sign->output = output_new(loop, config, hardware, listener, problem);
-	if (!sign->output) {
+	sign->output = open_output(sign, config, hardware, problem);
+	if (!sign->output || !output_has_a_bus(sign->output, problem)) {
 		sign_free(sign);
 		return NULL;
 	}
 	sign_invalidate(sign);
 	return sign;
+}
+
+void sign_reconfigure(struct sign *sign, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas)
+{
+	const struct config *before = sign->config;
+	struct sign_chip *chips = sign->chips;
+	struct problem no_threads;
+
+	/* The old output has the buses and lines that the new one wants. */
+	output_free(sign->output);
+	sign->output = memory_require(open_output(sign, config, hardware, &no_threads));
+	canvas_move_layers(sign->canvas, canvas, moment_now());
+	canvas_free(sign->canvas);
+	adopt(sign, config, hardware, canvas);
+	sign_chips_inherit(sign, chips, before);
+	sign_chips_release(chips, before);
+	sign_invalidate(sign);
 }
 
 static void on_handle_closed(uv_handle_t *handle)
@@ -139,7 +171,8 @@ void sign_free(struct sign *sign)
 		return;
 	output_free(sign->output);
 	canvas_free(sign->canvas);
-	sign_chips_release(sign);
+	sign_chips_release(sign->chips, sign->config);
+	free(sign->tunings);
 	uv_close((uv_handle_t *)&sign->render_soon, on_handle_closed);
 	uv_close((uv_handle_t *)&sign->render_later, on_handle_closed);
 }

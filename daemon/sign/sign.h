@@ -21,6 +21,7 @@ enum sign_event {
 	SIGN_SCENES,
 	SIGN_PLAYLIST,
 	SIGN_SCHEDULE,
+	SIGN_RELOADED, /* the chips and the canvas's size may be others */
 };
 
 struct sign_observer {
@@ -59,6 +60,12 @@ struct sign;
 /* Starts showing @canvas, which it takes over. @config and @hardware must outlive the sign. */
 struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 		      struct canvas *canvas, struct problem *problem);
+/*
+ * Goes on with another configuration, its settings, and @canvas, which it takes over and gives the
+ * layers. The old ones may then be freed. It tells no observer.
+ */
+void sign_reconfigure(struct sign *sign, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas);
 /* Darkens the LEDs. The loop must run once more. Takes NULL. */
 void sign_free(struct sign *sign);
 

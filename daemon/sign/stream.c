@@ -9,6 +9,7 @@ struct stream {
 	struct sign *sign;
 	char *name, *sender;
 	struct layer_properties properties;
+	bool fills_canvas;
 
 	uint64_t received, shown; /* numbers of frames */
 	unsigned decoding;
@@ -49,6 +50,8 @@ struct stream *stream_open(struct sign *sign, const char *name,
 	stream->name = memory_copy_text(name);
 	stream->sender = memory_copy_text(sender);
 	stream->properties = *properties;
+	stream->fills_canvas = properties->width == sign_canvas(sign)->width &&
+			       properties->height == sign_canvas(sign)->height;
 	return stream;
 }
 
@@ -127,11 +130,25 @@ static bool put_layer(struct stream *stream, const struct content_type *type,
 	return true;
 }
 
+/* After a reload, a sender may go on at the old size, and be scaled, or take up the new one. */
+static void follow_canvas(struct stream *stream, size_t length, enum pixel_format format)
+{
+	const struct canvas *canvas = sign_canvas(stream->sign);
+
+	if (stream->fills_canvas &&
+	    !raw_fits(length, stream->properties.width, stream->properties.height, format) &&
+	    raw_fits(length, canvas->width, canvas->height, format)) {
+		stream->properties.width = canvas->width;
+		stream->properties.height = canvas->height;
+	}
+}
+
 bool stream_show(struct stream *stream, const uint8_t *bytes, size_t length,
 		 enum pixel_format format, struct problem *problem)
 {
-	int width = stream->properties.width, height = stream->properties.height;
+	follow_canvas(stream, length, format);
 
+	int width = stream->properties.width, height = stream->properties.height;
 	if (!raw_check(length, width, height, &format, problem))
 		return false;
 	stream->shown = ++stream->received;

@@ -3,6 +3,7 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "daemon/canvas/move.h"
 #include "daemon/canvas/recipe.h"
 #include "daemon/content/pixels.h"
 
@@ -25,12 +26,7 @@ static json_t *make_record(const struct layer *layer, const struct canvas *canva
 		json_pack("{ss ss}", "name", layer->name, "type", layer->content->type->name);
 	struct picture *picture = pixels_picture(layer->content);
 
-	json_object_update_new(record, layer_recipe(layer));
-	/* A layer that fills the canvas goes on doing so when the wall grows. */
-	if (layer->properties.width == canvas->width)
-		json_object_del(record, "width");
-	if (layer->properties.height == canvas->height)
-		json_object_del(record, "height");
+	json_object_update_new(record, canvas_portable_recipe(canvas, layer));
 	if (picture) {
 		json_object_set_new(record, "picture", json_string(picture->id));
 		picture_set_add(pictures, picture);

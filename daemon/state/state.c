@@ -81,6 +81,16 @@ struct store *state_store(const struct state *state)
 	return state->store;
 }
 
+bool state_is_busy(const struct state *state)
+{
+	return state->writes_under_way > 0;
+}
+
+void state_forget_base_scene(struct state *state)
+{
+	*state->base_scene = '\0';
+}
+
 /* Puts @layer in the place of the one called @name, or else last; NULL takes that one out. */
 static struct layer_list persistent_layers_with(const struct state *state, const char *name,
 						const struct layer *layer)

@@ -17,6 +17,10 @@ void state_free(struct state *state);
 
 struct sign *state_sign(const struct state *state);
 struct store *state_store(const struct state *state);
+/* Whether layers that were built for the present configuration are waiting for the disk. */
+bool state_is_busy(const struct state *state);
+/* For when the configuration's layers have been edited, and so are what the next start shows. */
+void state_forget_base_scene(struct state *state);
 
 /* The next three go by the layers as they are, so start one only when the last is done. */
 

@@ -312,6 +312,17 @@ static json_t *read_document(struct store *store)
 	return json_pack("{s{} s{}}", "settings", "chips");
 }
 
+static void restore_and_observe(struct stored_settings *stored)
+{
+	read_stamp(stored->config_path, stored->opened_stamp);
+	json_array_clear(stored->seen);
+	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
+		restore_scope(stored, scope);
+	sign_observe(stored->sign, &stored->observer);
+	/* What was dropped must not come back if the edit is undone. */
+	write_if_changed(stored);
+}
+
 struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
 					     const char *config_path)
 {
@@ -320,22 +331,23 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 	stored->sign = sign;
 	stored->store = store;
 	stored->config_path = config_path;
-	read_stamp(config_path, stored->opened_stamp);
 	stored->document = read_document(store);
 	stored->written = json_deep_copy(stored->document);
 	stored->seen = json_array();
-	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
-		restore_scope(stored, scope);
 
 	uv_timer_init(sign_loop(sign), &stored->timer);
 	uv_unref((uv_handle_t *)&stored->timer);
 	stored->timer.data = stored;
 	stored->holds = 1;
 	stored->observer.notify = on_sign_event;
-	sign_observe(sign, &stored->observer);
-	/* What was dropped must not come back if the edit is undone. */
-	write_if_changed(stored);
+	restore_and_observe(stored);
 	return stored;
+}
+
+void stored_settings_reload(struct stored_settings *stored)
+{
+	sign_unobserve(&stored->observer);
+	restore_and_observe(stored);
 }
 
 static void on_timer_closed(uv_handle_t *handle)

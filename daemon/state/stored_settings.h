@@ -17,5 +17,7 @@ struct stored_settings;
  */
 struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
 					     const char *config_path);
+/* Gives them again, straight after sign_reconfigure(). */
+void stored_settings_reload(struct stored_settings *stored);
 /* Starts writing whatever is not written yet. The loop must then run dry. Takes NULL. */
 void stored_settings_close(struct stored_settings *stored);

@@ -1,1 +1,1 @@
-ledmatrix_part(tools USES hardware)
+ledmatrix_part(tools USES output)

@@ -1,5 +1,6 @@
 #include "daemon/transport/server.h"
 
+#include <string.h>
 #include <unistd.h>
 
 #include "daemon/base/limits.h"
@@ -9,6 +10,7 @@
 #include "daemon/transport/tokens.h"
 
 struct server {
+	struct endpoint wanted; /* with port 0 if that was asked for */
 	struct endpoint endpoint;
 	struct site site;
 	struct connection_pool connections;
@@ -69,7 +71,7 @@ struct server *server_new(uv_loop_t *loop, struct api *api, const struct config 
 {
 	struct server *server = memory_new(1, sizeof(*server));
 
-	server->endpoint = *listen;
+	server->endpoint = server->wanted = *listen;
 	server->connections.loop = loop;
 	server->site.api = api;
 	server->site.budget = api_budget(api);
@@ -81,6 +83,45 @@ struct server *server_new(uv_loop_t *loop, struct api *api, const struct config 
 	}
 	server->site.page_policy = access_page_policy(&server->site.access);
 	return server;
+}
+
+/* The old address goes first, since the new one may have its port. */
+static bool move_listener(struct server *server, const struct endpoint *listen,
+			  struct problem *problem)
+{
+	uv_loop_t *loop = server->connections.loop;
+	struct endpoint bound = *listen;
+	struct problem again;
+
+	listener_close(server->listener);
+	server->listener = listener_new(loop, &bound, on_accepted, server, problem);
+	if (!server->listener) {
+		server->listener =
+			listener_new(loop, &server->endpoint, on_accepted, server, &again);
+		return false;
+	}
+	server->wanted = *listen;
+	server->endpoint = bound;
+	return true;
+}
+
+bool server_reconfigure(struct server *server, const struct config *config,
+			const struct endpoint *listen, const char *state_dir,
+			struct problem *problem)
+{
+	struct access access = { 0 };
+
+	if (!set_up_access(&access, config, listen, state_dir, problem) ||
+	    (!endpoint_equals(&server->wanted, listen) && !move_listener(server, listen, problem)))
+		return false;
+	/* A request is checked as it comes, but a websocket only when it opens. */
+	if (access.needs_token &&
+	    memcmp(&access.tokens, &server->site.access.tokens, sizeof(access.tokens)) != 0)
+		websocket_hub_close_all(server->site.websockets);
+	server->site.access = access;
+	free(server->site.page_policy);
+	server->site.page_policy = access_page_policy(&access);
+	return true;
 }
 
 const struct endpoint *server_endpoint(const struct server *server)

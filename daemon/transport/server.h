@@ -15,6 +15,11 @@ struct server;
 struct server *server_new(uv_loop_t *loop, struct api *api, const struct config *config,
 			  const struct endpoint *listen, const char *state_dir,
 			  struct problem *problem);
+/* Takes other arguments, and reads the tokens again. Websockets stay, unless the tokens are others.
+ * On a problem nothing changes. */
+bool server_reconfigure(struct server *server, const struct config *config,
+			const struct endpoint *listen, const char *state_dir,
+			struct problem *problem);
 /* Where it listens, with the port that it really got. */
 const struct endpoint *server_endpoint(const struct server *server);
 bool server_needs_token(const struct server *server);

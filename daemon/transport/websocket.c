@@ -346,13 +346,10 @@ struct websocket_hub *websocket_hub_new(uv_loop_t *loop, struct api *api, struct
 	return hub;
 }
 
-void websocket_hub_stop(struct websocket_hub *hub)
+void websocket_hub_close_all(struct websocket_hub *hub)
 {
 	struct websocket *socket;
 
-	if (!hub)
-		return;
-	hub->stopping = true;
 	LIST_FOREACH(socket, &hub->sockets, link) {
 		end_session(socket);
 		connection_set_deadline(socket->connection, FAREWELL_MS);
@@ -362,6 +359,14 @@ void websocket_hub_stop(struct websocket_hub *hub)
 		lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
 		hang_up(socket);
 	}
+}
+
+void websocket_hub_stop(struct websocket_hub *hub)
+{
+	if (!hub)
+		return;
+	hub->stopping = true;
+	websocket_hub_close_all(hub);
 	finish_if_empty(hub);
 }
 

@@ -14,6 +14,7 @@ test("bad usage exits 64 and says what would be right", async () => {
     [["--config"], /--config needs a value/],
     [["wall.json"], /goes after --config/],
     [["--listen", "nowhere:99999"], /--listen: /],
+    ...["0", "-1", "12x", "99999999999"].map((pid) => [["--reload", pid], /process ID, not/]),
     [["--check", "--scan", "/dev/i2c-1"], /only one of/],
   ]) {
     const { status, stderr } = await runDaemon(args);

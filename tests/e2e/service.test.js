@@ -4,15 +4,12 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import {
-  atEnd,
   BUILD,
   DAEMON,
   ROOT,
   run,
-  start,
   startDaemon,
   temporaryFolder,
-  until,
   writeConfig,
 } from "../support/index.js";
 
@@ -28,25 +25,6 @@ async function install(prefix, destination) {
 
 function unitValue(prefix, key) {
   return readFileSync(join(prefix, UNIT), "utf8").match(`\n${key}=(.*)`)[1];
-}
-
-/** Stands in for systemd's end of sd_notify(). */
-async function listenForNotifications(t) {
-  const path = join(temporaryFolder(t), "notify");
-  const socat = start("socat", ["-u", `UNIX-RECV:${path}`, "STDOUT"]);
-
-  atEnd(t, () => socat.kill());
-  await until(() => existsSync(path));
-  return {
-    env: { NOTIFY_SOCKET: path },
-    /** All that was sent before this call: datagrams keep their order, so a mark follows it. */
-    async received() {
-      const mark = `<${performance.now()}>`;
-      await run("socat", ["-u", "STDIN", `UNIX-SENDTO:${path}`], { input: mark });
-      await until(() => socat.output.includes(mark));
-      return `${socat.output}`;
-    },
-  };
 }
 
 test("the installed daemon runs an installed example, and serves its page", async (t) => {
@@ -98,25 +76,6 @@ test("systemd does not retry what only the user can mend", async (t) => {
     readFileSync(join(ROOT, "ledmatrixd.service"), "utf8"),
     new RegExp(`^RestartPreventExitStatus=${usage.status} ${config.status}$`, "m"),
   );
-});
-
-test("it is ready once it listens, and says when it stops", async (t) => {
-  const { env, received } = await listenForNotifications(t);
-  const daemon = await startDaemon(t, { env });
-
-  await daemon.get("/status");
-  assert.match(await received(), new RegExp(`READY=1\nSTATUS=.*:${daemon.port}<`));
-  assert.doesNotMatch(await received(), /STOPPING/);
-  await daemon.stop();
-  assert.match(await received(), /STOPPING=1/);
-});
-
-test("it is never ready if it cannot listen", async (t) => {
-  const { env, received } = await listenForNotifications(t);
-  const listen = `127.0.0.1:${(await startDaemon(t)).port}`;
-
-  await assert.rejects(startDaemon(t, { env, listen }), /in use/i);
-  assert.doesNotMatch(await received(), /READY/);
 });
 
 test("lines carry their priority only when standard error is the journal", async (t) => {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 
 import { atEnd, temporaryFolder } from "./cleanup.js";
 import { request } from "./http.js";
-import { DAEMON, Program } from "./process.js";
+import { DAEMON, Program, runDaemon } from "./process.js";
 import { openWebsocket } from "./websocket.js";
 
 /** Paths of the API are given without /api/v1. */
@@ -81,13 +81,22 @@ class Daemon extends Program {
   }
 }
 
-/** Writes an object as JSON, or text or bytes as they are, and gives the file's path. */
-export function writeConfig(t, config) {
-  const path = join(temporaryFolder(t), "config.json");
+function writeConfigAt(path, config) {
   const asItIs = typeof config === "string" || config instanceof Uint8Array;
 
   writeFileSync(path, asItIs ? config : JSON.stringify(config, null, 2));
   return path;
+}
+
+/** Writes an object as JSON, or text or bytes as they are, and gives the file's path. */
+export function writeConfig(t, config) {
+  return writeConfigAt(join(temporaryFolder(t), "config.json"), config);
+}
+
+/** Replaces the daemon's configuration file, and runs `ledmatrixd --reload` to its end. */
+export function reload(daemon, config) {
+  writeConfigAt(daemon.configPath, config);
+  return runDaemon(["--reload", `${daemon.pid}`]);
 }
 
 /**
@@ -107,7 +116,8 @@ export async function startDaemon(t, options = {}) {
     ...[command].flat(),
     ...(simulate ? ["--simulate"] : []),
     ...(configPath ? ["--config", configPath] : []),
-    ...["--listen", listen, "--state-dir", stateDir, ...args],
+    ...(listen ? ["--listen", listen] : []),
+    ...["--state-dir", stateDir, ...args],
   ];
 
   const daemon = new Daemon(t, program, all, { env });

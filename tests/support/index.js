@@ -6,7 +6,7 @@
 //     assert.equal((await daemon.leds())[0], 255);
 //   });
 export { atEnd, temporaryFolder } from "./cleanup.js";
-export { startDaemon, writeConfig } from "./daemon.js";
+export { reload, startDaemon, writeConfig } from "./daemon.js";
 export { request } from "./http.js";
 export { BUILD, curl, DAEMON, ROOT, run, runDaemon, start } from "./process.js";
 export { DEADLINE_MS, eventually, until } from "./until.js";

@@ -3,7 +3,7 @@
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 4000;
 const QUIET_MS = 5000;
-const FETCHED = ["settings", "layers", "scenes", "playlist", "schedule"];
+const FETCHED = ["status", "settings", "layers", "scenes", "playlist", "schedule"];
 
 /** @typedef {{state: "connecting" | "live" | "lost" | "locked", detail: string}} Link */
 /** @typedef {State & {link: Link, frame: Uint8Array}} Topics */
@@ -154,7 +154,7 @@ export class Sign {
     socket.onmessage = ({ data }) => this.#receive(data);
     socket.onclose = () => this.#lose("");
     socket.onopen = () =>
-      Promise.all(["status", ...FETCHED].map((topic) => this.#fetch(topic))).then(
+      Promise.all(FETCHED.map((topic) => this.#fetch(topic))).then(
         () => {
           this.#retryMs = FIRST_RETRY_MS;
           this.#set("link", { state: "live", detail: "" });

@@ -35,9 +35,10 @@ export function hardwareView({ sign, preview }) {
   const spotlight = div("spotlight");
   const firstSteps = card(
     "No chips yet",
-    h("p", {}, "Find the chips on a bus, with the daemon stopped:"),
-    h("code", {}, "ledmatrixd --scan /dev/i2c-1"),
-    h("p", {}, "Put what it prints in the configuration file, then start the daemon again."),
+    h("p", {}, "Find the chips on a bus:"),
+    h("code", {}, "sudo ledmatrixd --scan /dev/i2c-1"),
+    h("p", {}, "Put the buses that it prints in the configuration file, then reload:"),
+    h("code", {}, "sudo systemctl reload ledmatrixd"),
   );
   const health = card(
     "The last minute",

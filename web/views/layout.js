@@ -12,7 +12,7 @@ const HELP =
   "Make the real panel look like this picture. Drag each chip to where it is mounted. " +
   "If its part is turned or mirrored on the panel, turn or flip it the same way here.";
 const STACKED =
-  "they overlap in the running configuration. First lay them side by side, keep that and restart.";
+  "they overlap in the running configuration. First lay them side by side, keep that and reload.";
 
 /** @type {(element: HTMLElement, text: string) => void} */
 function say(element, text) {
@@ -29,8 +29,8 @@ function resultCard() {
     say(done, document.execCommand("copy") ? "Copied." : "Copy the selected text.");
   });
   const help =
-    "Put this in /etc/ledmatrixd/config.json, or the file named by --config, and restart " +
-    "ledmatrixd. Your file’s comments are not in it, and secrets are left out: put those back.";
+    "Put this in /etc/ledmatrixd/config.json, or the file named by --config, and run " +
+    "“sudo systemctl reload ledmatrixd”. Your file’s comments are not in it, and secrets are left out: put those back.";
 
   return {
     element: card("Keep it", h("small", {}, help), text, problem.element, div("row", copy, done)),

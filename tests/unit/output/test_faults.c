@@ -214,13 +214,14 @@ static void a_bus_that_vanished_is_reopened(void **state)
 	rig_free(rig);
 }
 
-static void with_no_bus_at_all_there_is_no_output(void **state)
+static void having_no_bus_at_all_is_a_problem(void **state)
 {
 	struct rig *rig = rig_new(wall);
 
 	rig->buses[0].missing = true;
 	rig->buses[1].missing = true;
-	assert_false(rig_start(rig));
+	assert_true(rig_start(rig));
+	assert_false(output_has_a_bus(rig->output, &rig->problem));
 	assert_string_equal(rig->problem.detail, "no bus /dev/i2c-1");
 	rig_free(rig);
 }
@@ -239,6 +240,29 @@ static void a_stuck_chip_costs_a_shutdown_one_attempt(void **state)
 	rig_free(rig);
 }
 
+static bool hung_bus_is(struct rig *rig, const char *device)
+{
+	return output_hung_bus(rig->output, RIG_SOON_NS) == device;
+}
+
+static void only_a_thread_that_is_held_in_a_transfer_hangs(void **state)
+{
+	struct rig *rig = rig_new(wall);
+	struct rig_bus *bus = &rig->buses[1];
+
+	rig_light(rig);
+	bus->gated_address = rig->config->chips[rig->config->buses[1].first_chip].wiring.address;
+	rig_scribble(rig);
+	rig_send(rig);
+	rig_await(rig, bus->at_gate);
+	assert_null(output_hung_bus(rig->output, RIG_NEVER_NS));
+	rig_await(rig, hung_bus_is(rig, rig->config->buses[1].device));
+
+	bus->gated_address = 0;
+	rig_await(rig, rig->shown == rig->serial && hung_bus_is(rig, NULL));
+	rig_free(rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -252,7 +276,8 @@ int main(void)
 		cmocka_unit_test(an_address_that_the_kernel_owns_gets_no_byte),
 		cmocka_unit_test(another_device_is_named_by_its_id),
 		cmocka_unit_test(a_bus_that_vanished_is_reopened),
-		cmocka_unit_test(with_no_bus_at_all_there_is_no_output),
+		cmocka_unit_test(having_no_bus_at_all_is_a_problem),
+		cmocka_unit_test(only_a_thread_that_is_held_in_a_transfer_hangs),
 		cmocka_unit_test(a_stuck_chip_costs_a_shutdown_one_attempt),
 	};
 

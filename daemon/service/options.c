@@ -1,4 +1,4 @@
-#include "daemon/options.h"
+#include "daemon/service/options.h"
 
 #include <getopt.h>
 #include <string.h>
@@ -18,6 +18,8 @@ static const struct option long_options[] = {
 	{ "state-dir", required_argument, NULL, 'd' },
 	{ "check", no_argument, NULL, 'k' },
 	{ "scan", required_argument, NULL, 'n' },
+	{ "reload", required_argument, NULL, 'r' },
+	{ "darken", no_argument, NULL, 'o' },
 	{ "help", no_argument, NULL, 'h' },
 	{ "version", no_argument, NULL, 'v' },
 	{ 0 },
@@ -29,6 +31,8 @@ void options_print_help(FILE *out)
 	      "DIR]\n"
 	      "       ledmatrixd --check [--config FILE]\n"
 	      "       ledmatrixd --scan DEVICE\n"
+	      "       ledmatrixd --reload PID\n"
+	      "       ledmatrixd --darken [--config FILE]\n"
 	      "\n"
 	      "Shows one canvas on many I2C LED driver chips, and serves its API and control "
 	      "page.\n"
@@ -42,6 +46,9 @@ void options_print_help(FILE *out)
 	      "                      frame rates and the most current\n"
 	      "  --scan DEVICE       find the chips on a bus such as /dev/i2c-1, and print a\n"
 	      "                      configuration to start from\n"
+	      "  --reload PID        have that daemon read its configuration again, as SIGHUP\n"
+	      "                      does, and wait for the outcome\n"
+	      "  --darken            turn off the LEDs that a crashed daemon left lit\n"
 	      "  --help, --version\n"
 	      "\n"
 	      "Exit status: 0 success, 64 bad usage, 69 a device or the port cannot be used,\n"
@@ -68,7 +75,8 @@ static bool set_action(struct options *options, enum action action, struct probl
 {
 	if (options->action != ACTION_RUN && options->action != action)
 		return problem_set(problem, PROBLEM_INVALID,
-				   "give only one of --check, --scan, --help and --version");
+				   "give only one of --check, --scan, --reload, --darken, --help "
+				   "and --version");
 	options->action = action;
 	return true;
 }
@@ -83,6 +91,17 @@ static bool take_listen(struct options *options, struct problem *problem)
 		return true;
 	problem_locate(problem, "--listen");
 	return false;
+}
+
+static bool take_pid(struct options *options, struct problem *problem)
+{
+	char *end;
+	long number = strtol(optarg, &end, 10);
+
+	options->pid = (pid_t)number;
+	return (!*end && number > 0 && number == options->pid) ||
+	       problem_set(problem, PROBLEM_INVALID,
+			   "--reload takes the daemon's process ID, not \"%s\"", optarg);
 }
 
 static bool take_option(struct options *options, int option, const char *argument,
@@ -105,6 +124,10 @@ static bool take_option(struct options *options, int option, const char *argumen
 	case 'n':
 		options->scan_device = optarg;
 		return set_action(options, ACTION_SCAN, problem);
+	case 'r':
+		return take_pid(options, problem) && set_action(options, ACTION_RELOAD, problem);
+	case 'o':
+		return set_action(options, ACTION_DARKEN, problem);
 	case 'h':
 		return set_action(options, ACTION_HELP, problem);
 	case 'v':

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <stdio.h>
+#include <sys/types.h>
 
 #include "daemon/base/problem.h"
 
@@ -9,6 +10,8 @@ enum action {
 	ACTION_RUN,
 	ACTION_CHECK,
 	ACTION_SCAN,
+	ACTION_RELOAD,
+	ACTION_DARKEN,
 	ACTION_HELP,
 	ACTION_VERSION,
 };
@@ -18,6 +21,7 @@ struct options {
 	enum action action;
 	bool simulate;
 	const char *config, *listen, *state_dir, *scan_device;
+	pid_t pid; /* to reload */
 };
 
 bool options_parse(struct options *options, int argc, char **argv, struct problem *problem);

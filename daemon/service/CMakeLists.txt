@@ -1,0 +1,1 @@
+ledmatrix_part(service USES inputs mdns mqtt transport PACKAGES libsystemd)

@@ -1,0 +1,119 @@
+#include "daemon/service/service.h"
+
+#include "daemon/base/log.h"
+#include "daemon/base/memory.h"
+#include "daemon/service/internal.h"
+
+static void on_stop(struct signals *signals)
+{
+	struct service *service = CONTAINER_OF(signals, struct service, signals);
+
+	service->stopping = true;
+	uv_stop(&service->loop);
+}
+
+static void on_reload(struct signals *signals, pid_t asker)
+{
+	service_reload(CONTAINER_OF(signals, struct service, signals), asker);
+}
+
+void service_announce(struct service *service)
+{
+	const struct config *config = service->setup->config;
+	const struct endpoint *listen = server_endpoint(service->server);
+	bool needs_token = server_needs_token(service->server);
+	char address[ENDPOINT_TEXT_SIZE];
+	json_t *warning;
+	size_t index;
+
+	service->mdns = mdns_open(config, listen, needs_token);
+	service->mqtt = mqtt_open(service->api, config);
+
+	json_array_foreach(config->warnings, index, warning)
+		log_warning("%s", json_string_value(warning));
+	log_info("ledmatrixd %s: %dx%d pixels on %zu %schip%s", LEDMATRIX_VERSION, config->width,
+		 config->height, config->chip_count,
+		 sign_is_simulated(service->sign) ? "simulated " : "",
+		 config->chip_count == 1 ? "" : "s");
+	if (config->chip_count == 0)
+		log_warning("%s", CONFIG_NO_CHIPS_ADVICE);
+	if (needs_token)
+		log_info("clients need the token in %s/token", service->state_dir);
+	endpoint_format(listen, address);
+	log_info("listening on http://%s/", address);
+}
+
+void service_withdraw(struct service *service)
+{
+	mdns_close(service->mdns);
+	mqtt_close(service->mqtt);
+}
+
+static bool start(struct service *service, struct problem *problem)
+{
+	struct setup *setup = service->setup;
+
+	service->state_dir = options_state_dir(service->options);
+	service->sign = sign_new(&service->loop, setup->config, setup->hardware,
+				 setup_take_canvas(setup), problem);
+	if (!service->sign)
+		return false;
+	service->store = store_open(&service->loop, service->state_dir);
+	service->state = state_open(service->sign, service->store);
+	service->stored_settings = stored_settings_open(service->sign, service->store,
+							options_config_path(service->options));
+	service->automation = automation_open(service->state);
+	service->api = api_new(service->state, service->automation);
+	service->server = server_new(&service->loop, service->api, setup->config, &setup->listen,
+				     service->state_dir, problem);
+	return service->server &&
+	       inputs_open(&service->inputs, service->api, setup->config, &setup->listen, problem);
+}
+
+/* Clients go, and their changes reach the disk, while there is still a sign. */
+static void stop(struct service *service)
+{
+	signals_close(&service->signals);
+	supervisor_close(service->supervisor);
+	service_withdraw(service);
+	inputs_close(service->inputs);
+	server_stop(service->server);
+	automation_stop(service->automation);
+	uv_run(&service->loop, UV_RUN_DEFAULT);
+	stored_settings_close(service->stored_settings);
+	uv_run(&service->loop, UV_RUN_DEFAULT);
+
+	server_free(service->server);
+	api_free(service->api);
+	automation_free(service->automation);
+	state_free(service->state);
+	store_close(service->store);
+	sign_free(service->sign);
+	uv_run(&service->loop, UV_RUN_DEFAULT);
+	uv_loop_close(&service->loop);
+	free(service->state_dir);
+}
+
+bool service_run(const struct options *options, struct setup *setup, struct problem *problem)
+{
+	struct service service = { .options = options,
+				   .setup = setup,
+				   .signals = { on_stop, on_reload } };
+	int error = uv_loop_init(&service.loop);
+
+	if (error)
+		return problem_set(problem, PROBLEM_UNAVAILABLE, "cannot start the event loop: %s",
+				   uv_strerror(error));
+	/* Before anything is lit, so that no signal can end the process with the LEDs on. */
+	if (!signals_open(&service.signals, &service.loop, problem))
+		return false;
+
+	bool started = start(&service, problem);
+	if (started) {
+		service_announce(&service);
+		service.supervisor = supervisor_open(service.sign, server_endpoint(service.server));
+		uv_run(&service.loop, UV_RUN_DEFAULT);
+	}
+	stop(&service);
+	return started;
+}

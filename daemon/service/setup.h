@@ -1,0 +1,20 @@
+/* All that follows from the command line and one reading of the configuration. It opens no device.
+ */
+#pragma once
+
+#include "daemon/canvas/canvas.h"
+#include "daemon/hardware/hardware.h"
+#include "daemon/service/options.h"
+
+struct setup {
+	struct config *config;
+	struct endpoint listen;
+	struct fonts *fonts;
+	struct hardware *hardware;
+	struct canvas *canvas; /* with the configuration's layers, until a sign takes it over */
+};
+
+/* The problem starts with the file's name, and leaves nothing to clear. */
+bool setup_load(struct setup *setup, const struct options *options, struct problem *problem);
+void setup_clear(struct setup *setup);
+struct canvas *setup_take_canvas(struct setup *setup);
