@@ -54,7 +54,11 @@ function loginForm() {
     "form",
     { class: "card login", hidden: true },
     h("h2", {}, "This sign needs a token"),
-    h("small", {}, "It is in the file “token” in the daemon’s state folder."),
+    h(
+      "small",
+      {},
+      "“sudo ledmatrixctl url” on the sign prints a link that signs you in. The token itself is in the file “token” in the daemon’s state folder.",
+    ),
     field("Token", token),
     h("button", { class: "primary" }, "Connect"),
     refusal,
@@ -134,6 +138,8 @@ function views() {
     view.enter?.(leaving.signal);
   }
 
+  // With no chips, the first steps are all that there is to do.
+  if (!location.hash && sign.state.chips.length === 0) history.replaceState(null, "", "#hardware");
   addEventListener("hashchange", enter);
   enter();
   return div("work", h("nav", { "aria-label": "Views" }, ...tabs), holder);

@@ -140,7 +140,7 @@ test("breathing is edited, started, plotted, followed and stopped", async (t) =>
 test("with no chips it says what to do, and then shows a missing bus's error", async (t) => {
   const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
   const expectedErrors = [/ERR_CONNECTION/];
-  const page = await openPage(t, `${empty.url}/#hardware`, { expectedErrors });
+  const page = await openPage(t, empty.url, { expectedErrors });
 
   await page.getByText("ledmatrixd --scan /dev/i2c-1").waitFor();
   await assertAccessible(page);

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import { assertAccessible, openPage } from "../support/browser.js";
-import { atEnd, eventually, ROOT, run, startDaemon, until } from "../support/index.js";
+import { atEnd, eventually, reload, ROOT, run, startDaemon, until } from "../support/index.js";
 import { videoFrames } from "../support/video.js";
 
 const SIZE = { width: 12, height: 4 };
@@ -99,6 +99,17 @@ test("the page finds the daemon again after a restart with another wall", async 
   const second = await startDaemon(t, { config, listen: `127.0.0.1:${first.port}` });
   await second.put("/frame", { fill: 200 });
   await connectionIs(page, "Live");
+  await previewShows(page, { width: 16, height: 8 }, Buffer.alloc(16 * 8 * 3, 200));
+});
+
+test("the page follows a reload to another wall", async (t) => {
+  const daemon = await startDaemon(t, { config: wall(PANEL) });
+  const page = await openPage(t, daemon.url);
+
+  await connectionIs(page, "Live");
+  await daemon.put("/frame", { fill: 200 });
+  await reload(daemon, wall({ model: "ET61128", address: "0x2A" }, { name: "Grown" }));
+  await page.getByRole("heading", { name: "Grown" }).waitFor();
   await previewShows(page, { width: 16, height: 8 }, Buffer.alloc(16 * 8 * 3, 200));
 });
 
