@@ -9,6 +9,7 @@ import Ajv from "ajv/dist/2020.js";
 import {
   atEnd,
   eventually,
+  reload,
   ROOT,
   runDaemon,
   start,
@@ -183,6 +184,20 @@ for (const signal of ["SIGKILL", "SIGTERM"]) {
     assert.deepEqual((await broker.subscribe("sign/#")).texts("sign/availability"), ["offline"]);
   });
 }
+
+test("after a reload the sign is online again, with its new chips", async (t) => {
+  const broker = await startBroker(t);
+  const daemon = await startOnlineSign(t, broker);
+  const subscriber = await broker.subscribe("sign/#");
+  const config = await daemon.get("/config");
+
+  config.buses[0].chips[0].name = "renamed";
+  assert.equal((await reload(daemon, config)).status, 0);
+  await subscriber.sees("sign/state/chips/renamed", { state: "online", error: null });
+  await subscriber.sees("sign/availability", "online");
+  await broker.publish("sign/set/settings", { brightness: 12 });
+  await eventually(async () => assert.equal((await daemon.get("/settings")).brightness, 12));
+});
 
 test("the broker may start late and start again", async (t) => {
   const broker = await newBroker(t);
