@@ -23,7 +23,10 @@ for (const file of ["ledmatrixd.8", "ledmatrixctl.1"]) {
 
     assert.ok(tagsIn(page, "OPTIONS").includes("--help"));
     assert.deepEqual(tagsIn(page, "OPTIONS"), allOf(help, /--[a-z-]+/g));
-    assert.deepEqual(tagsIn(page, "COMMANDS"), allOf(help, /(?<=^ {2})(?!ledmatrix)[a-z]+/gm));
+    assert.deepEqual(
+      tagsIn(page, "COMMANDS"),
+      allOf(help, /(?<=^ {2})(?!ledmatrixctl|ffmpeg)[a-z]+/gm),
+    );
     assert.deepEqual(tagsIn(page, "EXIT STATUS"), allOf(help.split("Exit status:")[1], /\d+/g));
   });
 }
