@@ -1,0 +1,7 @@
+#include "tests/fuzz/packets.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
+{
+	packets_play("flaschen", bytes, length);
+	return 0;
+}
