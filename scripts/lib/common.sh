@@ -120,6 +120,15 @@ build() {
 	cmake --build "$ROOT/build/$1" --parallel "$JOBS" --target "${@:2}" >&2
 }
 
+# The sanitizers of gcc 12 and clang 14 crash at start when the kernel randomises addresses with 32 bits.
+with_fixed_addresses() {
+	if setarch --addr-no-randomize true 2>/dev/null; then
+		setarch --addr-no-randomize "$@"
+	else
+		"$@"
+	fi
+}
+
 FAILED_STEPS=()
 
 # step TITLE COMMAND...: a failure is kept for finish, so that one run shows them all.

@@ -16,6 +16,7 @@ TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3)
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
 # For Mosquitto, and for the templates that Home Assistant is given.
 TEST_PACKAGES+=(libcjson1 libdlt-dev libwrap0 mosquitto-clients python3-jinja2)
+FUZZ_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang libclang-rt-dev)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
 # Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
 UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils mosquitto)

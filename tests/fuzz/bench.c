@@ -31,10 +31,18 @@ static struct moment clock_reading;
 static struct config *config;
 static struct fonts *fonts;
 
+const char *__asan_default_options(void);
+
+/* Enough for what one input frees. With the usual 256, a third of the time goes on fresh pages. */
+const char *__asan_default_options(void)
+{
+	return "quarantine_size_mb=16";
+}
+
 /* The linker puts these in the place of the daemon's: see CMakeLists.txt. */
 struct moment __wrap_moment_now(void);
-struct sim *__wrap_sim_new(enum sim_time time, uint32_t seed);
-struct sim *__real_sim_new(enum sim_time time, uint32_t seed);
+struct sim *__wrap_sim_new(enum sim_time time, uint64_t seed);
+struct sim *__real_sim_new(enum sim_time time, uint64_t seed);
 int __wrap_fsync(int file);
 void __wrap_log_line(int priority, const char *format, ...) __attribute__((format(printf, 2, 3)));
 
@@ -43,7 +51,7 @@ struct moment __wrap_moment_now(void)
 	return clock_reading;
 }
 
-struct sim *__wrap_sim_new(enum sim_time time, uint32_t seed)
+struct sim *__wrap_sim_new(enum sim_time time, uint64_t seed)
 {
 	return __real_sim_new(SIM_TIME_VIRTUAL, seed);
 }
