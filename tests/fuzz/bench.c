@@ -14,13 +14,13 @@ enum {
 	LONGEST_WAIT_MS = 1000000000,
 };
 
-/* 8x4 pixels, from a chip with a LED test, one that breathes, and one that is only written to. */
+/* 8x4 pixels, from a chip that is only written to, one that breathes, and one with an LED test. */
 static const char config_text[] =
 	"{\"buses\": [{\"device\": \"simulated\", \"hz\": 400000, \"chips\": ["
-	"{\"name\": \"a\", \"model\": \"ET61629\", \"address\": 60, \"channels\": 8, \"lines\": 2},"
+	"{\"name\": \"a\", \"model\": \"ET61629\", \"address\": 60, \"channels\": 8, \"lines\": 1},"
 	"{\"name\": \"b\", \"model\": \"ET6296Y\", \"address\": 99, \"channels\": 8, \"lines\": 1,"
-	" \"y\": 2, \"irq\": \"GPIO4\"},"
-	"{\"name\": \"c\", \"model\": \"ET6038\", \"address\": 58, \"channels\": 18, \"y\": 3,"
+	" \"y\": 1, \"irq\": \"GPIO4\"},"
+	"{\"name\": \"c\", \"model\": \"ET6038\", \"address\": 58, \"channels\": 18, \"y\": 2,"
 	" \"color\": \"rgb\"}]}]}";
 
 /* Far enough ahead that the schedule's real alarm never rings, and within a 32-bit time_t. */
@@ -121,7 +121,8 @@ void bench_open(struct bench *bench)
 		config = config_parse(config_text, strlen(config_text), "the bench", &problem);
 		if (!config)
 			fprintf(stderr, "%s\n", problem.detail);
-		assert(config);
+		/* The seeds have frames of this size. */
+		assert(config && config->width == 8 && config->height == 4);
 		fonts = fonts_new(NULL, &problem);
 	}
 	clock_reading = start_of_time;

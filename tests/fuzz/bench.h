@@ -1,6 +1,7 @@
 /*
- * A small simulated sign behind the API, made anew for each input so that a finding can be repeated.
- * Its buses take no time, its clock stands still unless told, and its state is in a temporary folder.
+ * A small simulated sign behind the API, made anew for each input so that a finding can be
+ * repeated. Its buses take no time, its clock stands still unless told, and its state is in a
+ * temporary folder.
  */
 #pragma once
 

@@ -1,4 +1,5 @@
-/* An input is a configuration file. It gets what --check does, but for opening the files it names. */
+/* An input is a configuration file. It gets what --check does, but for opening the files it names.
+ */
 #include <errno.h>
 #include <string.h>
 

@@ -50,7 +50,8 @@ static void read_event(struct client *client, const char *event, const json_t *m
 		assert(frame > client->acknowledged);
 		client->acknowledged = frame;
 	} else if (strcmp(event, "error") == 0) {
-		bench_check_refusal(message, json_integer_value(json_object_get(message, "status")));
+		bench_check_refusal(message,
+				    json_integer_value(json_object_get(message, "status")));
 		client->refusals++;
 		if (!frame)
 			note_answer(client);

@@ -8,6 +8,7 @@
 #include "daemon/base/file.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
+#include "daemon/base/text.h"
 #include "daemon/config/relaxed.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -25,7 +26,7 @@ static void learn(const char *line)
 	const char *text = json_is_string(entry) ? json_string_value(entry) : "";
 	json_t *value = json_loads(text, JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, NULL);
 
-	if (json_is_string(value) && text[strlen(text) - 1] == ':')
+	if (json_is_string(value) && text_ends_with(text, ":"))
 		json_array_append(keys, value);
 	else if (value)
 		json_array_append(values, value);
@@ -210,6 +211,7 @@ size_t LLVMFuzzerCustomMutator(uint8_t *bytes, size_t length, size_t room, unsig
 		return LLVMFuzzerMutate(bytes, length, room);
 	}
 	memmove(bytes + span.start + size, bytes + span.end, rest);
+	// NOLINTNEXTLINE(bugprone-not-null-terminated-result): an input has no NUL
 	memcpy(bytes + span.start, text, size);
 	free(text);
 	return span.start + size + rest;

@@ -31,7 +31,8 @@ static struct run read_run(const uint8_t *at, size_t length)
 		for (count = 0, end++; end < length && isdigit(at[end]); end++)
 			count = MIN(count * 10 + (at[end] - '0'), LONGEST_LINE);
 	}
-	return end < length && at[end] == '>' ? (struct run){ (uint8_t)byte, count, end + 1 } : plain;
+	return end < length && at[end] == '>' ? (struct run){ (uint8_t)byte, count, end + 1 }
+					      : plain;
 }
 
 static size_t decode(const uint8_t *written, size_t length, uint8_t line[LONGEST_LINE])
