@@ -1,6 +1,7 @@
 #include <sysexits.h>
 
 #include "daemon/base/log.h"
+#include "daemon/base/memory.h"
 #include "daemon/service/service.h"
 #include "daemon/service/signals.h"
 #include "daemon/tools/check.h"
@@ -57,6 +58,7 @@ int main(int argc, char **argv)
 	struct options options;
 	struct problem problem;
 
+	memory_tune_allocator();
 	if (!options_parse(&options, argc, argv, &problem)) {
 		log_error("%s", problem.detail);
 		log_info("ledmatrixd --help lists the options");

@@ -10,6 +10,9 @@
 
 enum {
 	MAX_QUEUED = 2 * LIMIT_CONNECTIONS,
+	MAX_ERRANDS = 2 * LIMIT_CONNECTIONS,
+	QUERY_KEY_BYTES = 128, /* what jansson adds to a key and its value */
+	TREE_TO_TEXT = 8,      /* roughly, in the size of our replies */
 };
 
 static void forget_request(struct api_call *call)
@@ -18,6 +21,8 @@ static void forget_request(struct api_call *call)
 		budget_release(sign_budget(call->sign), call->request.length);
 	free(call->kept_body);
 	free(call->kept_type);
+	json_decref(call->body);
+	call->body = NULL;
 	call->kept_body = call->kept_type = NULL;
 	call->request = (struct api_request){ .client = call->request.client };
 }
@@ -27,7 +32,8 @@ static void call_free(struct api_call *call)
 	forget_request(call);
 	api_response_clear(&call->response);
 	picture_unref(call->image);
-	json_decref(call->body);
+	budget_release(sign_budget(call->sign), call->share);
+	sign_budget(call->sign)->errands -= call->is_errand;
 	url_clear(&call->url);
 	free(call);
 }
@@ -59,14 +65,28 @@ static bool starts_waiting(struct api_call *call)
 	call->awaited_frame = sign_newest_frame(call->sign);
 	call->stage = CALL_WAITING;
 	forget_request(call);
+	budget_record(sign_budget(call->sign), &call->share,
+		      call->share + TREE_TO_TEXT * json_text_length(call->response.json));
 	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
 	return true;
+}
+
+/* The reply to a change is small, and has to tell the truth. That to a read can be refused. */
+static bool can_hold_reply(struct api_call *call)
+{
+	const struct budget *budget = sign_budget(call->sign);
+	const struct api_response *response = &call->response;
+
+	/* Measuring takes time, so the last reply may reach into the room for small shares. */
+	return !only_reads(call) || !budget_is_tight(budget) ||
+	       budget_admits(budget, response->length + json_text_length(response->json),
+			     &call->problem);
 }
 
 /* After the handler. Like the next three, it returns whether the call lives on, unanswered. */
 static bool conclude(struct api_call *call, bool succeeded)
 {
-	if (!succeeded) {
+	if (!succeeded || !can_hold_reply(call)) {
 		api_response_clear(&call->response);
 		api_response_set_problem(&call->response, &call->problem);
 	} else if (starts_waiting(call)) {
@@ -145,6 +165,18 @@ bool call_defer(struct api_call *call)
 {
 	call->stage = CALL_DEFERRED;
 	return true;
+}
+
+bool call_defer_errand(struct api_call *call)
+{
+	if (sign_budget(call->sign)->errands == MAX_ERRANDS)
+		return problem_set(&call->problem, PROBLEM_UNAVAILABLE,
+				   "%d requests are waiting for a bus or the disk, which is the "
+				   "limit; try again shortly",
+				   MAX_ERRANDS);
+	sign_budget(call->sign)->errands++;
+	call->is_errand = true;
+	return call_defer(call);
 }
 
 bool call_prepare(struct api_call *call)
@@ -270,13 +302,24 @@ static bool check_permission(struct api_call *call)
 			   "this token only reads; changes need the one in the file \"token\"");
 }
 
+static bool claim_share(struct api_call *call)
+{
+	size_t share = sizeof(*call) + strlen(call->request.target) +
+		       json_object_size(call->url.query) * QUERY_KEY_BYTES;
+
+	if (!budget_claim(sign_budget(call->sign), 0, share, &call->problem))
+		return false;
+	call->share = share;
+	return true;
+}
+
 static bool admit(struct api_call *call)
 {
 	char allow[sizeof(call->response.allow)] = "";
 
 	if (url_parse(&call->url, call->request.target, &call->problem) &&
 	    routes_find(call, allow, sizeof(allow)) && check_permission(call) &&
-	    read_common_query(call))
+	    read_common_query(call) && claim_share(call))
 		return true;
 	api_response_set_problem(&call->response, &call->problem);
 	memcpy(call->response.allow, allow, sizeof(allow));

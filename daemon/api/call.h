@@ -53,7 +53,7 @@ struct api_call {
 	struct url url;             /* without "wait" */
 	const char *name;           /* what stood for the braces in the path */
 	size_t chip;                /* which chip that is, on a chip's routes */
-	json_t *body;               /* once parsed */
+	json_t *body;               /* once parsed; it lasts as long */
 	struct picture *image;      /* the body, once decoded */
 	struct api_response response;
 	struct problem problem;
@@ -68,12 +68,16 @@ struct api_call {
 	bool running, failed; /* its handler, and what it was resumed with meanwhile */
 	void *kept_body;
 	char *kept_type;
+	size_t share; /* of the budget, apart from the kept body */
+	bool is_errand;
 	uint64_t awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
 
 /* For a handler that answers later: it calls this, starts the work and returns true. */
 bool call_defer(struct api_call *call);
+/* As call_defer(), for work that queues up outside the router. Fails if too much is queued. */
+bool call_defer_errand(struct api_call *call);
 /*
  * Goes on as if the handler had returned @succeeded, even if it is still running. The call may be
  * gone afterwards.

@@ -17,12 +17,17 @@ void outbox_clear(struct outbox *outbox)
 	*outbox = (struct outbox){ 0 };
 }
 
+void outbox_trim(struct outbox *outbox)
+{
+	if (outbox_backlog(outbox) == 0 && outbox->capacity > KEPT_CAPACITY)
+		outbox_clear(outbox);
+}
+
 static void make_room(struct outbox *outbox, size_t needed)
 {
 	size_t backlog = outbox_backlog(outbox);
 
-	if (backlog == 0 && outbox->capacity > KEPT_CAPACITY)
-		outbox_clear(outbox);
+	outbox_trim(outbox);
 	if (outbox->end + needed <= outbox->capacity)
 		return;
 	if (backlog > 0)

@@ -11,6 +11,8 @@ struct outbox {
 
 void outbox_clear(struct outbox *outbox);
 void outbox_push(struct outbox *outbox, const char *text, size_t length);
+/* Gives back a large buffer that is empty. The message last taken ends with it. */
+void outbox_trim(struct outbox *outbox);
 /* The oldest message, with its headroom; it lasts until the next push or take. */
 bool outbox_take(struct outbox *outbox, struct session_message *message);
 

@@ -66,6 +66,9 @@ static void on_done(struct chip_command *command)
 
 static bool submit(struct api_call *call, enum chip_command_kind kind)
 {
+	if (!call_defer_errand(call))
+		return false;
+
 	struct pending_command *pending = memory_new(1, sizeof(*pending));
 
 	pending->call = call;
@@ -75,7 +78,7 @@ static bool submit(struct api_call *call, enum chip_command_kind kind)
 	/* The command is to find every change that was accepted before it. */
 	sign_pixels(call->sign);
 	output_submit(sign_output(call->sign), &pending->command);
-	return call_defer(call);
+	return true;
 }
 
 bool chip_registers_get(struct api_call *call)

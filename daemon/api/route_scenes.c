@@ -59,9 +59,8 @@ static void on_loaded_to_draw(void *context, struct canvas *scene, const struct 
 
 static bool load_scene(struct api_call *call, scene_loaded_fn *then)
 {
-	if (!find_scene(call))
+	if (!find_scene(call) || !call_defer_errand(call))
 		return false;
-	call_defer(call);
 	state_load_scene(call->api->state, call->name, then, call);
 	return true;
 }

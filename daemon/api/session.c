@@ -13,13 +13,15 @@
 enum {
 	MAX_BACKLOG = 64 << 10,
 	MAX_OPEN_CALLS = 32,
+	MAX_ID_BYTES = 256,
+	CATCH_UP_BYTES = 1 << 20, /* about the most that the whole state takes */
 };
 
 /* A call that has not been answered. */
 struct open_call {
 	struct session *session;
 	struct api_call *call;
-	json_t *id;
+	char *id; /* as text, which is smaller than its tree; NULL if there is none */
 	LIST_ENTRY(open_call) link;
 };
 
@@ -44,11 +46,24 @@ struct session {
 	uint8_t *picture; /* behind its headroom */
 	size_t picture_length;
 	struct outbox outbox;
+
+	size_t unsent, share; /* what the transport still has; with our own, of the budget */
+	bool has_answer;      /* in the outbox */
+	bool postponed;       /* pictures and catching up, until the budget has room */
 };
+
+static void record_share(struct session *session)
+{
+	size_t picture = session->picture ? session->picture_length : 0;
+
+	budget_record(api_budget(session->api), &session->share,
+		      session->outbox.capacity + picture + session->unsent);
+}
 
 static void send_text(struct session *session, const char *text)
 {
 	outbox_push(&session->outbox, text, strlen(text));
+	record_share(session);
 	session->wake(session->context);
 }
 
@@ -70,7 +85,8 @@ static bool is_congested(const struct session *session)
 /* A sender that never reads must not be stalled by replies that it did not ask for. */
 static bool can_volunteer(const struct session *session)
 {
-	return outbox_backlog(&session->outbox) < MAX_BACKLOG / 2;
+	return outbox_backlog(&session->outbox) <
+	       (budget_is_tight(api_budget(session->api)) ? BUDGET_TINY_BYTES : MAX_BACKLOG / 2);
 }
 
 static json_t *error_event(const struct problem *problem)
@@ -81,6 +97,7 @@ static json_t *error_event(const struct problem *problem)
 
 void session_refuse(struct session *session, const struct problem *problem)
 {
+	session->has_answer = true;
 	send_json(session, error_event(problem));
 }
 
@@ -108,16 +125,32 @@ static void on_picture_changed(struct watcher *watcher)
 	}
 }
 
+static void miss_events(struct session *session)
+{
+	session->missed_events = true;
+	session->wake(session->context);
+}
+
 static void on_event(struct watcher *watcher, const char *text)
 {
 	struct session *session = CONTAINER_OF(watcher, struct session, watcher);
 
 	if (session->catching_up)
 		outbox_push(&session->outbox, text, strlen(text));
-	else if (can_volunteer(session) && !session->missed_events)
+	else if (can_volunteer(session) && !session->missed_events &&
+		 budget_admits(api_budget(session->api), strlen(text), NULL))
 		send_text(session, text);
-	else
-		session->missed_events = true;
+	else if (!session->missed_events)
+		miss_events(session);
+}
+
+static void on_reminder(struct watcher *watcher)
+{
+	struct session *session = CONTAINER_OF(watcher, struct session, watcher);
+
+	if (session->postponed)
+		session->wake(session->context);
+	session->postponed = false;
 }
 
 struct session *session_open(struct api *api, const json_t *query, const struct api_client *client,
@@ -139,8 +172,8 @@ struct session *session_open(struct api *api, const json_t *query, const struct 
 
 	session->observer.notify = on_sign_event;
 	sign_observe(api->sign, &session->observer);
-	session->watcher =
-		(struct watcher){ options.picture, options.events, on_picture_changed, on_event };
+	session->watcher = (struct watcher){ options.picture, options.events, on_picture_changed,
+					     on_event, on_reminder };
 	watch_hub_add(api->watch_hub, &session->watcher);
 	session->picture_is_due = options.picture != WATCH_NO_PICTURE;
 	return session;
@@ -150,7 +183,7 @@ static void forget_call(struct open_call *open)
 {
 	LIST_REMOVE(open, link);
 	open->session->call_count--;
-	json_decref(open->id);
+	free(open->id);
 	free(open);
 }
 
@@ -170,6 +203,7 @@ void session_close(struct session *session)
 	acks_clear(&session->acks);
 	outbox_clear(&session->outbox);
 	free(session->picture);
+	budget_release(api_budget(session->api), session->share);
 	free(session);
 }
 
@@ -228,10 +262,27 @@ static void on_reply(void *context, struct api_response *response)
 {
 	struct open_call *open = context;
 	struct session *session = open->session;
-	json_t *reply = message_from_response(open->id, response);
+	json_t *id = open->id ? json_loads(open->id, JSON_DECODE_ANY, NULL) : NULL;
+	json_t *reply = message_from_response(id, response);
 
+	json_decref(id);
+	session->has_answer = true;
 	forget_call(open);
 	send_json(session, reply);
+}
+
+static bool check_call(const json_t *message, struct problem *problem)
+{
+	const json_t *id = json_object_get(message, "id");
+
+	if (!id && !json_object_get(message, "path"))
+		return problem_set(
+			problem, PROBLEM_INVALID,
+			"a text message is a call, such as {\"id\": 1, \"method\": \"GET\", "
+			"\"path\": \"/status\"}; frames are binary messages");
+	return json_text_length(id) <= MAX_ID_BYTES ||
+	       problem_set(problem, PROBLEM_INVALID, "id: is too long; the limit is %d bytes",
+			   MAX_ID_BYTES);
 }
 
 static void receive_call(struct session *session, const uint8_t *bytes, size_t length)
@@ -239,23 +290,16 @@ static void receive_call(struct session *session, const uint8_t *bytes, size_t l
 	struct problem problem;
 	json_t *message = json_parse_request(bytes, length, &problem);
 
-	if (!message) {
-		session_refuse(session, &problem);
-		return;
-	}
-	if (!json_object_get(message, "id") && !json_object_get(message, "path")) {
-		problem_describe(
-			&problem, PROBLEM_INVALID,
-			"a text message is a call, such as {\"id\": 1, \"method\": \"GET\", "
-			"\"path\": \"/status\"}; frames are binary messages");
+	if (!message || !check_call(message, &problem)) {
 		session_refuse(session, &problem);
 		json_decref(message);
 		return;
 	}
 
+	const json_t *id = json_object_get(message, "id");
 	struct open_call *open = memory_new(1, sizeof(*open));
 	open->session = session;
-	open->id = json_incref(json_object_get(message, "id"));
+	open->id = id ? json_to_text(id) : NULL;
 	LIST_INSERT_HEAD(&session->calls, open, link);
 	session->call_count++;
 
@@ -276,27 +320,42 @@ void session_receive(struct session *session, bool binary, const uint8_t *bytes,
 
 bool session_can_receive(const struct session *session)
 {
+	/* While memory is short, each client gets one answer at a time. */
+	if (budget_is_tight(api_budget(session->api)) &&
+	    (session->call_count > 0 || session->has_answer))
+		return false;
 	return !is_congested(session) && session->call_count < MAX_OPEN_CALLS &&
 	       !stream_is_decoding(session->stream);
 }
 
 bool session_has_output(const struct session *session)
 {
-	return outbox_backlog(&session->outbox) > 0 || session->picture_is_due ||
-	       session->frame_to_ack > 0 || session->missed_events;
+	return outbox_backlog(&session->outbox) > 0 || session->frame_to_ack > 0 ||
+	       (!session->postponed && (session->picture_is_due || session->missed_events));
 }
 
 static void take_picture(struct session *session, struct session_message *message)
 {
 	size_t length = canvas_bytes(sign_canvas(session->api->sign));
 
-	if (length != session->picture_length)
+	if (!session->picture || length != session->picture_length)
 		session->picture = memory_resize(session->picture, SESSION_HEADROOM + length, 1);
 	session->picture_length = length;
 	*message = (struct session_message){ session->picture + SESSION_HEADROOM, length, true };
 	memcpy(message->bytes, watch_hub_picture(session->api->watch_hub, session->options.picture),
 	       length);
 	session->picture_is_due = false;
+}
+
+static bool can_afford(struct session *session, size_t bytes)
+{
+	if (budget_admits(api_budget(session->api), bytes, NULL))
+		return true;
+	free(session->picture);
+	session->picture = NULL;
+	session->postponed = true;
+	watch_hub_remind(session->api->watch_hub);
+	return false;
 }
 
 /* These two are put into words only now, so they do not pile up for a client that does not read. */
@@ -311,7 +370,8 @@ static void push_deferred(struct session *session)
 		outbox_push(&session->outbox, text, (size_t)length);
 		session->frame_to_ack = 0;
 	}
-	if (session->missed_events && can_volunteer(session)) {
+	if (session->missed_events && can_volunteer(session) &&
+	    can_afford(session, CATCH_UP_BYTES)) {
 		session->missed_events = false;
 		session->catching_up = true;
 		watch_hub_catch_up(session->api->watch_hub, &session->watcher);
@@ -322,10 +382,13 @@ static void push_deferred(struct session *session)
 bool session_take(struct session *session, struct session_message *message)
 {
 	push_deferred(session);
+	if (session->picture_is_due &&
+	    !can_afford(session, canvas_bytes(sign_canvas(session->api->sign))))
+		return outbox_take(&session->outbox, message);
 
 	/* Pictures and texts take turns, but a picture of a new size follows the event that says
 	 * so. */
-	bool resized = session->picture &&
+	bool resized = session->picture_length > 0 &&
 		       session->picture_length != canvas_bytes(sign_canvas(session->api->sign));
 	bool text_first =
 		outbox_backlog(&session->outbox) > 0 && (session->picture_went_last || resized);
@@ -335,4 +398,12 @@ bool session_take(struct session *session, struct session_message *message)
 		return outbox_take(&session->outbox, message);
 	take_picture(session, message);
 	return true;
+}
+
+void session_sent(struct session *session, size_t kept)
+{
+	session->unsent = kept;
+	session->has_answer &= outbox_backlog(&session->outbox) > 0;
+	outbox_trim(&session->outbox);
+	record_share(session);
 }

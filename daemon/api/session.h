@@ -38,3 +38,5 @@ bool session_can_receive(const struct session *session);
 bool session_has_output(const struct session *session);
 /* The next message to send, if there is one. */
 bool session_take(struct session *session, struct session_message *message);
+/* After each session_take(): how many bytes of its message the transport still has a copy of. */
+void session_sent(struct session *session, size_t kept);

@@ -8,6 +8,7 @@
 
 enum {
 	BREATH_FRAME_MS = 25,
+	REMINDER_MS = 250,
 };
 
 struct watch_hub {
@@ -17,6 +18,7 @@ struct watch_hub {
 	LIST_HEAD(, watcher) watchers;
 	uint8_t *leds;
 	bool leds_are_fresh;
+	uv_timer_t reminder;
 	uv_timer_t breath; /* simulated chips that breathe change with no frame to say so */
 };
 
@@ -141,6 +143,9 @@ struct watch_hub *watch_hub_new(struct api *api)
 	uv_timer_init(sign_loop(sign), &hub->breath);
 	uv_unref((uv_handle_t *)&hub->breath);
 	hub->breath.data = hub;
+	uv_timer_init(sign_loop(sign), &hub->reminder);
+	uv_unref((uv_handle_t *)&hub->reminder);
+	hub->reminder.data = hub;
 	hub->observer.notify = on_sign_event;
 	sign_observe(sign, &hub->observer);
 	return hub;
@@ -151,12 +156,19 @@ static void on_closed(uv_handle_t *timer)
 	free(timer->data);
 }
 
+static void on_breath_closed(uv_handle_t *timer)
+{
+	struct watch_hub *hub = timer->data;
+
+	uv_close((uv_handle_t *)&hub->reminder, on_closed);
+}
+
 void watch_hub_free(struct watch_hub *hub)
 {
 	assert(LIST_EMPTY(&hub->watchers));
 	sign_unobserve(&hub->observer);
 	free(hub->leds);
-	uv_close((uv_handle_t *)&hub->breath, on_closed);
+	uv_close((uv_handle_t *)&hub->breath, on_breath_closed);
 }
 
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher)
@@ -169,6 +181,21 @@ void watch_hub_add(struct watch_hub *hub, struct watcher *watcher)
 void watch_hub_remove(struct watcher *watcher)
 {
 	LIST_REMOVE(watcher, link);
+}
+
+static void on_reminder(uv_timer_t *timer)
+{
+	struct watch_hub *hub = timer->data;
+	struct watcher *watcher;
+
+	LIST_FOREACH(watcher, &hub->watchers, link)
+		watcher->remind(watcher);
+}
+
+void watch_hub_remind(struct watch_hub *hub)
+{
+	if (!uv_is_active((uv_handle_t *)&hub->reminder))
+		uv_timer_start(&hub->reminder, on_reminder, REMINDER_MS, 0);
 }
 
 const uint8_t *watch_hub_picture(struct watch_hub *hub, enum watch_picture picture)

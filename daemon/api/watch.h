@@ -12,9 +12,10 @@ enum watch_picture {
 struct watcher {
 	enum watch_picture picture;
 	bool events;
-	/* Neither may add or remove a watcher. */
+	/* None may add or remove a watcher. */
 	void (*picture_changed)(struct watcher *watcher);
 	void (*event)(struct watcher *watcher, const char *text);
+	void (*remind)(struct watcher *watcher);
 	LIST_ENTRY(watcher) link;
 };
 
@@ -25,6 +26,8 @@ struct watch_hub *watch_hub_new(struct api *api);
 void watch_hub_free(struct watch_hub *hub);
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher);
 void watch_hub_remove(struct watcher *watcher);
+/* Reminds all watchers in a moment, for those that found the budget used up. */
+void watch_hub_remind(struct watch_hub *hub);
 
 /* The newest picture, as a canvas of RGB. */
 const uint8_t *watch_hub_picture(struct watch_hub *hub, enum watch_picture picture);

@@ -5,32 +5,60 @@
 #include "daemon/base/limits.h"
 
 enum {
-	SHARED_BYTES = BUDGET_BYTES - LIMIT_CONNECTIONS * BUDGET_SMALL_BYTES,
+	LARGE_SHARES_BYTES = BUDGET_BYTES - LIMIT_CONNECTIONS * BUDGET_SMALL_BYTES,
 };
 
-static size_t cost_of(size_t share)
+bool budget_refuse(struct problem *problem)
 {
-	return share > BUDGET_SMALL_BYTES ? share - BUDGET_SMALL_BYTES : 0;
+	if (problem)
+		problem_describe(problem, PROBLEM_UNAVAILABLE,
+				 "uploads, unread replies and pictures are using the %d MiB that "
+				 "all clients share; try again shortly, or delete an animation",
+				 BUDGET_BYTES >> 20);
+	return false;
+}
+
+static bool fits(size_t spent, size_t more, size_t share, struct problem *problem)
+{
+	size_t ceiling = share > BUDGET_SMALL_BYTES ? LARGE_SHARES_BYTES : BUDGET_BYTES;
+
+	if (share <= BUDGET_TINY_BYTES || (spent <= ceiling && more <= ceiling - spent))
+		return true;
+	return budget_refuse(problem);
 }
 
 bool budget_claim(struct budget *budget, size_t held, size_t wanted, struct problem *problem)
 {
 	assert(wanted >= held);
 
-	size_t more = cost_of(wanted) - cost_of(held);
+	size_t more = wanted - held;
 	size_t spent = atomic_load(&budget->spent);
 
 	do {
-		if (more > SHARED_BYTES - spent)
-			return problem_set(problem, PROBLEM_UNAVAILABLE,
-					   "large uploads are using the %d MiB that all clients "
-					   "share; try again shortly",
-					   BUDGET_BYTES >> 20);
+		if (!fits(spent, more, wanted, problem))
+			return false;
 	} while (!atomic_compare_exchange_weak(&budget->spent, &spent, spent + more));
 	return true;
 }
 
 void budget_release(struct budget *budget, size_t held)
 {
-	atomic_fetch_sub(&budget->spent, cost_of(held));
+	atomic_fetch_sub(&budget->spent, held);
+}
+
+void budget_record(struct budget *budget, size_t *held, size_t wanted)
+{
+	/* The difference wraps round when the share shrinks, and so does the sum. */
+	atomic_fetch_add(&budget->spent, wanted - *held);
+	*held = wanted;
+}
+
+bool budget_admits(const struct budget *budget, size_t bytes, struct problem *problem)
+{
+	return fits(atomic_load(&budget->spent), bytes, bytes, problem);
+}
+
+bool budget_is_tight(const struct budget *budget)
+{
+	return atomic_load(&budget->spent) >= LARGE_SHARES_BYTES;
 }

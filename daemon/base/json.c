@@ -7,22 +7,33 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
 
-/* Counted before parsing, since jansson recurses. */
-static bool nests_too_deep(const char *text, size_t length)
+#define TEXT_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
+
+/* Counted before parsing, since jansson recurses, and its tree can be 80 times the text. */
+static bool check_shape(const char *text, size_t length, struct problem *problem)
 {
 	bool in_string = false;
-	int depth = 0;
+	int depth = 0, values = 0;
 
 	for (size_t i = 0; i < length && depth <= LIMIT_JSON_DEPTH; i++) {
-		if (in_string && text[i] == '\\')
+		if (in_string && text[i] == '\\') {
 			i++;
-		else if (text[i] == '"')
+		} else if (text[i] == '"') {
 			in_string = !in_string;
-		else if (!in_string)
-			depth += (text[i] == '[' || text[i] == '{') -
-				 (text[i] == ']' || text[i] == '}');
+		} else if (!in_string) {
+			bool opens = text[i] == '[' || text[i] == '{';
+
+			depth += opens - (text[i] == ']' || text[i] == '}');
+			values += opens || text[i] == ',';
+		}
 	}
-	return depth > LIMIT_JSON_DEPTH;
+	if (depth > LIMIT_JSON_DEPTH)
+		return problem_set(problem, PROBLEM_INVALID,
+				   "the JSON nests too deep; the limit is %d levels",
+				   LIMIT_JSON_DEPTH);
+	return values <= LIMIT_JSON_VALUES ||
+	       problem_set(problem, PROBLEM_TOO_LARGE,
+			   "the JSON has too many values; the limit is %d", LIMIT_JSON_VALUES);
 }
 
 json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem)
@@ -40,12 +51,8 @@ json_t *json_parse_request(const void *bytes, size_t length, struct problem *pro
 		text += 3;
 		length -= 3;
 	}
-	if (nests_too_deep(text, length)) {
-		problem_describe(problem, PROBLEM_INVALID,
-				 "the JSON nests too deep; the limit is %d levels",
-				 LIMIT_JSON_DEPTH);
+	if (!check_shape(text, length, problem))
 		return NULL;
-	}
 
 	json_t *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
 	if (!value && json_error_code(&error) == json_error_invalid_utf8)
@@ -60,8 +67,12 @@ json_t *json_parse_request(const void *bytes, size_t length, struct problem *pro
 
 char *json_to_text(const json_t *value)
 {
-	return memory_require(
-		json_dumps(value, JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15)));
+	return memory_require(json_dumps(value, TEXT_FLAGS));
+}
+
+size_t json_text_length(const json_t *value)
+{
+	return value ? json_dumpb(value, NULL, 0, TEXT_FLAGS) : 0;
 }
 
 json_t *json_tidy_number(double number)

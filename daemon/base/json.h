@@ -5,10 +5,12 @@
 
 #include "daemon/base/problem.h"
 
-/* Parses a request's JSON, within LIMIT_JSON_BYTES and LIMIT_JSON_DEPTH. NULL on a problem. */
+/* Parses a request's JSON, within the limits on its size and shape. NULL on a problem. */
 json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem);
 /* Compact text, which the caller frees. */
 char *json_to_text(const json_t *value);
+/* The length of that text; 0 for NULL. */
+size_t json_text_length(const json_t *value);
 /* 20 rather than 20.0, and no more than six decimals. */
 json_t *json_tidy_number(double number);
 /* A string, with anything that is not valid UTF-8 replaced; null for NULL or "". */

@@ -1,10 +1,20 @@
 #include "daemon/base/memory.h"
 
+#include <malloc.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <string.h>
 
 #include "daemon/base/log.h"
+
+void memory_tune_allocator(void)
+{
+#ifdef __GLIBC__
+	/* Left alone, this rises to 32 MiB, and each thread's arena keeps its own peak. */
+	mallopt(M_MMAP_THRESHOLD, 128 << 10);
+	mallopt(M_ARENA_MAX, 1);
+#endif
+}
 
 void *memory_require(void *pointer)
 {

@@ -8,6 +8,9 @@
 #define CONTAINER_OF(pointer, type, member)                                                        \
 	((type *)(void *)((char *)(pointer)-offsetof(type, member)))
 
+/* Has freed memory go back to the system, so that the budget bounds what is resident. */
+void memory_tune_allocator(void);
+
 /* Results are released with free(). */
 
 /* Returns @pointer, for allocations made elsewhere. */

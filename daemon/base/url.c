@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
 
@@ -74,6 +75,10 @@ static bool parse_query(json_t *query, const char *text, struct problem *problem
 
 		if (length > 0 && !parse_pair(query, text, length, problem))
 			return false;
+		if (json_object_size(query) > LIMIT_QUERY_KEYS)
+			return problem_set(problem, PROBLEM_INVALID,
+					   "the query has too many keys; the limit is %d",
+					   LIMIT_QUERY_KEYS);
 		text += length + (text[length] == '&');
 	}
 	return true;

@@ -27,9 +27,19 @@ void picture_unref(struct picture *picture)
 {
 	if (!picture || atomic_fetch_sub(&picture->references, 1) > 1)
 		return;
+	if (picture->budget)
+		budget_release(picture->budget, picture_bytes(picture));
 	free(picture->pixels);
 	free(picture->delays_ms);
 	free(picture);
+}
+
+bool picture_claim(struct picture *picture, struct budget *budget, struct problem *problem)
+{
+	if (!budget_claim(budget, 0, picture_bytes(picture), problem))
+		return false;
+	picture->budget = budget;
+	return true;
 }
 
 struct bitmap picture_frame(const struct picture *picture, size_t frame)

@@ -3,6 +3,7 @@
 
 #include <stdatomic.h>
 
+#include "daemon/base/budget.h"
 #include "daemon/image/bitmap.h"
 
 enum {
@@ -18,6 +19,7 @@ struct picture {
 
 	char id[PICTURE_ID_LENGTH + 1]; /* random, in hexadecimal */
 	atomic_uint references;
+	struct budget *budget; /* that its pixels count against, if any */
 };
 
 /* Transparent, with one reference. Any thread may call these. */
@@ -25,6 +27,8 @@ struct picture *picture_new(int width, int height, size_t frame_count);
 struct picture *picture_ref(struct picture *picture);
 /* Takes NULL. */
 void picture_unref(struct picture *picture);
+/* Counts the pixels against @budget for as long as the picture lives. */
+bool picture_claim(struct picture *picture, struct budget *budget, struct problem *problem);
 
 /* A view of one frame, which is not to be freed. */
 struct bitmap picture_frame(const struct picture *picture, size_t frame);

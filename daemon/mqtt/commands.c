@@ -102,6 +102,8 @@ static void run(struct command *command, const uint8_t *payload)
 	struct problem problem;
 
 	if (!command->shortcut) {
+		if (!command->call)
+			command->call = json_parse_request(payload, command->length, &problem);
 		commands->current = command;
 		commands->open_call =
 			message_submit(commands->api, command->call, &client, on_reply, commands);
@@ -156,6 +158,9 @@ static bool enqueue(struct command *command, const uint8_t *payload, struct prob
 	if (!budget_claim(api_budget(commands->api), 0, command->length, problem))
 		return false;
 	command->payload = memory_copy(payload, command->length);
+	/* The tree is far larger than its text, so it is parsed again in its turn. */
+	json_decref(command->call);
+	command->call = NULL;
 	STAILQ_INSERT_TAIL(&commands->waiting, command, link);
 	commands->waiting_count++;
 	return true;

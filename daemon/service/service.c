@@ -58,7 +58,7 @@ static bool start(struct service *service, struct problem *problem)
 				 setup_take_canvas(setup), problem);
 	if (!service->sign)
 		return false;
-	service->store = store_open(&service->loop, service->state_dir);
+	service->store = store_open(&service->loop, service->state_dir, sign_budget(service->sign));
 	service->state = state_open(service->sign, service->store);
 	service->stored_settings = stored_settings_open(service->sign, service->store,
 							options_config_path(service->options));

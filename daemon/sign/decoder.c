@@ -36,6 +36,10 @@ static void decode(struct lane_job *job)
 					 budget, &decoding->problem);
 	free(decoding->bytes);
 	budget_release(budget, decoding->length);
+	if (decoding->picture && !picture_claim(decoding->picture, budget, &decoding->problem)) {
+		picture_unref(decoding->picture);
+		decoding->picture = NULL;
+	}
 }
 
 static void on_decoded(struct lane_job *job)

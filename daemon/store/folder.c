@@ -127,7 +127,8 @@ static bool is_picture_id(const char *id)
 	return strspn(id, "0123456789abcdef") == PICTURE_ID_LENGTH && !id[PICTURE_ID_LENGTH];
 }
 
-struct picture *folder_read_picture(const char *folder, const char *id, struct problem *problem)
+struct picture *folder_read_picture(const char *folder, const char *id, struct budget *budget,
+				    struct problem *problem)
 {
 	if (!is_picture_id(id)) {
 		problem_describe(problem, PROBLEM_STORAGE, "\"%.40s\" is not a picture's name", id);
@@ -135,7 +136,7 @@ struct picture *folder_read_picture(const char *folder, const char *id, struct p
 	}
 
 	char *path = picture_path(folder, id);
-	struct picture *picture = picture_file_read(path, problem);
+	struct picture *picture = picture_file_read(path, budget, problem);
 
 	if (picture)
 		memcpy(picture->id, id, sizeof(picture->id));

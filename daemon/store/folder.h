@@ -19,7 +19,8 @@ char *folder_document_text(json_t *document);
 bool folder_set_aside(const char *folder, const char *name, char **new_path,
 		      struct problem *problem);
 
-struct picture *folder_read_picture(const char *folder, const char *id, struct problem *problem);
+struct picture *folder_read_picture(const char *folder, const char *id, struct budget *budget,
+				    struct problem *problem);
 /* Does nothing if it is there already. */
 bool folder_write_picture(const char *folder, const struct picture *picture,
 			  struct problem *problem);

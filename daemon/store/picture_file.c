@@ -83,7 +83,7 @@ static bool read_contents(FILE *file, const struct header *header, struct pictur
 	return true;
 }
 
-struct picture *picture_file_read(const char *path, struct problem *problem)
+struct picture *picture_file_read(const char *path, struct budget *budget, struct problem *problem)
 {
 	FILE *file = fopen(path, "rbe");
 	struct header header;
@@ -96,7 +96,10 @@ struct picture *picture_file_read(const char *path, struct problem *problem)
 
 	struct picture *picture =
 		fread(&header, sizeof(header), 1, file) ? picture_for(&header) : NULL;
-	if (!picture || !read_contents(file, &header, picture)) {
+	if (picture && !picture_claim(picture, budget, problem)) {
+		picture_unref(picture);
+		picture = NULL;
+	} else if (!picture || !read_contents(file, &header, picture)) {
 		problem_describe(problem, PROBLEM_STORAGE, "%s is damaged", path);
 		picture_unref(picture);
 		picture = NULL;

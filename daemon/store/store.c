@@ -10,6 +10,7 @@
 
 struct store {
 	char *folder;
+	struct budget *budget;
 	struct lane lane;
 	json_t *reports;
 	struct problem write_problem; /* empty unless the last write failed */
@@ -33,11 +34,12 @@ struct store_job {
 	void *context;
 };
 
-struct store *store_open(uv_loop_t *loop, const char *folder)
+struct store *store_open(uv_loop_t *loop, const char *folder, struct budget *budget)
 {
 	struct store *store = memory_new(1, sizeof(*store));
 
 	store->folder = memory_copy_text(folder);
+	store->budget = budget;
 	store->reports = json_array();
 	store->pictures_used = json_object();
 	store->in_the_way = json_object();
@@ -119,7 +121,8 @@ bool store_read_pictures(struct store *store, const json_t *document, struct pic
 	const char *id;
 
 	json_object_foreach(ids, id, unused) {
-		struct picture *picture = folder_read_picture(store->folder, id, problem);
+		struct picture *picture =
+			folder_read_picture(store->folder, id, store->budget, problem);
 
 		if (picture)
 			picture_set_add(pictures, picture);

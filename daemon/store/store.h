@@ -17,8 +17,8 @@ typedef void store_done_fn(void *context, const struct problem *problem);
 
 struct store;
 
-/* The folder is made with the first write. */
-struct store *store_open(uv_loop_t *loop, const char *folder);
+/* The folder is made with the first write. Pictures that are read count against @budget. */
+struct store *store_open(uv_loop_t *loop, const char *folder, struct budget *budget);
 /* Once the loop has run dry. Takes NULL. */
 void store_close(struct store *store);
 

@@ -4,6 +4,7 @@
 #include "daemon/text/fonts.h"
 
 struct font {
+	struct fonts *fonts; /* that it is one of */
 	char *name, *path;
 	bool built_in, scalable;
 	int width, height;     /* of a character; 0 where that is not fixed */
@@ -14,6 +15,7 @@ struct font {
 struct fonts {
 	struct font *all; /* the configured ones come first */
 	size_t count;
+	size_t glyph_bytes; /* of all the glyphs that were made from them and are in use */
 };
 
 /* A font, and how large. */

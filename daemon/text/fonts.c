@@ -32,6 +32,7 @@ static void add_built_in(struct fonts *fonts, const char *folder, const struct b
 		return;
 	}
 	fonts->all[fonts->count++] = (struct font){
+		.fonts = fonts,
 		.name = name,
 		.path = path,
 		.built_in = true,
@@ -55,6 +56,7 @@ static bool add_configured(struct fonts *fonts, const char *name, const char *pa
 		return false;
 
 	struct font *font = &fonts->all[fonts->count++];
+	font->fonts = fonts;
 	font->name = memory_copy_text(name);
 	font->path = memory_copy_text(path);
 	font->scalable = FT_IS_SCALABLE(face.ft);

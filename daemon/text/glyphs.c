@@ -13,6 +13,8 @@ enum {
 	SMALLEST_CLEAR_EM = 10,
 	LARGEST_CRISP_EM = 20, /* up to here, grey edges blur more than they smooth */
 	MAX_MEGABYTES = 2,
+	MAX_MEGABYTES_IN_ALL = 6,
+	GLYPH_OVERHEAD_BYTES = sizeof(struct glyph) + 24, /* with what malloc() adds */
 	MAX_KEPT_BYTES = 32 << 10,
 	ASCII_COUNT = '~' - ' ' + 1,
 };
@@ -204,6 +206,27 @@ static bool load_all(struct glyphs *glyphs, const struct typeface *typeface,
 	return true;
 }
 
+static size_t footprint(const struct glyphs *glyphs)
+{
+	return glyphs->bytes + glyphs->count * GLYPH_OVERHEAD_BYTES;
+}
+
+/* An everyday text always has room. */
+static bool count_in(struct glyphs *glyphs, struct fonts *fonts, struct problem *problem)
+{
+	size_t bytes = footprint(glyphs);
+
+	if (bytes > MAX_KEPT_BYTES && fonts->glyph_bytes + bytes > (size_t)MAX_MEGABYTES_IN_ALL
+									   << 20)
+		return problem_set(problem, PROBLEM_INVALID,
+				   "the glyphs of all texts take more than %d MB; use a smaller "
+				   "size, or delete a text",
+				   MAX_MEGABYTES_IN_ALL);
+	fonts->glyph_bytes += bytes;
+	glyphs->fonts = fonts;
+	return true;
+}
+
 static bool has_all(const struct glyphs *glyphs, const struct characters *wanted)
 {
 	for (size_t i = 0; i < wanted->count; i++) {
@@ -232,7 +255,8 @@ struct glyphs *glyphs_get(const struct typeface *typeface, const struct characte
 
 	struct glyphs *glyphs = glyphs_ref(memory_new(1, sizeof(*glyphs)));
 	list_codes(glyphs, wanted, font->scalable);
-	if (!load_all(glyphs, typeface, &face, problem)) {
+	if (!load_all(glyphs, typeface, &face, problem) ||
+	    !count_in(glyphs, font->fonts, problem)) {
 		glyphs_unref(glyphs);
 		glyphs = NULL;
 	} else if (!font->scalable && glyphs->bytes <= MAX_KEPT_BYTES) {
@@ -247,6 +271,8 @@ void glyphs_unref(struct glyphs *glyphs)
 {
 	if (!glyphs || --glyphs->references > 0)
 		return;
+	if (glyphs->fonts)
+		glyphs->fonts->glyph_bytes -= footprint(glyphs);
 	for (size_t i = 0; i < glyphs->count; i++)
 		free(glyphs->all[i].coverage);
 	free(glyphs->box.coverage);

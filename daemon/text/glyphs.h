@@ -15,6 +15,7 @@ struct glyph {
 };
 
 struct glyphs {
+	struct fonts *fonts; /* whose glyph_bytes has these, once they are complete */
 	int references;
 	int line_height, cap_height, descent, digit_width;
 	struct glyph box; /* for what the font lacks */

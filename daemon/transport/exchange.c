@@ -30,6 +30,8 @@ struct exchange {
 	struct http_link *link;
 	enum stage stage;
 	char *target;
+	size_t share;     /* of the budget, for the target and the reply */
+	bool crowded_out; /* the budget had no room for the target */
 	const char *method;
 	const struct route *route;
 	struct api_client client;
@@ -103,9 +105,12 @@ static bool send_response(struct exchange *exchange)
 	if (response->json) {
 		body = json_to_text(response->json);
 		length = strlen(body);
+		json_decref(response->json);
+		response->json = NULL;
 	} else {
 		response->bytes = NULL;
 	}
+	budget_record(exchange->link->site->budget, &exchange->share, exchange->share + length);
 
 	struct MHD_Response *reply = memory_require(
 		MHD_create_response_from_buffer(length, body, MHD_RESPMEM_MUST_FREE));
@@ -171,6 +176,10 @@ static bool answer_alias(struct exchange *exchange)
 /* No alias, since the way to the API is another from here. */
 static bool answer_openapi(struct exchange *exchange)
 {
+	struct problem problem;
+
+	if (!budget_admits(exchange->link->site->budget, BUDGET_SMALL_BYTES, &problem))
+		return refuse(exchange, &problem);
 	exchange->response = (struct api_response){
 		.status = MHD_HTTP_OK,
 		.content_type = "application/json",
@@ -315,6 +324,8 @@ static uint64_t declared_length(const struct exchange *exchange)
 
 static bool admit(struct exchange *exchange, struct problem *problem)
 {
+	if (exchange->crowded_out)
+		return budget_refuse(problem);
 	return access_check_site(&exchange->link->site->access, header(exchange, "Host"),
 				 header(exchange, "Origin"), problem) &&
 	       choose_route(exchange, problem) && check_token(exchange, problem) &&
@@ -405,7 +416,9 @@ struct exchange *exchange_new(struct http_link *link, const char *target)
 	struct exchange *exchange = memory_new(1, sizeof(*exchange));
 
 	exchange->link = link;
-	exchange->target = memory_copy_text(skip_authority(target));
+	exchange->crowded_out = !budget_claim(link->site->budget, 0, strlen(target), NULL);
+	exchange->share = exchange->crowded_out ? 0 : strlen(target);
+	exchange->target = memory_copy_text(exchange->crowded_out ? "" : skip_authority(target));
 	exchange->body = (struct inbox){ .budget = link->site->budget, .noun = "body" };
 	endpoint_format(connection_peer(link->connection), exchange->client.address);
 	return exchange;
@@ -419,6 +432,7 @@ void exchange_free(struct exchange *exchange)
 		api_call_abandon(exchange->call);
 	api_response_clear(&exchange->response);
 	inbox_clear(&exchange->body);
+	budget_release(exchange->body.budget, exchange->share);
 	free(exchange->target);
 	free(exchange);
 }

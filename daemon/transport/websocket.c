@@ -161,7 +161,7 @@ static void on_receive(struct websocket *socket, const void *bytes, size_t lengt
 /* False to close. */
 static bool on_writable(struct websocket *socket)
 {
-	struct session_message message;
+	struct session_message message = { 0 };
 
 	if (!socket->session)
 		return true;
@@ -169,7 +169,12 @@ static bool on_writable(struct websocket *socket)
 	    lws_write(socket->wsi, message.bytes, message.length,
 		      message.binary ? LWS_WRITE_BINARY : LWS_WRITE_TEXT) < 0)
 		return false;
-	if (session_has_output(socket->session))
+
+	/* The library calls again only once it has sent all that it kept. */
+	bool keeps = lws_partial_buffered(socket->wsi);
+
+	session_sent(socket->session, keeps ? message.length : 0);
+	if (keeps || session_has_output(socket->session))
 		on_wake(socket);
 	regulate(socket);
 	return true;

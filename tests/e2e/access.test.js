@@ -143,3 +143,49 @@ test("a token file that cannot be used stops the start", async (t) => {
     assert.doesNotMatch(ending.stderr, /hush/);
   }
 });
+
+test("every route needs a token, and the view token changes nothing on any", async (t) => {
+  const daemon = await startDaemon(t, { config: LOCKED });
+  const [full, view] = ["token", "token-view"].map((name) => readToken(daemon, name));
+  const socket = await daemon.websocket(`token=${view}`);
+  const ask = (token, method, path) =>
+    daemon.request(method, path, undefined, token ? bearer(token) : {});
+  const { paths } = (await ask(view, "GET", "/openapi.json")).body;
+  const routes = Object.entries(paths).flatMap(([path, item]) =>
+    Object.keys(item)
+      .filter((key) => item[key].responses)
+      .map((method) => [method.toUpperCase(), path.replace("{name}", "chip1")]),
+  );
+
+  assert.ok(routes.length > 40);
+  for (const [method, path] of routes) {
+    const statuses = [];
+
+    for (const token of [undefined, full.slice(0, -1), view, full]) {
+      statuses.push((await ask(token, method, path)).status);
+    }
+    statuses.push((await socket.call(method, path)).status);
+    const viewed = method === "GET" ? "admitted" : 403;
+    assert.deepEqual(
+      statuses.map((status) => ([401, 403].includes(status) ? status : "admitted")),
+      [401, 401, viewed, "admitted", viewed],
+      `${method} ${path}`,
+    );
+  }
+  for (const path of ["/metrics", "/openapi.json"]) {
+    assert.equal((await request(daemon.url + path)).status, 401);
+    assert.equal((await request(daemon.url + path, { headers: bearer(view) })).status, 200);
+  }
+  await assert.rejects(daemon.websocket(`token=${full}0`), { status: 401 });
+  await assert.rejects(daemon.websocket(`token=${full}&watch=nothing`), { status: 400 });
+
+  await ask(full, "PUT", "/layers/a?fill=1");
+  const namesake = await daemon.websocket("layer=a", { headers: bearer(view) });
+  namesake.send(Buffer.alloc(128));
+  assert.equal((await namesake.event("error")).status, 403);
+  await namesake.close();
+  assert.equal((await ask(view, "GET", "/layers/a")).body.type, "fill");
+
+  await daemon.stop();
+  for (const token of [full, view]) assert.ok(!daemon.log.includes(token.slice(0, -1)));
+});

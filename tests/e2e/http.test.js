@@ -18,6 +18,7 @@ import {
   assertProblem,
   beginUpload,
   connect,
+  cpuTime,
   descriptorCount,
   head,
   MIB,
@@ -29,12 +30,6 @@ const start = (t) => startDaemon(t, { config: ONE_CHIP });
 
 /** A frame takes over a second on this bus, so a request with wait=true stays open. */
 const SLOW_BUS = { buses: [{ ...ONE_CHIP.buses[0], hz: 1000 }] };
-
-/** The CPU time that the daemon has used, in hundredths of a second. */
-function cpuTime(daemon) {
-  const fields = readFileSync(`/proc/${daemon.pid}/stat`, "utf8").split(" ");
-  return Number(fields[13]) + Number(fields[14]);
-}
 
 test("the page is served with its types, a strict policy and revalidation", async (t) => {
   const daemon = await start(t);
@@ -135,7 +130,7 @@ test("large uploads share a budget, which small requests do not need", async (t)
   const daemon = await start(t);
   const uploads = [];
 
-  for (const size of [16, 16, 16, 8]) uploads.push(await beginUpload(t, daemon, size * MIB));
+  for (const size of [16, 16, 16, 7.5]) uploads.push(await beginUpload(t, daemon, size * MIB));
   assertProblem(await daemon.request("PUT", "/frame", Buffer.alloc(MIB)), 503, /64 MiB/);
   const client = await daemon.websocket();
   client.send(Buffer.alloc(MIB));

@@ -2,9 +2,9 @@ import assert from "node:assert/strict";
 import { once } from "node:events";
 import http from "node:http";
 import { test } from "node:test";
-import { deflateSync, gzipSync } from "node:zlib";
 
 import { assertProblem, eventually, noise, run, startDaemon, until } from "../support/index.js";
+import { big32, bytesOf, dotGif, flatJpeg, grayPng, little16 } from "./samples.js";
 
 const [WIDTH, HEIGHT] = [21, 13];
 const ROSE = `rose: -resize ${WIDTH}x${HEIGHT}! -strip`;
@@ -26,9 +26,6 @@ const magick = (words, input) => output(MAGICK, words, input);
 const ffmpeg = (words, input) => output("ffmpeg", `-v error ${words} -`, input);
 const byFfmpeg = (file) => ffmpeg("-i - -frames:v 1 -pix_fmt rgba -f rawvideo", file);
 const byMagick = (file) => magick("- -auto-orient -colorspace sRGB -depth 8 rgba:-", file);
-const bytesOf = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part, "latin1")));
-const little16 = (...values) => values.flatMap((value) => [value & 255, value >> 8]);
-const big32 = (value) => [24, 16, 8, 0].map((shift) => (value >> shift) & 255);
 const solid = (rgb) => Buffer.alloc(WIDTH * HEIGHT * 3, Buffer.from(rgb));
 
 function startSign(t, canvas = { width: WIDTH, height: HEIGHT }) {
@@ -51,28 +48,6 @@ async function assertShows(daemon, file, rgba, tolerance, what, query = "") {
   }
 }
 
-function pngChunk(type, data) {
-  const body = bytesOf(type, data);
-  const crc = Buffer.from(gzipSync(body).subarray(-8, -4)).reverse();
-
-  return bytesOf(big32(data.length), body, crc);
-}
-
-function grayPng(width, height, rows = Buffer.alloc(2), level = 6) {
-  const header = pngChunk("IHDR", [...big32(width), ...big32(height), 8, 0, 0, 0, 0]);
-  const data = pngChunk("IDAT", deflateSync(rows, { level }));
-
-  return bytesOf("\x89PNG\r\n\x1a\n", header, data, pngChunk("IEND", []));
-}
-
-// Every frame is one white pixel.
-function dotGif(width, height, frames, [x, y] = [0, 0]) {
-  const frame = bytesOf(",", little16(x, y, 1, 1), [0, 2, 2, 0x44, 1, 0]);
-  const screen = bytesOf(little16(width, height), [0x80, 0, 0, 255, 255, 255, 0, 0, 0]);
-
-  return bytesOf("GIF89a", screen, ...Array(frames).fill(frame), ";");
-}
-
 function withOrientation(jpeg, orientation, order) {
   const short = (value) => (order === "II" ? little16(value) : little16(value).reverse());
   const long = (value) => (order === "II" ? big32(value).reverse() : big32(value));
@@ -81,25 +56,6 @@ function withOrientation(jpeg, orientation, order) {
   const exif = bytesOf("Exif\0\0", order, short(42), long(8), directory);
 
   return bytesOf(jpeg.subarray(0, 2), [0xff, 0xe1, 0, exif.length + 2], exif, jpeg.subarray(2));
-}
-
-// A flat grey JPEG of 4:4:4, in which every block takes two bits, or one if it is progressive.
-function flatJpeg(width, height, scans) {
-  const segment = (marker, ...body) => [0xff, marker, 0, body.length + 2, ...body];
-  const oneCode = (table) => segment(0xc4, table, 1, ...Array(16).fill(0));
-  const size = little16(width, height).reverse();
-  const blocks = 3 * Math.ceil(width / 8) * Math.ceil(height / 8);
-  const scan = bytesOf(
-    segment(0xda, 3, 1, 0, 2, 0, 3, 0, 0, scans ? 0 : 63, 0),
-    Buffer.alloc(Math.ceil(blocks / (scans ? 8 : 4))),
-  );
-
-  return bytesOf(
-    [0xff, 0xd8, ...segment(0xdb, 0, ...Array(64).fill(1)), ...oneCode(0), ...oneCode(0x10)],
-    segment(scans ? 0xc2 : 0xc0, 8, ...size, 3, 1, 0x11, 0, 2, 0x11, 0, 3, 0x11, 0),
-    ...Array(scans ?? 1).fill(scan),
-    [0xff, 0xd9],
-  );
 }
 
 test("every PNG colour type and depth shows as ffmpeg decodes it", async (t) => {

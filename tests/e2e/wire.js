@@ -1,10 +1,11 @@
 // For tests that need a connection's exact bytes, or its timing.
 import assert from "node:assert/strict";
 import { once } from "node:events";
-import { readdirSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import net from "node:net";
+import { resolve } from "node:path";
 
-import { atEnd, until } from "../support/index.js";
+import { atEnd, ROOT, until } from "../support/index.js";
 
 export const MIB = 1 << 20;
 
@@ -35,6 +36,25 @@ export function assertProblem(reply, status, detail) {
 export function descriptorCount(daemon) {
   return readdirSync(`/proc/${daemon.pid}/fd`).length;
 }
+
+/** The CPU time that the daemon has used, in hundredths of a second. */
+export function cpuTime(daemon) {
+  const fields = readFileSync(`/proc/${daemon.pid}/stat`, "utf8").split(" ");
+  return Number(fields[13]) + Number(fields[14]);
+}
+
+/** A figure of /proc/PID/status, such as VmHWM, in bytes. */
+export function memoryOf(daemon, name) {
+  const status = readFileSync(`/proc/${daemon.pid}/status`, "utf8");
+  return Number(status.match(`${name}:\\s*(\\d+) kB`)[1]) * 1024;
+}
+
+/** The daemon without sanitizers, whose memory is the one that users see. */
+export const RELEASE_DAEMON = resolve(
+  ROOT,
+  process.env.LEDMATRIX_RELEASE_BUILD ?? "build/release",
+  "bin/ledmatrixd",
+);
 
 class Wire {
   /** What has arrived and was not taken yet, a character a byte. */

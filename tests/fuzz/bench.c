@@ -82,7 +82,7 @@ static void start(struct bench *bench)
 	bench->sign = sign_new(&bench->loop, config, bench->hardware, canvas_new(config, fonts),
 			       &problem);
 	assert(bench->sign);
-	bench->store = store_open(&bench->loop, bench->folder);
+	bench->store = store_open(&bench->loop, bench->folder, sign_budget(bench->sign));
 	bench->state = state_open(bench->sign, bench->store);
 	bench->stored_settings = stored_settings_open(bench->sign, bench->store, NULL);
 	bench->automation = automation_open(bench->state);
@@ -97,13 +97,14 @@ static void stop(struct bench *bench)
 	bench_settle(bench);
 	stored_settings_close(bench->stored_settings);
 	bench_settle(bench);
-	assert(api_budget(bench->api)->spent == 0);
 
 	api_free(bench->api);
 	automation_free(bench->automation);
 	state_free(bench->state);
 	store_close(bench->store);
 	sign_free(bench->sign);
+	/* Pictures count until their layers go. The sign's memory lasts until the loop runs. */
+	assert(sign_budget(bench->sign)->spent == 0);
 	uv_close((uv_handle_t *)&bench->patience, NULL);
 	bench_settle(bench);
 

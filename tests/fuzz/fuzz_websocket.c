@@ -93,6 +93,7 @@ static void read_all(struct client *client)
 			read_text(client, &message);
 		/* The transport may write on all of this. */
 		memset(message.bytes - SESSION_HEADROOM, 0xFF, SESSION_HEADROOM + message.length);
+		session_sent(client->session, 0);
 	}
 	assert(!session_has_output(client->session));
 	client->woken = false;

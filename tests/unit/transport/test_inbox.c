@@ -83,7 +83,17 @@ static void test_greedy_holders_stay_within_the_budget(void **state)
 		assert_true(share >= BUDGET_SMALL_BYTES);
 		total += share;
 	}
-	assert_int_equal(total, BUDGET_BYTES);
+	assert_in_range(total, BUDGET_BYTES - (1 << 20), BUDGET_BYTES);
+	assert_true(budget_is_tight(&budget));
+
+	size_t overdraft = 0;
+	budget_record(&budget, &overdraft, 1 << 20);
+	assert_false(budget_admits(&budget, BUDGET_SMALL_BYTES, NULL));
+	assert_true(budget_admits(&budget, BUDGET_TINY_BYTES, NULL));
+	budget_record(&budget, &overdraft, 0);
+	assert_int_equal(budget.spent, total);
+
+	budget_release(&budget, LIMIT_BODY_BYTES);
 	budget_release(&budget, LIMIT_BODY_BYTES);
 	assert_true(budget_claim(&budget, 0, LIMIT_BODY_BYTES, &problem));
 }
