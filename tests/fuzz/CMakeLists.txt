@@ -3,6 +3,8 @@
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
 add_library(fuzz_support STATIC bench.c fuzz.c mutator.c packets.c script.c)
 target_link_libraries(fuzz_support PUBLIC inputs mqtt tools)
+# The servers' libraries are not called, and would only slow each start.
+target_link_options(fuzz_support PUBLIC LINKER:--as-needed)
 
 foreach(source IN LISTS targets)
   get_filename_component(program "${source}" NAME_WE)

@@ -9,6 +9,7 @@
 
 enum {
 	MOST_PIXELS = 512, /* more are only slower */
+	WATCHED_PACKETS = 12, /* asking why each was dropped takes longer than the packet */
 	LONGEST_WAIT_MS = 100000,
 	LONGEST_REPLY = 1472, /* what an Ethernet frame holds */
 };
@@ -30,7 +31,7 @@ struct play {
 	struct input_configs configs;
 	struct display display, twin;
 	uint64_t now_ms;
-	json_int_t packets, parsed;
+	json_int_t packets, parsed, turned_down;
 };
 
 static bool show(void *context, size_t layer, const uint8_t *pixels, enum pixel_format format,
@@ -163,6 +164,29 @@ static bool parses(const struct input_config *config, const struct script *scrip
 	return true;
 }
 
+/* Those that were parsed and then turned down. With "no_layer", the levels were taken. */
+static json_int_t count_turned_down(const struct play *play)
+{
+	json_t *status = receiver_describe(play->twin.receiver, play->now_ms);
+	json_int_t count = count_drops(status, "sequence") + count_drops(status, "outranked") +
+			   count_drops(status, "busy") + count_drops(status, "out_of_range");
+
+	json_decref(status);
+	return count;
+}
+
+static void send_to_twin(struct play *play, const struct script *script, const struct peer *peer)
+{
+	json_int_t turned_down = play->turned_down;
+	unsigned changes = play->twin.changes;
+
+	display_take(&play->twin, script, peer, play->now_ms);
+	if (++play->parsed > WATCHED_PACKETS)
+		return;
+	play->turned_down = count_turned_down(play);
+	assert(play->turned_down == turned_down || play->twin.changes == changes);
+}
+
 static void send_packet(struct play *play, struct script *script)
 {
 	const struct input_config *config = play->display.config;
@@ -170,10 +194,8 @@ static void send_packet(struct play *play, struct script *script)
 
 	display_take(&play->display, script, &peer, play->now_ms);
 	play->packets++;
-	if (parses(config, script) && input_config_allows(config, &peer)) {
-		display_take(&play->twin, script, &peer, play->now_ms);
-		play->parsed++;
-	}
+	if (parses(config, script) && input_config_allows(config, &peer))
+		send_to_twin(play, script, &peer);
 	assert(play->display.replies == play->twin.replies);
 }
 
