@@ -8,7 +8,7 @@
 #include "tests/fuzz/script.h"
 
 enum {
-	MOST_PIXELS = 512, /* more are only slower */
+	MOST_PIXELS = 512,    /* more are only slower */
 	WATCHED_PACKETS = 12, /* asking why each was dropped takes longer than the packet */
 	LONGEST_WAIT_MS = 100000,
 	LONGEST_REPLY = 1472, /* what an Ethernet frame holds */
