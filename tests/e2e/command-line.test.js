@@ -37,5 +37,5 @@ test("a port that is taken exits 69 and names it", async (t) => {
   const { status, stderr } = await runDaemon(args);
 
   assert.equal(status, 69);
-  assert.match(stderr, new RegExp(`127.0.0.1:${port}`));
+  assert.match(stderr, new RegExp(`cannot listen on 127.0.0.1:${port}: .*stop the program`));
 });

@@ -3,17 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import {
-  curl,
-  eventually,
-  request,
-  ROOT,
-  run,
-  runDaemon,
-  startDaemon,
-  temporaryFolder,
-  until,
-} from "../support/index.js";
+import { curl, eventually, request, ROOT, run, startDaemon, until } from "../support/index.js";
 import {
   assertProblem,
   beginUpload,
@@ -203,13 +193,4 @@ test("stalled clients time out, and neither they nor a lack of descriptors burn 
   await run("prlimit", [`--pid=${daemon.pid}`, "--nofile=1024:"]);
   assert.equal((await queued.ask("GET", "/healthz")).status, 200);
   assert.equal((await watcher.call("GET", "/status")).status, 200);
-});
-
-test("a port that is taken is explained", async (t) => {
-  const { port } = await start(t);
-  const place = ["--listen", `127.0.0.1:${port}`, "--state-dir", temporaryFolder(t)];
-  const { status, stderr } = await runDaemon(["--simulate", ...place]);
-
-  assert.notEqual(status, 0);
-  assert.match(stderr, new RegExp(`cannot listen on 127.0.0.1:${port}: .*--listen`));
 });
