@@ -174,10 +174,10 @@ static bool admit(struct command *command, const struct broker_message *message,
 		return problem_set(problem, PROBLEM_CONFLICT,
 				   "a retained command is not carried out again; publish without "
 				   "retain, and clear this one with an empty retained message");
-	if (message->length > LIMIT_BODY_BYTES)
+	if (message->length > LIMIT_MQTT_BYTES)
 		return problem_set(problem, PROBLEM_TOO_LARGE,
 				   "the payload has %zu bytes; the limit is %d MiB",
-				   message->length, LIMIT_BODY_BYTES >> 20);
+				   message->length, LIMIT_MQTT_BYTES >> 20);
 	if (command->shortcut)
 		return true;
 

@@ -11,7 +11,7 @@
 enum {
 	KEEPALIVE_SECONDS = 30,
 	/* The broker keeps back what is larger. Up to here, we can say what the limit is. */
-	MAX_PACKET_BYTES = LIMIT_BODY_BYTES + (1 << 20),
+	MAX_PACKET_BYTES = LIMIT_MQTT_BYTES + (1 << 20),
 	/* Enough to leave OpenSSL, which must not be in use when the process exits. */
 	FAREWELL_MS = 500,
 };

@@ -122,7 +122,7 @@ test("a bad payload gets an error, changes nothing and is not logged", async (t)
     ["set/layers/", "", 400, /cannot name a layer/],
     ["set/layers/a/b", { fill: 1 }, 400, /cannot name a layer/],
     ["set/layers/a", "12345", 400, /5 bytes/],
-    ["set/layers/a", Buffer.alloc((16 << 20) + 1), 413, /16 MiB/],
+    ["set/layers/a", Buffer.alloc((1 << 20) + 1), 413, /limit is 1 MiB/],
     ["set/text", Buffer.from([0x41, 0xff]), 400, /UTF-8/],
     ["set/text", "a".repeat(4097), 400, /limit is 4096/],
     ["set/effect", "plasm", 400, /plasma/],
@@ -135,7 +135,7 @@ test("a bad payload gets an error, changes nothing and is not logged", async (t)
   await daemon.put("/layers/a?wait=true", { fill: 9 });
   const log = daemon.log;
   // This one the broker must keep back.
-  await broker.publish("sign/set/layers/a", Buffer.alloc(18 << 20));
+  await broker.publish("sign/set/layers/a", Buffer.alloc(3 << 20));
   for (const [index, [topic, payload, status, detail]] of mistakes.entries()) {
     await broker.publish(`sign/${topic}`, payload);
 
