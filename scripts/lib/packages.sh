@@ -20,3 +20,5 @@ FUZZ_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang libclang-rt-dev)
 LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellcheck)
 # Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
 UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils mosquitto)
+CROSS_PACKAGES=(cmake fonts-dejavu-core imagemagick ninja-build pkgconf qemu-user tzdata xfonts-base)
+KERNEL_PACKAGES=(cpio e2fsprogs ffmpeg gcc-12 kmod libelf-dev lintian make qemu-system-x86 xz-utils)
