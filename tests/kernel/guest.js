@@ -1,0 +1,110 @@
+// A QEMU guest, made by scripts/test-kernel. Its network leads nowhere, and one loopback port leads
+// to its port 8420. What it writes to its disk is thrown away.
+import assert from "node:assert/strict";
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { createServer } from "node:net";
+import { join } from "node:path";
+
+import { ROOT } from "../support/process.js";
+import { until } from "../support/until.js";
+
+/** The guest's processor is emulated, and shares the machine with builds. */
+export const GUEST_DEADLINE_MS = 180_000;
+
+const KERNEL_ARGUMENTS = [
+  "console=ttyS0 quiet panic=-1 net.ifnames=0 systemd.wants=agent.service",
+  "systemd.journald.forward_to_console=1 systemd.journald.max_level_console=notice",
+  // These save time, or guard against a host too busy to keep the guest's.
+  "mitigations=off cryptomgr.notests no_timer_check systemd.default_timeout_start_sec=180",
+  "systemd.mask=getty.target systemd.mask=timers.target systemd.mask=ldconfig.service",
+];
+
+async function freePort() {
+  const server = createServer().listen(0, "127.0.0.1");
+
+  await once(server, "listening");
+  const { port } = server.address();
+  await once(server.close(), "close");
+  return port;
+}
+
+function qemuArguments(release, port) {
+  const forward = `hostfwd=tcp:127.0.0.1:${port}-:8420`;
+
+  return [
+    ["-nodefaults", "-no-reboot", "-display", "none", "-accel", "tcg", "-m", "512"],
+    ["-kernel", "linux/vmlinux", "-initrd", "linux/initramfs.cpio"],
+    ["-append", KERNEL_ARGUMENTS.join(" ")],
+    ["-drive", `file=${release}/disk.img,format=raw,if=virtio,snapshot=on`],
+    ["-netdev", `user,id=net,restrict=on,${forward}`],
+    ["-device", "virtio-net,netdev=net,romfile="],
+    ["-device", "virtio-rng"],
+    ["-serial", `file:${release}/console.log`],
+    ["-chardev", "stdio,id=agent,signal=off", "-device", "virtio-serial"],
+    ["-device", "virtserialport,chardev=agent,name=agent"],
+  ].flat();
+}
+
+export const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+class Guest {
+  #qemu;
+  #received = "";
+  #failure = null;
+
+  constructor(release, port) {
+    const cwd = join(ROOT, "build/kernel");
+    const stdio = ["pipe", "pipe", "inherit"];
+
+    this.port = port;
+    this.console = join(cwd, release, "console.log");
+    this.#qemu = spawn("qemu-system-x86_64", qemuArguments(release, port), { cwd, stdio });
+    this.#qemu.stdout.setEncoding("utf8").on("data", (text) => (this.#received += text));
+    this.#qemu.stdin.on("error", () => {});
+    this.#qemu.on("error", (error) => (this.#failure ??= error.message));
+    this.#qemu.on("close", () => (this.#failure ??= "QEMU has ended"));
+    process.on("exit", () => this.stop());
+  }
+
+  async #answer(command) {
+    const answered = () => this.#failure ?? this.#received.endsWith("\0");
+
+    // After a time-out, answers would be taken for those of later commands.
+    await until(answered, command, GUEST_DEADLINE_MS).catch(({ message }) => {
+      this.#failure = message;
+    });
+    if (this.#failure) throw new Error(`${this.#failure}; see ${this.console}`);
+    const [, status, output] = this.#received.match(/^(\d+) (.*)\0$/s);
+    this.#received = "";
+    return { status: Number(status), output };
+  }
+
+  /** Waits until it has booted. */
+  async ready() {
+    await this.#answer("the guest to boot");
+  }
+
+  /** Runs Bash commands as root, one call at a time. Gives { status, output }. */
+  attempt(command) {
+    this.#qemu.stdin.write(`${command}\0`);
+    return this.#answer(command);
+  }
+
+  /** Fails unless they succeed, and gives their output. */
+  async run(command) {
+    const { status, output } = await this.attempt(command);
+
+    assert.equal(status, 0, `${command}: status ${status}\n${output}`);
+    return output;
+  }
+
+  stop() {
+    this.#qemu.kill("SIGKILL");
+  }
+}
+
+/** The caller must wait for it to be ready(), and stop() it. */
+export async function startGuest(release) {
+  return new Guest(release, await freePort());
+}
