@@ -5,18 +5,22 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 
 import { ROOT } from "../support/process.js";
-import { until } from "../support/until.js";
+import { eventually, until } from "../support/until.js";
 
 /** The guest's processor is emulated, and shares the machine with builds. */
-export const GUEST_DEADLINE_MS = 180_000;
+const GUEST_DEADLINE_MS = 180_000;
+const POLL_MS = 300;
 
 const KERNEL_ARGUMENTS = [
   "console=ttyS0 quiet panic=-1 net.ifnames=0 systemd.wants=agent.service",
   "systemd.journald.forward_to_console=1 systemd.journald.max_level_console=notice",
+  // With random addresses, QEMU would translate each program anew every time that it runs.
+  "norandmaps",
   // These save time, or guard against a host too busy to keep the guest's.
-  "mitigations=off cryptomgr.notests no_timer_check systemd.default_timeout_start_sec=180",
+  "mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check systemd.default_timeout_start_sec=180",
   "systemd.mask=getty.target systemd.mask=timers.target systemd.mask=ldconfig.service",
 ];
 
@@ -47,6 +51,16 @@ function qemuArguments(release, port) {
 }
 
 export const quoted = (text) => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** Like eventually(), with a pause after each failure, since asking a guest is costly. */
+export function soon(assertions) {
+  const attempt = () =>
+    assertions().catch(async (error) => {
+      await sleep(POLL_MS);
+      throw error;
+    });
+  return eventually(attempt, GUEST_DEADLINE_MS / 2);
+}
 
 class Guest {
   #qemu;

@@ -3,9 +3,9 @@
 import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 
-import { eventually, noise, run, until } from "../support/index.js";
+import { noise, run } from "../support/index.js";
 import { Board, chipAfter, LED_COUNT, levelsIn } from "./board.js";
-import { GUEST_DEADLINE_MS, startGuest } from "./guest.js";
+import { soon, startGuest } from "./guest.js";
 import { CONFIG_FILE, Service, STATE_FOLDER } from "./service.js";
 
 const RELEASE = process.env.LEDMATRIX_RELEASE;
@@ -36,7 +36,6 @@ const board = new Board(guest);
 const service = new Service(guest);
 let absentSinceUs;
 
-const soon = (assertions) => eventually(assertions, GUEST_DEADLINE_MS / 2);
 const mainPid = async () => Number((await service.unit("MainPID")).MainPID);
 const leftPwm = async () => chipAfter(await board.events(), LEFT).pwm;
 
@@ -69,12 +68,14 @@ async function assertReloads(config) {
 }
 
 /** Gives the process that has taken over from `pid`, once it is ready. */
-function successorOf(pid) {
-  const successor = async () => {
+async function successorOf(pid) {
+  await soon(async () => {
     const { MainPID, SubState } = await service.unit("MainPID", "SubState");
-    return SubState === "running" && Number(MainPID) !== pid && Number(MainPID);
-  };
-  return until(successor, "the service to start again", GUEST_DEADLINE_MS / 2);
+
+    assert.notEqual(Number(MainPID), pid);
+    assert.equal(SubState, "running");
+  });
+  return mainPid();
 }
 
 /** What the board saw before it first heard from `pid`. */
@@ -232,12 +233,10 @@ test("in the sandbox, DDP draws and sACN joins its group", async () => {
 });
 
 test("an absent chip is not taken for a hang, and lights up when it comes", async () => {
-  const pingedLate = async () => {
-    const unit = await service.unit("WatchdogTimestampMonotonic");
-    return Number(unit.WatchdogTimestampMonotonic) > absentSinceUs + HANG_LIMIT_US;
-  };
-
-  await until(pingedLate, "a watchdog ping after the limit of a hang", GUEST_DEADLINE_MS / 2);
+  await soon(async () => {
+    const { WatchdogTimestampMonotonic: pingUs } = await service.unit("WatchdogTimestampMonotonic");
+    assert.ok(Number(pingUs) > absentSinceUs + HANG_LIMIT_US, "no ping after the limit of a hang");
+  });
   assert.deepEqual(await service.unit("NRestarts"), { NRestarts: "0" });
 
   await service.put("/layers/kept?persist=true&z=500", PICTURE);
