@@ -103,6 +103,13 @@ test("it runs as its own user, with this release's libgpiod", async () => {
   assert.match(await guest.run(`grep libgpiod /proc/${pid}/maps`), LIBGPIOD[RELEASE]);
 });
 
+test("its programs have the package's version", async () => {
+  const version = await guest.run("dpkg-deb --field /opt/ledmatrixd.deb Version");
+
+  for (const name of ["ledmatrixd", "ledmatrixctl"])
+    assert.equal(await guest.run(`${name} --version`), `${name} ${version}`);
+});
+
 test("with no chips it says what to do, and stays up", async () => {
   const advice = /--scan \/dev\/i2c-1.*systemctl reload ledmatrixd/;
   const { StatusText, ...state } = await service.unit(

@@ -1,4 +1,4 @@
-// Looks into a built package, and never installs it.
+// Looks into a built package, which may be for another release. tests/kernel installs and runs it.
 //
 //   LEDMATRIX_DEB=$(scripts/package) node --test tests/package/*.check.js
 import assert from "node:assert/strict";
@@ -6,7 +6,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { test } from "node:test";
 
-import { run, startDaemon, temporaryFolder } from "../support/index.js";
+import { run, temporaryFolder } from "../support/index.js";
 
 assert.ok(process.env.LEDMATRIX_DEB, "set LEDMATRIX_DEB to the path that scripts/package prints");
 const DEB = resolve(process.env.LEDMATRIX_DEB);
@@ -90,22 +90,4 @@ test("the user, the devices and the configuration are ready before the service s
     await controlFile("postinst"),
     /systemd-sysusers .*udevadm trigger .*systemd-tmpfiles .* enable .*deb-systemd-invoke /s,
   );
-});
-
-test("its programs have its version, and its configuration runs behind a token", async (t) => {
-  const root = await unpack(t);
-  const version = await field("Version");
-
-  for (const name of ["ledmatrixd", "ledmatrixctl"])
-    assert.equal(await output(join(root, "usr/bin", name), "--version"), `${name} ${version}`);
-
-  // The test stays on loopback, where a token is not the default.
-  const text = readFileSync(join(root, CONFIG), "utf8");
-  const config = text.replace('"listen": "0.0.0.0:8420"', '"auth": "token"');
-  assert.notEqual(config, text);
-  assert.doesNotMatch(text, /"auth"/);
-
-  const daemon = await startDaemon(t, { command: join(root, "usr/bin/ledmatrixd"), config });
-  assert.match(daemon.log, /--scan \/dev\/i2c-1/);
-  assert.equal((await fetch(new URL("api/v1/status", daemon.url))).status, 401);
 });
