@@ -14,8 +14,8 @@
 #define BUS(chips)                                                                                 \
 	"{\"buses\": [{\"device\": \"/dev/i2c-1\", \"hz\": 400000, \"chips\": [" chips "]}]}"
 #define CHIP(model, address, x, y, more)                                                           \
-	"{\"model\": \"" #model "\", \"address\": \"" #address "\", \"x\": " #x ", \"y\": " #y more \
-	"},"
+	"{\"model\": \"" #model "\", \"address\": \"" #address "\", \"x\": " #x                    \
+	", \"y\": " #y more "},"
 
 enum {
 	WALL_COUNT = 2,
