@@ -1,0 +1,126 @@
+/* What the daemon costs the machine: memory, CPU at rest, and the time to start. */
+#include <uv.h>
+
+#include "daemon/base/memory.h"
+#include "tests/bench/timing/subject.h"
+
+enum {
+	MANY_FRAMES = 1000000,
+	SETTLING_FRAMES = MANY_FRAMES / 10,
+	COUNTED_FRAMES = 300,
+	STILL_SECONDS = 10,
+	STARTS = 9,
+};
+
+static double resident_mb_after(const struct subject *subject, struct client *client,
+				uint32_t frames)
+{
+	uint8_t frame[BUS_PIXELS];
+
+	for (uint32_t number = 0; number < frames; number++) {
+		subject_paint(subject, frame, number);
+		client_send(client, frame, sizeof(frame));
+	}
+	json_decref(client_get(client, "/settings?wait=true"));
+	return subject_resident_mb(subject);
+}
+
+static void report_resident(struct report *report)
+{
+	struct subject subject = subject_start_binary((struct scenario){ 0 });
+	struct client client = client_open(subject.port, "format=gray");
+	double early_mb = resident_mb_after(&subject, &client, SETTLING_FRAMES);
+	double late_mb = resident_mb_after(&subject, &client, MANY_FRAMES);
+
+	client_close(&client);
+	subject_stop(&subject);
+	report_row(report, "Memory, streaming", "14 MB, flat",
+		   late_mb <= 14 && late_mb - early_mb < 0.1,
+		   "%.1f MB resident; %+.2f MB over a million frames", late_mb, late_mb - early_mb);
+}
+
+static void show_watched(const struct subject *subject, struct client *sender,
+			 struct client *watcher, uint32_t frames)
+{
+	uint8_t frame[BUS_PIXELS];
+
+	for (uint32_t number = 1; number <= frames; number++) {
+		subject_paint(subject, frame, number);
+		client_show(sender, frame, sizeof(frame));
+		client_receive(watcher);
+	}
+}
+
+static void report_allocations(struct report *report)
+{
+	struct subject subject = subject_start_probed((struct scenario){ 0 });
+	struct client sender = client_open(subject.port, "format=gray&ack=true");
+	struct client watcher = client_open(subject.port, "watch=leds");
+
+	show_watched(&subject, &sender, &watcher, 5);
+
+	unsigned long long before = subject.probe->allocations;
+	require(before > 0, "to have seen the allocations at the start");
+	show_watched(&subject, &sender, &watcher, COUNTED_FRAMES);
+
+	unsigned long long count = subject.probe->allocations - before;
+	client_close(&watcher);
+	client_close(&sender);
+	subject_stop(&subject);
+	report_row(report, "Allocations in our code", "None", count == 0,
+		   "%llu in %d frames, with acks and a watcher", count, COUNTED_FRAMES);
+}
+
+void measure_memory(struct report *report)
+{
+	report_resident(report);
+	report_allocations(report);
+}
+
+/* The time that its first frame took on the wire. */
+static double await_first_frame_ms(const struct subject *subject)
+{
+	struct client client = client_open(subject->port, "");
+	json_t *status = client_get(&client, "/status?wait=true");
+	double busy_seconds = 0;
+	int frames = 0;
+
+	json_unpack(status, "{s[{sF si}]}", "buses", "busy_seconds", &busy_seconds, "frames",
+		    &frames);
+	require(frames > 0, "a first frame");
+	json_decref(status);
+	client_close(&client);
+	return busy_seconds * 1000;
+}
+
+void measure_stillness(struct report *report)
+{
+	struct subject subject = subject_start_binary((struct scenario){ .layers = 1 });
+
+	await_first_frame_ms(&subject);
+
+	uint64_t cpu_ns = subject_cpu_ns(&subject);
+	sleep_until(uv_hrtime() + STILL_SECONDS * SECOND_NS);
+
+	double share = (double)(subject_cpu_ns(&subject) - cpu_ns) / (STILL_SECONDS * SECOND_NS);
+	subject_stop(&subject);
+	report_row(report, "A still picture", "Under 0.2%", share < 0.002, "%.3f%% of a core",
+		   100 * share);
+}
+
+void measure_start(struct report *report)
+{
+	double ms[STARTS], wire_ms = 0;
+
+	for (size_t i = 0; i < STARTS; i++) {
+		struct subject subject = subject_start_binary((struct scenario){ .layers = 1 });
+
+		wire_ms = await_first_frame_ms(&subject);
+		ms[i] = (double)(uv_hrtime() - subject.spawned_ns) / MS_NS - wire_ms;
+		subject_stop(&subject);
+	}
+
+	double median_ms = percentile(ms, STARTS, 0.5);
+	report_row(report, "Start to first frame", "Under 100 ms", median_ms < 100,
+		   "%.0f ms, plus %.0f on the wire", median_ms, wire_ms);
+}
