@@ -161,20 +161,35 @@ json_t *describe_chips(const struct sign *sign)
 	return chips;
 }
 
+static json_t *whole_or_null(double number)
+{
+	return isnan(number) ? json_null() : json_tidy_number(round(number));
+}
+
+static json_t *describe_measured(const struct meter_reading *reading)
+{
+	struct meter_figures figures = meter_figures_at(reading, uv_hrtime());
+
+	return json_pack("{so so so}", "hz", whole_or_null(figures.hz), "message_overhead_us",
+			 whole_or_null(figures.message_overhead_us), "transfer_overhead_us",
+			 whole_or_null(figures.transfer_overhead_us));
+}
+
 static json_t *describe_bus(const struct sign *sign, size_t index)
 {
 	const struct bus_config *bus = &sign_config(sign)->buses[index];
 	struct bus_status status;
 
 	output_bus_status(sign_output(sign), index, &status);
-	return json_pack("{ss si ss so sI sI sI sI sI sI so}", "device", bus->device, "hz",
+	return json_pack("{ss si ss so sI sI sI sI sI sI so so}", "device", bus->device, "hz",
 			 (int)bus->hz, "state", status.open ? "online" : "offline", "error",
 			 json_text_or_null(status.open ? NULL : status.problem.detail), "frames",
 			 (json_int_t)status.frames, "skipped", (json_int_t)status.skipped,
 			 "transfers", (json_int_t)status.transfers, "messages",
 			 (json_int_t)status.messages, "clocks", (json_int_t)status.clocks, "errors",
 			 (json_int_t)status.errors, "busy_seconds",
-			 json_tidy_number((double)status.busy_ns / 1e9));
+			 json_tidy_number((double)status.busy_ns / 1e9), "measured",
+			 describe_measured(&status.measured));
 }
 
 static double total_power_ma(const struct sign *sign)

@@ -20,6 +20,7 @@ struct metric {
 	double per_unit;        /* how many of the JSON's units make the base unit, if not 1 */
 	const char *good_word;  /* for a text: the one that counts as 1 */
 	const char *each_label; /* for an object: the label that its keys go in */
+	const char *within;     /* the member that has @key, if not the item itself */
 };
 
 /* The metrics of one object, or of each object in a list. */
@@ -82,6 +83,11 @@ static const struct metric bus_metrics[] = {
 	{ "bus_clocks_total", "clocks", "Clock cycles on the wire." },
 	{ "bus_errors_total", "errors", "Transfers that failed." },
 	{ "bus_busy_seconds_total", "busy_seconds", "Time spent in transfers." },
+	{ "bus_measured_clock_hertz", "hz", "Measured clock rate.", .within = "measured" },
+	{ "bus_measured_message_overhead_seconds", "message_overhead_us",
+	  "Measured pause for each message.", 1e6, .within = "measured" },
+	{ "bus_measured_transfer_overhead_seconds", "transfer_overhead_us",
+	  "Measured pause for each transfer.", 1e6, .within = "measured" },
 	{ 0 },
 };
 
@@ -182,7 +188,8 @@ static void write_sample(struct writer *writer, const json_t *item, const char *
 static void write_item(struct writer *writer, const json_t *item)
 {
 	const struct metric *metric = writer->metric;
-	json_t *value = metric->key ? json_object_get(item, metric->key) : json_true();
+	const json_t *holder = metric->within ? json_object_get(item, metric->within) : item;
+	json_t *value = metric->key ? json_object_get(holder, metric->key) : json_true();
 	const char *member;
 	json_t *part;
 

@@ -62,6 +62,39 @@ static void print_list(const json_t *list, json_t *headings, const char *const *
 	print_table(rows);
 }
 
+/* @key of @object in units of @per_unit, or a dash if it is not known. */
+static json_t *figure_at(const json_t *object, const char *key, double per_unit, const char *unit)
+{
+	if (!json_is_number(json_object_get(object, key)))
+		return json_string("-");
+	return json_sprintf("%.0f %s", number_at(object, key) / per_unit, unit);
+}
+
+static void print_buses(const json_t *buses)
+{
+	const json_t *bus;
+	size_t index;
+
+	if (json_array_size(buses) == 0)
+		return;
+
+	json_t *rows =
+		json_pack("[[sssss]]", "BUS", "RATE", "MEASURED", "PER MESSAGE", "PER TRANSFER");
+
+	json_array_foreach(buses, index, bus) {
+		const json_t *measured = json_object_get(bus, "measured");
+		json_t *row = json_pack("[soooo]", text_at(bus, "device"),
+					figure_at(bus, "hz", 1000, "kHz"),
+					figure_at(measured, "hz", 1000, "kHz"),
+					figure_at(measured, "message_overhead_us", 1, "us"),
+					figure_at(measured, "transfer_overhead_us", 1, "us"));
+
+		json_array_append_new(rows, row);
+	}
+	putchar('\n');
+	print_table(rows);
+}
+
 static void print_parts(const json_t *status, const json_t *layers)
 {
 	static const char *const chip_keys[] = { "name",  "model",  "bus", "address",
@@ -73,6 +106,7 @@ static void print_parts(const json_t *status, const json_t *layers)
 	print_list(json_object_get(status, "chips"),
 		   json_pack("[ssssss]", "CHIP", "MODEL", "BUS", "ADDRESS", "STATE", "ERRORS"),
 		   chip_keys);
+	print_buses(json_object_get(status, "buses"));
 	print_list(json_object_get(status, "inputs"), json_pack("[ss]", "INPUT", "LISTEN"),
 		   input_keys);
 	print_list(layers,

@@ -19,12 +19,18 @@ static int link_transfer(struct bus *bus, uint8_t address, const struct bus_mess
 
 	uint64_t start_ns = uv_hrtime();
 	int error = link->device->ops->transfer(link->device, address, messages, count);
+	uint64_t end_ns = uv_hrtime();
 
-	link->status.busy_ns += uv_hrtime() - start_ns;
+	link->status.busy_ns += end_ns - start_ns;
 	if (error == 0) {
+		struct meter_sample sample = { start_ns, end_ns,
+					       bus_transfer_clocks(messages, count),
+					       (unsigned)count };
+
 		link->status.transfers++;
 		link->status.messages += count;
-		link->status.clocks += bus_transfer_clocks(messages, count);
+		link->status.clocks += sample.clocks;
+		meter_add(&link->meter, sample, &link->status.measured);
 		return 0;
 	}
 

@@ -13,6 +13,7 @@ struct link {
 	struct bus *device;       /* NULL while closed */
 	unsigned losses;          /* how often the device has vanished */
 	struct bus_status status; /* but for frames and skipped, which a link knows nothing of */
+	struct meter meter;
 };
 
 /* Opens nothing. @hardware and @config must outlive the link. */

@@ -8,6 +8,7 @@
 
 #include "chips/chip.h"
 #include "daemon/hardware/hardware.h"
+#include "daemon/output/meter.h"
 
 struct output_listener {
 	/* Every chip holds frame @serial or a later one, or is offline. */
@@ -37,6 +38,7 @@ struct bus_status {
 	uint64_t skipped;       /* replaced by a newer one before their turn */
 	uint64_t transfers, messages, clocks, errors;
 	uint64_t busy_ns; /* spent in transfers */
+	struct meter_reading measured;
 };
 
 /* How often chips are looked after. Each is above 0. */

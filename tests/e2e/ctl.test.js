@@ -76,6 +76,7 @@ test("test names broken LEDs, and status an offline chip", async (t) => {
   const report = await ctlOutput(daemon.url, ["status"]);
   assert.match(report, /^16x8 pixels on 1 simulated chip,/m);
   assert.match(report, /^panel +ET61128 +\/dev\/i2c-1 +0x2A +offline/m);
+  assert.match(report, /^\/dev\/i2c-1 +400 kHz +(-|\d+ kHz)( +(-|\d+ us)){2}$/m);
   assert.match(report, /^frame +fill +0 +0 +16 +8/m);
   assert.match(report, /^Problems:\n {2}panel: ./m);
   assert.equal(JSON.parse(await ctlOutput(daemon.url, ["--json", "status"])).name, "Café");

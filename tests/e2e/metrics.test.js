@@ -93,6 +93,18 @@ test("the figures are those of /status, in base units", async (t) => {
   assert.ok(samples[`chip_errors_total${CHIP}`] > 0);
 });
 
+test("a busy bus's measured rate is in /status and the metrics", async (t) => {
+  const daemon = await startPanel(t);
+
+  await daemon.put("/layers/all", { effect: "plasma" });
+  await eventually(async () => {
+    const { hz } = (await daemon.get("/status")).buses[0].measured;
+
+    assert.ok(hz > 0);
+    assert.equal((await scrape(daemon))[`bus_measured_clock_hertz${BUS}`], hz);
+  });
+});
+
 test("an input's counters are there, with each reason for a drop", async (t) => {
   const daemon = await startFedPanel(t);
   const labels = `protocol="opc",listen="${(await daemon.get("/status")).inputs[0].listen}"`;

@@ -123,6 +123,30 @@ static void frames_cost_the_optimum(void **state)
 	}
 }
 
+static void an_overhead_makes_one_burst_of_two(void **state)
+{
+	static const struct {
+		struct bus_traits traits;
+		bool joined;
+	} cases[] = {
+		{ { .chains = true }, false },
+		{ { .chains = true, .message_overhead = 20 }, true },
+		{ { .chains = true, .transfer_overhead = 20 }, false },
+		{ { .chains = false }, false },
+		{ { .chains = false, .transfer_overhead = 20 }, true },
+	};
+
+	for (size_t i = 0; i < sizeof(cases) / sizeof(*cases); i++) {
+		struct rig rig;
+
+		rig_open_lit(&rig, wiring_of("ET6144", 0, 0));
+		rig.recorder.bus.traits = cases[i].traits;
+		rig.frame.levels[0] = rig.frame.levels[5] = 1;
+		assert_int_equal(!strpbrk(rig_show(&rig), ",|"), cases[i].joined);
+		rig_close(&rig);
+	}
+}
+
 static void a_batch_splits_at_the_limits_of_a_transfer(void **state)
 {
 	static const uint8_t data[200];
@@ -149,6 +173,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(frames_cost_the_optimum),
+		cmocka_unit_test(an_overhead_makes_one_burst_of_two),
 		cmocka_unit_test(a_batch_splits_at_the_limits_of_a_transfer),
 	};
 

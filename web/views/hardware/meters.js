@@ -49,12 +49,30 @@ function signReadings({ frames: { fps }, power_ma, power_share }, limit) {
 }
 
 /**
+ * @param {number} hz
+ * @param {Json} measured
+ */
+function rateWords(hz, { hz: real, message_overhead_us: message, transfer_overhead_us: transfer }) {
+  return [
+    `Bus at ${hz / 1000} kHz`,
+    real && `Measured ${Math.round(real / 1000)} kHz`,
+    message !== null && `${message} µs a message`,
+    transfer !== null && `${transfer} µs a transfer`,
+    real &&
+      real < 0.9 * hz &&
+      "Slower than configured: a Pi slows the bus when its core clock drops.",
+  ]
+    .filter(Boolean)
+    .join("\n");
+}
+
+/**
  * @param {Json} bus
  * @param {Status} status
  * @param {Status} [before]
  * @returns {Reading}
  */
-function busReading({ device, hz, busy_seconds, error }, status, before) {
+function busReading({ device, hz, measured, busy_seconds, error }, status, before) {
   const old = before?.buses.find((/** @type {Json} */ bus) => bus.device === device);
   const seconds = status.uptime_seconds - before?.uptime_seconds;
   const value = Math.min(100, (100 * (busy_seconds - old?.busy_seconds)) / seconds);
@@ -65,7 +83,7 @@ function busReading({ device, hz, busy_seconds, error }, status, before) {
     value,
     words: error ? "Offline" : load,
     scale: 100,
-    note: `Bus at ${hz / 1000} kHz`,
+    note: rateWords(hz, measured),
     error,
   };
 }
