@@ -1,4 +1,4 @@
-/* The limits that users are promised. docs/api.md lists them. */
+/* The limits that users are promised. docs/api.md lists them, or links to them. */
 #pragma once
 
 enum {
