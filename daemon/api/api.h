@@ -1,4 +1,4 @@
-/* The one router. REST and the websocket are thin shells round it. All of it runs on the loop. */
+/* The one router. REST, the websocket and MQTT are thin shells round it. It runs on the loop. */
 #pragma once
 
 #include <stdint.h>
