@@ -48,19 +48,28 @@ size_t text_valid_length(const char *text, size_t length)
 	return valid;
 }
 
+static size_t printable_length(const char *text, size_t length)
+{
+	size_t printable = 0, size;
+	uint32_t character;
+
+	while ((size = text_decode(text + printable, length - printable, &character)) > 0 &&
+	       character >= 0x20 && (character < 0x7F || character >= 0xA0))
+		printable += size;
+	return printable;
+}
+
+bool text_is_printable(const char *text)
+{
+	return printable_length(text, strlen(text)) == strlen(text);
+}
+
 void text_make_printable(char *text)
 {
 	const char *end = text + strlen(text);
 
-	while (text < end) {
-		uint32_t character = 0;
-		size_t size = text_decode(text, (size_t)(end - text), &character);
-
-		if (character < 0x20 || (character >= 0x7F && character < 0xA0))
-			*text++ = '?';
-		else
-			text += size;
-	}
+	while ((text += printable_length(text, (size_t)(end - text))) < end)
+		*text++ = '?';
 }
 
 void text_append(char *buffer, size_t size, const char *format, ...)

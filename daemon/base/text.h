@@ -11,6 +11,8 @@
 size_t text_decode(const char *text, size_t length, uint32_t *character);
 /* How many of the first bytes are valid UTF-8: @length if all are. */
 size_t text_valid_length(const char *text, size_t length);
+/* Whether it has neither control characters nor invalid UTF-8. */
+bool text_is_printable(const char *text);
 /* Replaces control characters and invalid UTF-8 with '?'. */
 void text_make_printable(char *text);
 

@@ -84,7 +84,7 @@ static bool is_line(const char *text)
 	size_t length = strlen(text);
 
 	if (length == 0 || length > LONGEST_LINE || is_digits(text) || text[0] == ' ' ||
-	    text[length - 1] == ' ')
+	    text[length - 1] == ' ' || !text_is_printable(text))
 		return false;
 	return !colon || (colon != text && is_digits(colon + 1));
 }

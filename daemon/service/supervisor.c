@@ -1,6 +1,5 @@
 #include "daemon/service/supervisor.h"
 
-#include <ctype.h>
 #include <string.h>
 #include <systemd/sd-daemon.h>
 
@@ -53,10 +52,7 @@ static void send_status(struct supervisor *supervisor)
 		text_append(status, sizeof(status), "; not reloaded: %s",
 			    supervisor->refusal.detail);
 	/* A new line would start another of systemd's variables. */
-	for (char *character = status; *character; character++) {
-		if (iscntrl((unsigned char)*character))
-			*character = ' ';
-	}
+	text_make_printable(status);
 	if (strcmp(status, supervisor->status) == 0)
 		return;
 	memcpy(supervisor->status, status, sizeof(status));

@@ -51,7 +51,9 @@ static char *report(const struct config *config)
 	fclose(out);
 	assert(length > 0 && strlen(text) == length && text_valid_length(text, length) == length);
 	/* It goes to a terminal. */
-	assert(!strpbrk(text, "\033\r\b\a"));
+	for (char *end = text; (end = strchr(end, '\n'));)
+		*end = '|';
+	assert(text_is_printable(text));
 	return text;
 }
 

@@ -65,6 +65,8 @@ static void names_the_key_and_what_would_be_right(void **state)
 		{ "{'buses': [1]}", "buses[0]: must be a JSON object" },
 		{ "{'buses': [{}]}", "buses[0].device: is required" },
 		{ "{'buses': [{'device': ' a'}]}", "not the text ' a'" },
+		{ "{'buses': [{'device': 'a\\u001B[2J'}]}", "device: must be a path" },
+		{ ON_BUS(ET61128("'sdb': 'a\\rb'")), "sdb: must be a GPIO line" },
 		{ "{'buses': [{'device': 1}]}", "such as '/dev/i2c-1'" },
 		{ "{'buses': [{'device': 'a', 'hz': 400}]}",
 		  "hz: must be a whole number from 1000" },
