@@ -47,19 +47,19 @@ static void the_draw_is_within_a_tenth_below_the_limit(void **state)
 }
 
 /* Observers run under the simulator's one lock, so they can share a meter. */
-struct meter {
+struct light_meter {
 	double ma[2], most_ma;
 };
 
 struct probe {
-	struct meter *meter;
+	struct light_meter *meter;
 	size_t chip;
 };
 
 static void read_meter(void *context, const struct sim_light *light)
 {
 	struct probe *probe = context;
-	struct meter *meter = probe->meter;
+	struct light_meter *meter = probe->meter;
 
 	meter->ma[probe->chip] = 0;
 	for (unsigned line = 0; line < SIM_MAX_LINES; line++) {
@@ -72,7 +72,7 @@ static void read_meter(void *context, const struct sim_light *light)
 static void pass_light_to_and_fro(const char *config)
 {
 	struct rig *rig = rig_new(config);
-	struct meter meter = { 0 };
+	struct light_meter meter = { 0 };
 	struct probe probes[] = { { &meter, 0 }, { &meter, 1 } };
 
 	rig->settings.power_limit_ma = 200;
