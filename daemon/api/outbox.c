@@ -1,6 +1,7 @@
 #include "daemon/api/outbox.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/base/memory.h"
 
@@ -8,6 +9,7 @@
 _Static_assert(SESSION_HEADROOM >= sizeof(size_t), "the length must fit the headroom");
 
 enum {
+	FIRST_CAPACITY = 512, /* so that acks never make it grow */
 	KEPT_CAPACITY = 16 << 10,
 };
 
@@ -35,7 +37,7 @@ static void make_room(struct outbox *outbox, size_t needed)
 	outbox->start = 0;
 	outbox->end = backlog;
 	if (2 * (backlog + needed) > outbox->capacity) {
-		outbox->capacity = 2 * (backlog + needed);
+		outbox->capacity = MAX(2 * (backlog + needed), FIRST_CAPACITY);
 		outbox->bytes = memory_resize(outbox->bytes, outbox->capacity, 1);
 	}
 }
