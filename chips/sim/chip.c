@@ -59,8 +59,11 @@ static bool join_world(struct sim_chip *chip, const struct sim_chip_spec *spec)
 		if (chip->irq)
 			chip->irq->pulled_up = true;
 		chip->device.seed = sim->seed++;
-		chip->device.now_ns = sim->now_ns;
+		chip->device.now_ns = &sim->now_ns;
 		LIST_INSERT_HEAD(&sim->chips, chip, link);
+		if (chip->device.model->play)
+			LIST_INSERT_HEAD(&sim->players, chip, player_link);
+		sim_chip_update_power(chip);
 	}
 	sim_unlock(sim);
 	return wired;
@@ -145,19 +148,16 @@ static bool is_clocked(const struct sim_chip *chip)
 {
 	const struct sim_chip *other;
 
-	LIST_FOREACH(other, &chip->sim->chips, link)
+	LIST_FOREACH(other, &chip->sim->players, player_link)
 		if (drives_synclk(other))
 			return true;
 	return false;
 }
 
-void sim_chip_catch_up(struct sim_chip *chip)
+void sim_chip_play(struct sim_chip *chip, uint64_t ns)
 {
-	struct sim_device *device = &chip->device;
-
-	if (chip->powered && device->model->play && is_clocked(chip))
-		device->model->play(device, chip->sim->now_ns - device->now_ns);
-	device->now_ns = chip->sim->now_ns;
+	if (chip->powered && is_clocked(chip))
+		chip->device.model->play(&chip->device, ns);
 }
 
 uint64_t sim_chip_ns_to_irq(const struct sim_chip *chip)
@@ -233,6 +233,7 @@ void sim_chip_set_plugged(struct sim_chip *chip, bool plugged)
 {
 	sim_lock(chip->sim);
 	chip->plugged = plugged;
+	sim_chip_update_power(chip);
 	sim_unlock(chip->sim);
 }
 

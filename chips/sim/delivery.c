@@ -9,12 +9,12 @@ static void count_misuse(struct sim_chip *chip, const char *description)
 }
 
 /* Returns whether any chip acknowledges the address. */
-static bool begin_message(struct sim *sim, const struct bus_message *message, bool repeated)
+static bool begin_message(struct sim_chip *addressed, const struct bus_message *message,
+			  bool repeated)
 {
 	bool acknowledged = false;
-	struct sim_chip *chip;
 
-	LIST_FOREACH(chip, &sim->chips, link) {
+	for (struct sim_chip *chip = addressed; chip; chip = chip->next_addressed) {
 		const struct sim_model *model = chip->device.model;
 
 		if (!chip->listening)
@@ -33,15 +33,15 @@ static bool begin_message(struct sim *sim, const struct bus_message *message, bo
 }
 
 /* Returns whether any chip is still listening afterwards. */
-static bool move_byte(struct sim *sim, const struct bus_message *message, unsigned position)
+static bool move_byte(struct sim_chip *addressed, const struct bus_message *message,
+		      unsigned position)
 {
 	uint8_t *byte = &message->bytes[position];
 	bool acknowledged = false;
-	struct sim_chip *chip;
 
 	if (message->read)
 		*byte = 0xff;
-	LIST_FOREACH(chip, &sim->chips, link) {
+	for (struct sim_chip *chip = addressed; chip; chip = chip->next_addressed) {
 		if (!chip->listening)
 			continue;
 		chip->counters.clocks += BUS_CLOCKS_PER_BYTE;
@@ -54,12 +54,13 @@ static bool move_byte(struct sim *sim, const struct bus_message *message, unsign
 	return acknowledged;
 }
 
-static bool move_message(struct sim *sim, const struct bus_message *message, bool repeated)
+static bool move_message(struct sim_chip *addressed, const struct bus_message *message,
+			 bool repeated)
 {
-	bool acknowledged = begin_message(sim, message, repeated);
+	bool acknowledged = begin_message(addressed, message, repeated);
 
 	for (unsigned position = 0; acknowledged && position < message->length; position++)
-		acknowledged = move_byte(sim, message, position);
+		acknowledged = move_byte(addressed, message, position);
 	return acknowledged;
 }
 
@@ -91,21 +92,31 @@ int sim_transfer_probe(const struct sim_transfer *transfer)
 	return result;
 }
 
+/* As a list of their own, so that a byte costs the same on a wall of any size. */
+static struct sim_chip *address_chips(const struct sim_transfer *transfer)
+{
+	struct sim_chip *addressed = NULL, **end = &addressed, *chip;
+
+	LIST_FOREACH(chip, &transfer->sim->chips, link) {
+		if (!sim_chip_answers(chip, transfer->bus, transfer->address))
+			continue;
+		chip->listening = true;
+		*end = chip;
+		end = &chip->next_addressed;
+	}
+	*end = NULL;
+	return addressed;
+}
+
 int sim_transfer_deliver(const struct sim_transfer *transfer)
 {
-	struct sim *sim = transfer->sim;
+	struct sim_chip *addressed = address_chips(transfer);
 	bool acknowledged = true;
-	struct sim_chip *chip;
 
-	LIST_FOREACH(chip, &sim->chips, link) {
-		chip->addressed = sim_chip_answers(chip, transfer->bus, transfer->address);
-		chip->listening = chip->addressed;
-	}
 	for (size_t i = 0; acknowledged && i < transfer->count; i++)
-		acknowledged = move_message(sim, &transfer->messages[i], i > 0);
-	LIST_FOREACH(chip, &sim->chips, link)
-		if (chip->addressed)
-			stop(chip);
+		acknowledged = move_message(addressed, &transfer->messages[i], i > 0);
+	for (struct sim_chip *chip = addressed; chip; chip = chip->next_addressed)
+		stop(chip);
 	return acknowledged ? 0 : -ENXIO;
 }
 

@@ -11,8 +11,8 @@
 /* One chip with the parts soldered to it. */
 struct sim_device {
 	const struct sim_model *model;
-	void *state; /* the model's own */
-	uint64_t now_ns;
+	void *state;            /* the model's own */
+	const uint64_t *now_ns; /* the world's */
 	uint64_t seed;
 	unsigned rext;
 	enum sim_led_fault faults[SIM_MAX_LINES][SIM_MAX_CHANNELS];

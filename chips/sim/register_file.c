@@ -68,11 +68,11 @@ void sim_registers_write(struct sim_device *device, unsigned position, uint8_t b
 
 	if (!run)
 		return;
-	if (device->now_ns < file->reset_ends_ns) {
+	if (*device->now_ns < file->reset_ends_ns) {
 		sim_device_misuse(device, "a write within 2 ms of a soft reset");
 	} else if (address == CONTROL && sim_bits(byte, 7, 3) == SOFT_RESET_CODE) {
 		load_defaults(device);
-		file->reset_ends_ns = device->now_ns + SOFT_RESET_MS * SIM_NS_PER_MS;
+		file->reset_ends_ns = *device->now_ns + SOFT_RESET_MS * SIM_NS_PER_MS;
 	} else if (address == CONTROL || sim_registers_enabled(device)) {
 		store(device, run, address, byte);
 	}
@@ -112,7 +112,7 @@ void sim_registers_unsettle(struct sim_device *device)
 {
 	struct sim_register_file *file = device->state;
 
-	file->detection_settles_ns = device->now_ns + DETECTION_SETTLE_MS * SIM_NS_PER_MS;
+	file->detection_settles_ns = *device->now_ns + DETECTION_SETTLE_MS * SIM_NS_PER_MS;
 }
 
 bool sim_registers_detect(const struct sim_device *device, unsigned control, unsigned channel,
@@ -123,6 +123,6 @@ bool sim_registers_detect(const struct sim_device *device, unsigned control, uns
 	enum sim_led_fault sought =
 		sim_bit(&file->values[control], 0) ? SIM_LED_SHORT : SIM_LED_OPEN;
 
-	return detecting && device->now_ns >= file->detection_settles_ns &&
+	return detecting && *device->now_ns >= file->detection_settles_ns &&
 	       device->faults[line][channel] == sought;
 }

@@ -103,6 +103,15 @@ static bool is_input(const struct pin *pin)
 	return pin->edge_fd >= 0;
 }
 
+static void update_power(struct sim *sim, const struct sim_wire *wire)
+{
+	struct sim_chip *chip;
+
+	LIST_FOREACH(chip, &sim->chips, link)
+		if (chip->sdb == wire)
+			sim_chip_update_power(chip);
+}
+
 static int set_level(struct pin *pin, bool high)
 {
 	struct sim_pin *output = (struct sim_pin *)pin;
@@ -110,6 +119,7 @@ static int set_level(struct pin *pin, bool high)
 	assert(!is_input(pin));
 	sim_lock(output->sim);
 	output->wire->high = high;
+	update_power(output->sim, output->wire);
 	sim_unlock(output->sim);
 	return 0;
 }
@@ -137,6 +147,7 @@ static void close_pin(struct pin *pin)
 		close(pin->edge_fd);
 	} else {
 		self->wire->outputs--;
+		update_power(self->sim, self->wire);
 	}
 	sim_unlock(self->sim);
 	free(self);
@@ -167,6 +178,7 @@ struct pin *sim_open_output(struct sim *sim, const char *wire, bool high)
 	if (output) {
 		output->wire->outputs++;
 		output->wire->high = high;
+		update_power(sim, output->wire);
 	}
 	sim_unlock(sim);
 	return output ? &output->pin : NULL;

@@ -53,8 +53,9 @@ static void catch_up(struct sim *sim)
 {
 	struct sim_chip *chip;
 
-	LIST_FOREACH(chip, &sim->chips, link)
-		sim_chip_catch_up(chip);
+	LIST_FOREACH(chip, &sim->players, player_link)
+		sim_chip_play(chip, sim->now_ns - sim->played_ns);
+	sim->played_ns = sim->now_ns;
 	sim_inputs_update(sim);
 }
 
@@ -69,10 +70,6 @@ void sim_lock(struct sim *sim)
 
 void sim_unlock(struct sim *sim)
 {
-	struct sim_chip *chip;
-
-	LIST_FOREACH(chip, &sim->chips, link)
-		sim_chip_update_power(chip);
 	/* Besides a virtual clock's move, this finds a program that a write has just cut short. */
 	catch_up(sim);
 	pthread_mutex_unlock(&sim->lock);

@@ -17,7 +17,7 @@ struct sim_wire {
 };
 
 struct sim_chip {
-	LIST_ENTRY(sim_chip) link;
+	LIST_ENTRY(sim_chip) link, player_link;
 	struct sim *sim;
 	struct sim_device device;
 
@@ -26,8 +26,8 @@ struct sim_chip {
 	bool plugged, stalled;
 	bool powered; /* plugged, with SDB high */
 
-	bool addressed; /* by the present transfer */
-	bool listening; /* addressed, and has refused nothing since */
+	struct sim_chip *next_addressed; /* by the present transfer */
+	bool listening;                  /* addressed, and has refused nothing since */
 	bool will_nack;
 	unsigned bytes_before_nack;
 
@@ -40,9 +40,11 @@ struct sim_chip {
 struct sim {
 	pthread_mutex_t lock;
 	enum sim_time time;
-	uint64_t now_ns; /* in real time, CLOCK_MONOTONIC when the lock was taken */
+	uint64_t now_ns;    /* in real time, CLOCK_MONOTONIC when the lock was taken */
+	uint64_t played_ns; /* how far the players have lived */
 	uint64_t seed;
 	LIST_HEAD(, sim_chip) chips;
+	LIST_HEAD(, sim_chip) players; /* those that change as time passes */
 	LIST_HEAD(, sim_wire) wires;
 	LIST_HEAD(, sim_pin) inputs;
 };
@@ -67,8 +69,8 @@ void sim_inputs_update(struct sim *sim);
 void sim_chip_free(struct sim_chip *chip);
 /* Powers the chip up or down, as its plug and SDB say. */
 void sim_chip_update_power(struct sim_chip *chip);
-/* Brings the chip up to the world's time. */
-void sim_chip_catch_up(struct sim_chip *chip);
+/* Lets @ns pass for one of the players. */
+void sim_chip_play(struct sim_chip *chip, uint64_t ns);
 bool sim_chip_answers(const struct sim_chip *chip, const struct sim_wire *bus, uint8_t address);
 /* Offers a byte of a write, and returns the acknowledge. */
 bool sim_chip_take(struct sim_chip *chip, unsigned position, uint8_t byte);
