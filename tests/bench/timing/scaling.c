@@ -3,7 +3,8 @@
 #include "tests/bench/timing/subject.h"
 
 enum {
-	FRAMES = 200,
+	FRAMES = 80,
+	ROUNDS = 5,
 };
 
 static double cpu_us_a_frame(struct scenario scenario)
@@ -33,7 +34,15 @@ static double cpu_us_a_frame(struct scenario scenario)
 static void compare(struct report *report, const char *measure, struct scenario small,
 		    struct scenario large)
 {
-	double small_us = cpu_us_a_frame(small), large_us = cpu_us_a_frame(large);
+	double smalls[ROUNDS], larges[ROUNDS];
+
+	for (size_t i = 0; i < ROUNDS; i++) {
+		smalls[i] = cpu_us_a_frame(small);
+		larges[i] = cpu_us_a_frame(large);
+	}
+
+	double small_us = percentile(smalls, ROUNDS, 0.5),
+	       large_us = percentile(larges, ROUNDS, 0.5);
 
 	report_row(report, measure, "At most 12x", large_us <= 12 * small_us,
 		   "%.1fx the CPU a frame: %.0f µs against %.0f", large_us / small_us, large_us,
