@@ -1,8 +1,6 @@
 // Runs the code blocks of docs/recipes.md, with nothing changed but addresses, paths and the token.
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -23,6 +21,7 @@ import {
   writeConfig,
 } from "../support/index.js";
 import { WITH_SBIN } from "../support/namespaces.js";
+import { freePorts } from "../support/ports.js";
 import { inputPort, ledsShow, picture, tiled } from "./tiles.js";
 
 const HOST = "127.0.0.1";
@@ -61,15 +60,6 @@ function pixelsOf(colorAt) {
   const places = Array.from({ length: width * height }, (_, i) => i);
 
   return Buffer.from(places.flatMap((i) => colorAt(i % width, Math.floor(i / width))));
-}
-
-async function freePort() {
-  const server = createServer().listen(0, HOST);
-
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
 }
 
 /** A daemon that wants a token, a folder, and a shell in it that is set up as the page says. */
@@ -183,7 +173,7 @@ async function startNginx(t, { folder, write }, server) {
 recipe("nginx with TLS", async (t, makeCertificate, server) => {
   const sign = await startSign(t);
   const { daemon, token, folder, shell } = sign;
-  const port = await freePort();
+  const [port] = await freePorts(1);
   const common = { "/etc/nginx": folder, "sign.example.org": "localhost" };
   const addresses = { "listen 443": `listen ${HOST}:${port}`, ":8420": `:${daemon.port}` };
   const url = `https://localhost:${port}/sign`;

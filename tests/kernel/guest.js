@@ -2,11 +2,10 @@
 // to its port 8420. What it writes to its disk is thrown away.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
-import { once } from "node:events";
-import { createServer } from "node:net";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 
+import { freePorts } from "../support/ports.js";
 import { ROOT } from "../support/process.js";
 import { eventually, until } from "../support/until.js";
 
@@ -23,15 +22,6 @@ const KERNEL_ARGUMENTS = [
   "mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check systemd.default_timeout_start_sec=180",
   "systemd.mask=getty.target systemd.mask=timers.target systemd.mask=ldconfig.service",
 ];
-
-async function freePort() {
-  const server = createServer().listen(0, "127.0.0.1");
-
-  await once(server, "listening");
-  const { port } = server.address();
-  await once(server.close(), "close");
-  return port;
-}
 
 function qemuArguments(release, port) {
   const forward = `hostfwd=tcp:127.0.0.1:${port}-:8420`;
@@ -120,5 +110,5 @@ class Guest {
 
 /** The caller must wait for it to be ready(), and stop() it. */
 export async function startGuest(release) {
-  return new Guest(release, await freePort());
+  return new Guest(release, (await freePorts(1))[0]);
 }

@@ -8,6 +8,7 @@ import { join } from "node:path";
 
 import { atEnd, temporaryFolder } from "./cleanup.js";
 import { startPanel } from "./panel.js";
+import { freePorts } from "./ports.js";
 import { run, start } from "./process.js";
 import { unpacked } from "./unpacked.js";
 import { eventually, until } from "./until.js";
@@ -35,15 +36,6 @@ export async function startServer(t, serve) {
     sockets.forEach((socket) => socket.destroy());
   });
   return server.address().port;
-}
-
-async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, HOST));
-
-  await Promise.all(servers.map((server) => once(server, "listening")));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), "close")));
-  return ports;
 }
 
 /** What a subscriber has received. */
