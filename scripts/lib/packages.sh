@@ -22,3 +22,5 @@ LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellche
 UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils mosquitto)
 CROSS_PACKAGES=(cmake fonts-dejavu-core imagemagick ninja-build pkgconf qemu-user tzdata xfonts-base)
 KERNEL_PACKAGES=(cpio e2fsprogs ffmpeg gcc-12 kmod libelf-dev lintian make qemu-system-x86 xz-utils)
+PACKAGING_PACKAGES=("${BUILD_PACKAGES[@]}" build-essential debhelper)
+ROOT_PACKAGES=(debian-archive-keyring mmdebstrap)

@@ -22,7 +22,7 @@ apt_sources() {
 
 need_mmdebstrap() {
 	[[ -n ${CODENAMES[$(host_release || true)]-} ]] || die "this needs Debian 12 or 13"
-	need_packages mmdebstrap debian-archive-keyring
+	need_packages "${ROOT_PACKAGES[@]}"
 	[[ -n $(apt_sources 12) ]] || as_root apt-get -q update >&2
 	[[ -n $(apt_sources 12) ]] || die "apt has no source of Debian's own; see apt-get indextargets"
 }
