@@ -163,6 +163,7 @@ export function layoutView({ sign }) {
     const shared = overlapping(chips).join(", ");
 
     if (JSON.stringify(file) === JSON.stringify(config)) return;
+    stream.stop();
     [config, draft.running] = [file, chips];
     tools.menu.replaceChildren(
       ...chips.map(({ name }, i) => new Option(`${i + 1}: ${name}`, name)),
@@ -178,11 +179,9 @@ export function layoutView({ sign }) {
   return {
     element: div("layout", card("Layout", help, problem.element, editor), result.element),
     enter(left) {
-      sign.on(
-        "link",
-        ({ state }) => (state === "live" ? problem.attempt(load) : stream.stop()),
-        left,
-      );
+      sign.on("link", ({ state }) => state === "live" || stream.stop(), left);
+      // It comes with each connection and each reload.
+      sign.on("status", () => problem.attempt(load), left);
       left.addEventListener("abort", stream.stop);
     },
   };

@@ -71,7 +71,8 @@ export function storedDrawing(board, onTop) {
       const { width, height } = sign.state.status.canvas;
 
       if (!layer) history = [Array(width * height).fill(0)];
-      else if (layer.frames !== frames) history = [await read(board, layer)];
+      else if (layer.frames !== frames || history[0].length !== width * height)
+        history = [await read(board, layer)];
     },
     /** @param {Stroke} stroke */
     show: (stroke) => sign.request("PUT", LIVE, toRgba(painted(stroke), stroke)),
