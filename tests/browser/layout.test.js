@@ -2,8 +2,15 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { pattern } from "../../web/views/layout/pattern.js";
-import { assertAccessible, openPage } from "../support/browser.js";
-import { eventually, layerNames, runDaemon, startDaemon, writeConfig } from "../support/index.js";
+import { assertAccessible, DAEMON_AWAY, openPage } from "../support/browser.js";
+import {
+  eventually,
+  layerNames,
+  reload,
+  runDaemon,
+  startDaemon,
+  writeConfig,
+} from "../support/index.js";
 
 const GEOMETRY = ["x", "y", "rotate", "flip_x", "flip_y"];
 const LEFT = { name: "left", model: "ET61128", address: "0x2A" };
@@ -178,22 +185,34 @@ test("chips are dragged, swapped, nudged and flipped; the pattern goes with the 
   }
 });
 
-test("chips that overlap are laid side by side, and the view follows the restart", async (t) => {
-  const first = await startDaemon(t, { config: wall([LEFT, RIGHT]) });
-  const page = await openPage(t, `${first.url}/#layout`, {
-    expectedErrors: [/ERR_CONNECTION_(REFUSED|RESET)|ERR_EMPTY_RESPONSE/],
+const WAYS_TO_APPLY = {
+  async restart(t, daemon, config) {
+    await daemon.stop();
+    return startDaemon(t, { config, listen: `127.0.0.1:${daemon.port}` });
+  },
+  async reload(t, daemon, config) {
+    assert.equal((await reload(daemon, config)).status, 0);
+    return daemon;
+  },
+};
+
+for (const [way, apply] of Object.entries(WAYS_TO_APPLY)) {
+  test(`chips that overlap are laid side by side, and the view follows the ${way}`, async (t) => {
+    const first = await startDaemon(t, { config: wall([LEFT, RIGHT]) });
+    const page = await openPage(t, `${first.url}/#layout`, { expectedErrors: DAEMON_AWAY });
+    const warning = page.getByText("The pattern cannot tell left, right apart");
+
+    await warning.waitFor();
+    await press(page, "Lay them side by side");
+    await draftIs(page, [{}, { x: 16 }]);
+
+    const config = await textOf(page);
+    await press(page, "Show the pattern");
+    await eventually(async () => assert.equal((await layerNames(first)).length, 1));
+    const second = await apply(t, first, config);
+    await warning.waitFor({ state: "hidden" });
+    await page.getByRole("status").getByText("Live").waitFor();
+    await press(page, "Show the pattern");
+    await eventually(async () => assert.equal((await second.canvas("gray"))[16], 255));
   });
-  const warning = page.getByText("The pattern cannot tell left, right apart");
-
-  await warning.waitFor();
-  await press(page, "Lay them side by side");
-  await draftIs(page, [{}, { x: 16 }]);
-
-  const config = await textOf(page);
-  await press(page, "Show the pattern");
-  await first.stop();
-  const second = await startDaemon(t, { config, listen: `127.0.0.1:${first.port}` });
-  await warning.waitFor({ state: "hidden" });
-  await press(page, "Show the pattern");
-  await eventually(async () => assert.equal((await second.canvas("gray"))[16], 255));
-});
+}

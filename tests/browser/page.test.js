@@ -5,7 +5,7 @@ import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { assertAccessible, openPage } from "../support/browser.js";
+import { assertAccessible, DAEMON_AWAY, openPage } from "../support/browser.js";
 import { atEnd, eventually, reload, ROOT, run, startDaemon, until } from "../support/index.js";
 import { videoFrames } from "../support/video.js";
 
@@ -86,9 +86,7 @@ test("the controls set the daemon, and follow it", async (t) => {
 
 test("the page finds the daemon again after a restart with another wall", async (t) => {
   const first = await startDaemon(t, { config: wall(PANEL) });
-  const page = await openPage(t, first.url, {
-    expectedErrors: [/ERR_CONNECTION_(REFUSED|RESET)|ERR_EMPTY_RESPONSE/],
-  });
+  const page = await openPage(t, first.url, { expectedErrors: DAEMON_AWAY });
 
   await connectionIs(page, "Live");
   await first.stop();

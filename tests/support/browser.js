@@ -18,6 +18,12 @@ const OFFLINE_FLAGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 ];
 
+/** What the console may say while the daemon is away, depending on when it left. */
+export const DAEMON_AWAY = [
+  /net::ERR_(CONNECTION|EMPTY|SOCKET)/,
+  /^WebSocket connection to .* failed/,
+];
+
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);
   const path = folders.map((folder) => join(folder, "chromium")).find(existsSync);
