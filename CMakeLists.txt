@@ -15,10 +15,11 @@ include(GNUInstallDirs)
 include(cmake/compiler.cmake)
 include(cmake/embed.cmake)
 include(cmake/parts.cmake)
+add_compile_definitions(LEDMATRIX_VERSION="${PROJECT_VERSION}")
 
 add_subdirectory(chips)
-add_subdirectory(chips/sim)
 add_subdirectory(daemon)
+add_subdirectory(ctl)
 include(cmake/install.cmake)
 
 if(LEDMATRIX_TESTS)

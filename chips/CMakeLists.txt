@@ -1,1 +1,2 @@
-ledmatrix_part(chips USES m)
+ledmatrix_part(chips FOLDERS models USES m)
+add_subdirectory(sim)

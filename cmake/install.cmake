@@ -31,7 +31,7 @@ function(install_filled_in file folder name default_path path)
 endfunction()
 
 install(TARGETS ledmatrixd ledmatrixctl)
-install(FILES daemon/ctl/completion.sh RENAME ledmatrixctl
+install(FILES ctl/completion.sh RENAME ledmatrixctl
   DESTINATION "${CMAKE_INSTALL_DATADIR}/bash-completion/completions")
 install(DIRECTORY config/ DESTINATION "${CMAKE_INSTALL_DATADIR}/ledmatrixd"
   FILES_MATCHING PATTERN "*.json")

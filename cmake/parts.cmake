@@ -1,13 +1,14 @@
 find_package(PkgConfig REQUIRED)
 find_package(Threads REQUIRED)
 
-# ledmatrix_part(NAME [USES targets...] [PACKAGES pkg-config names...])
+# ledmatrix_part(NAME [FOLDERS subfolders...] [USES targets...] [PACKAGES pkg-config names...])
 #
 # Makes the C files of the current folder a library. A part's unit tests link it and what it
 # USES alone, so a call against the direction of the dependencies fails to link.
 function(ledmatrix_part name)
-  cmake_parse_arguments(PART "" "" "USES;PACKAGES" ${ARGN})
-  file(GLOB sources CONFIGURE_DEPENDS *.c *.h)
+  cmake_parse_arguments(PART "" "" "FOLDERS;USES;PACKAGES" ${ARGN})
+  list(TRANSFORM PART_FOLDERS APPEND "/*.[ch]")
+  file(GLOB sources CONFIGURE_DEPENDS *.c *.h ${PART_FOLDERS})
   add_library(${name} STATIC ${sources})
   set_target_properties(${name} PROPERTIES LINKER_LANGUAGE C)
   target_link_libraries(${name} PUBLIC ${PART_USES})
@@ -23,7 +24,8 @@ endfunction()
 # are shared among them. Tests labelled "threads" also run under ThreadSanitizer.
 function(ledmatrix_unit_tests)
   cmake_parse_arguments(TEST "" "" "USES;LABELS" ${ARGN})
-  get_filename_component(folder "${CMAKE_CURRENT_SOURCE_DIR}" NAME)
+  file(RELATIVE_PATH folder "${PROJECT_SOURCE_DIR}/tests/unit" "${CMAKE_CURRENT_SOURCE_DIR}")
+  string(REPLACE "/" "_" folder "${folder}")
   file(GLOB tests CONFIGURE_DEPENDS test_*.c)
   file(GLOB shared CONFIGURE_DEPENDS *.c)
   list(FILTER shared EXCLUDE REGEX "/test_[^/]*$")

@@ -4,9 +4,9 @@
 #include "daemon/base/memory.h"
 #include "daemon/service/service.h"
 #include "daemon/service/signals.h"
-#include "daemon/tools/check.h"
-#include "daemon/tools/darken.h"
-#include "daemon/tools/scan.h"
+#include "daemon/service/tools/check.h"
+#include "daemon/service/tools/darken.h"
+#include "daemon/service/tools/scan.h"
 
 static int fail(const struct problem *problem, int status)
 {

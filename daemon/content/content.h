@@ -3,7 +3,7 @@
 
 #include "daemon/base/fields.h"
 #include "daemon/base/moment.h"
-#include "daemon/image/bitmap.h"
+#include "daemon/content/image/bitmap.h"
 
 struct config;
 struct content;

@@ -5,8 +5,8 @@
 #pragma once
 
 #include "daemon/content/content.h"
-#include "daemon/image/fit.h"
-#include "daemon/image/picture.h"
+#include "daemon/content/image/fit.h"
+#include "daemon/content/image/picture.h"
 
 extern const struct content_type pixels_content, image_content;
 

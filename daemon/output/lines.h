@@ -1,7 +1,7 @@
 /* The GPIO lines that we drive, shared by name among chips and their threads. */
 #pragma once
 
-#include "daemon/hardware/hardware.h"
+#include "daemon/output/hardware/hardware.h"
 
 struct lines;
 struct line;

@@ -7,7 +7,7 @@
 #include <uv.h>
 
 #include "chips/chip.h"
-#include "daemon/hardware/hardware.h"
+#include "daemon/output/hardware/hardware.h"
 #include "daemon/output/meter.h"
 
 struct output_listener {

@@ -1,1 +1,2 @@
-ledmatrix_part(service USES inputs mdns mqtt transport PACKAGES libsystemd)
+add_subdirectory(tools)
+ledmatrix_part(service USES inputs mdns mqtt http PACKAGES libsystemd)

@@ -1,15 +1,15 @@
 /* What the service's own files share. */
 #pragma once
 
-#include "daemon/automation/automation.h"
-#include "daemon/inputs/inputs.h"
-#include "daemon/mdns/mdns.h"
-#include "daemon/mqtt/mqtt.h"
+#include "daemon/net/http/server.h"
+#include "daemon/net/inputs/inputs.h"
+#include "daemon/net/mdns/mdns.h"
+#include "daemon/net/mqtt/mqtt.h"
 #include "daemon/service/setup.h"
 #include "daemon/service/signals.h"
 #include "daemon/service/supervisor.h"
-#include "daemon/state/stored_settings.h"
-#include "daemon/transport/server.h"
+#include "daemon/show/automation/automation.h"
+#include "daemon/show/scenes/stored_settings.h"
 
 enum {
 	SERVICE_MAX_ASKERS = 16,

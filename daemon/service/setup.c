@@ -1,9 +1,9 @@
 #include "daemon/service/setup.h"
 
-#include "daemon/canvas/recipe.h"
-#include "daemon/inputs/inputs.h"
-#include "daemon/mqtt/mqtt.h"
-#include "daemon/text/fonts.h"
+#include "daemon/content/text/fonts.h"
+#include "daemon/net/inputs/inputs.h"
+#include "daemon/net/mqtt/mqtt.h"
+#include "daemon/show/canvas/recipe.h"
 
 static bool check_parts(struct setup *setup, struct problem *problem)
 {

@@ -2,9 +2,9 @@
  */
 #pragma once
 
-#include "daemon/canvas/canvas.h"
-#include "daemon/hardware/hardware.h"
+#include "daemon/output/hardware/hardware.h"
 #include "daemon/service/options.h"
+#include "daemon/show/canvas/canvas.h"
 
 struct setup {
 	struct config *config;

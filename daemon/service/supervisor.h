@@ -1,7 +1,7 @@
 /* What systemd is told: readiness, the status line and the watchdog. Without it, nothing runs. */
 #pragma once
 
-#include "daemon/sign/sign.h"
+#include "daemon/show/sign/sign.h"
 
 struct supervisor;
 

@@ -1,4 +1,4 @@
-// Holds the document against real replies. tests/unit/api/test_openapi.c holds it against the router.
+// Holds the document against real replies. tests/unit/net/api/test_openapi.c holds it against the router.
 import assert from "node:assert/strict";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";

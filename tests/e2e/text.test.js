@@ -17,7 +17,7 @@ import {
 } from "../support/index.js";
 
 const SANS = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
-const TINY = join(ROOT, "tests/unit/text/tiny.bdf");
+const TINY = join(ROOT, "tests/unit/content/text/tiny.bdf");
 
 const startCanvas = (t, width, height, config, env) =>
   startDaemon(t, { config: { buses: [], canvas: { width, height }, ...config }, env });

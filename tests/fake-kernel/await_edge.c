@@ -3,7 +3,7 @@
 #include <poll.h>
 #include <stdio.h>
 
-#include "daemon/hardware/hardware.h"
+#include "daemon/output/hardware/hardware.h"
 
 static int edges_pending(const struct pin *pin, int timeout_ms)
 {

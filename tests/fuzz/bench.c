@@ -7,7 +7,7 @@
 #include "chips/sim/sim.h"
 #include "daemon/base/base64.h"
 #include "daemon/base/memory.h"
-#include "daemon/text/fonts.h"
+#include "daemon/content/text/fonts.h"
 
 enum {
 	PATIENCE_MS = 60000,

@@ -5,9 +5,9 @@
  */
 #pragma once
 
-#include "daemon/api/api.h"
-#include "daemon/automation/automation.h"
-#include "daemon/state/stored_settings.h"
+#include "daemon/net/api/api.h"
+#include "daemon/show/automation/automation.h"
+#include "daemon/show/scenes/stored_settings.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/script.h"
 

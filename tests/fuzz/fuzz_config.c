@@ -5,11 +5,11 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/text.h"
-#include "daemon/canvas/recipe.h"
-#include "daemon/inputs/inputs.h"
-#include "daemon/mqtt/options.h"
-#include "daemon/text/fonts.h"
-#include "daemon/tools/check.h"
+#include "daemon/content/text/fonts.h"
+#include "daemon/net/inputs/inputs.h"
+#include "daemon/net/mqtt/options.h"
+#include "daemon/service/tools/check.h"
+#include "daemon/show/canvas/recipe.h"
 #include "tests/fuzz/fuzz.h"
 
 /* The linker sends these two here, so that no device is looked up, nor its rate in /sys. */

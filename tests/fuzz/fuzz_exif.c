@@ -1,7 +1,7 @@
 /* Each line of the script is the body of a JPEG's APP1 segment. */
 #include <string.h>
 
-#include "daemon/image/exif.h"
+#include "daemon/content/image/exif.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/script.h"
 

@@ -2,8 +2,8 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/image/decode.h"
-#include "daemon/image/pnm_header.h"
+#include "daemon/content/image/decode.h"
+#include "daemon/content/image/pnm_header.h"
 #include "tests/fuzz/fuzz.h"
 
 static const struct image_target targets[] = {

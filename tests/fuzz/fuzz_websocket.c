@@ -9,8 +9,8 @@
  */
 #include <string.h>
 
-#include "daemon/api/session.h"
 #include "daemon/base/url.h"
+#include "daemon/net/api/session.h"
 #include "tests/fuzz/bench.h"
 
 enum {

@@ -4,7 +4,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/moment.h"
-#include "daemon/inputs/receiver.h"
+#include "daemon/net/inputs/receiver.h"
 #include "tests/fuzz/script.h"
 
 enum {

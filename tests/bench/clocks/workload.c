@@ -6,9 +6,9 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/effects/effects.h"
-#include "daemon/text/fonts.h"
-#include "daemon/text/text.h"
+#include "daemon/content/effects/effects.h"
+#include "daemon/content/text/fonts.h"
+#include "daemon/content/text/text.h"
 
 #define START_WALL_MS 1700000000000LL
 

@@ -5,7 +5,7 @@
 #include <stdatomic.h>
 
 #include "daemon/base/limits.h"
-#include "daemon/hardware/hardware.h"
+#include "daemon/output/hardware/hardware.h"
 
 enum {
 	PROBE_MAX_ARRIVALS = 1 << 16,

@@ -1,1 +1,1 @@
-ledmatrix_unit_tests(USES config tools)
+ledmatrix_unit_tests(USES config)

@@ -1,0 +1,45 @@
+#include "ctl/command.h"
+
+#include <string.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+int command_run(struct command *command, struct errand errand)
+{
+	struct request *request = &errand.request;
+	struct problem problem;
+	json_t *answer;
+
+	/* A name such as "" or ".." would reach the collection, or another. */
+	if (errand.name && !text_check_name(errand.name, "layer, chip or scene", &problem))
+		return fail(EX_DATAERR, "%s", problem.detail);
+	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))
+		json_object_set_new(command->pairs, "wait", json_string("true"));
+
+	char *path =
+		memory_format("%s%s%s%s", request->path, errand.name ? "/" : "",
+			      errand.name ? errand.name : "", errand.ending ? errand.ending : "");
+	request->path = path;
+	request->query = command->pairs;
+
+	int status = client_call(&command->client, request, &answer);
+	if (status == EX_OK && command->invocation->json)
+		print_json(answer ? answer : json_null());
+	else if (status == EX_OK && errand.print)
+		errand.print(answer);
+	if (status == EX_OK && errand.judge)
+		status = errand.judge(answer);
+	json_decref(answer);
+	free(path);
+	return status;
+}
+
+char *command_take_pair(struct command *command, const char *key, const char *otherwise)
+{
+	const char *given = json_string_value(json_object_get(command->pairs, key));
+	char *value = memory_copy_text(given ? given : otherwise);
+
+	json_object_del(command->pairs, key);
+	return value;
+}

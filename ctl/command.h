@@ -1,0 +1,45 @@
+/* The commands. main.c lists them, and has checked their arguments and opened the client. */
+#pragma once
+
+#include "ctl/client.h"
+
+/* The layer that PUT /frame also draws on. */
+#define DEFAULT_LAYER "frame"
+
+enum {
+	EXIT_BROKEN_LEDS = 1,
+};
+
+struct command {
+	const struct invocation *invocation;
+	struct client client;
+	const char *words[2]; /* NULL if left out */
+	json_t *pairs;        /* KEY=VALUE, as texts */
+};
+
+/* One REST call of a command. */
+struct errand {
+	struct request request;              /* its path is the collection's, such as "/chips" */
+	const char *name;                    /* of one in the collection, or NULL, */
+	const char *ending;                  /* and what follows it in the path, or NULL */
+	void (*print)(const json_t *answer); /* NULL to say nothing */
+	int (*judge)(const json_t *answer);  /* NULL if any answer is a success */
+};
+
+/* Sends the pairs as the query, waits for the chips after a change, and prints the answer. */
+int command_run(struct command *command, struct errand errand);
+/* Removes @key from the pairs. Its value, or a copy of @otherwise, is the caller's to free. */
+char *command_take_pair(struct command *command, const char *key, const char *otherwise);
+
+int command_status(struct command *command);
+int command_text(struct command *command);
+int command_show(struct command *command);
+int command_effect(struct command *command);
+int command_clear(struct command *command);
+int command_set(struct command *command);
+int command_scene(struct command *command);
+int command_test(struct command *command);
+int command_names(struct command *command);
+int command_url(struct command *command);
+int command_watch(struct command *command);
+int command_stream(struct command *command);

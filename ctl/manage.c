@@ -1,0 +1,137 @@
+/* set, scene, test and names */
+#include "ctl/command.h"
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+int command_set(struct command *command)
+{
+	char *chip = command_take_pair(command, "chip", NULL);
+	char *layer = command_take_pair(command, "layer", NULL);
+	bool changes = json_object_size(command->pairs) > 0;
+	struct errand errand = { { changes ? "PATCH" : "GET", "/settings" }, .print = print_pairs };
+	int status;
+
+	if (chip) {
+		errand.request.path = "/chips";
+		errand.name = chip;
+		errand.ending = "/settings";
+	} else if (layer) {
+		errand.request.path = "/layers";
+		errand.name = layer;
+	}
+	if (chip && layer)
+		status = fail(EX_USAGE, "give chip=NAME or layer=NAME, not both");
+	else
+		status = command_run(command, errand);
+	free(layer);
+	free(chip);
+	return status;
+}
+
+static json_t *scene_row(const json_t *scene)
+{
+	bool current = json_is_true(json_object_get(scene, "current"));
+	char layers[512] = "";
+	const json_t *name;
+	size_t index;
+
+	json_array_foreach(json_object_get(scene, "layer_names"), index, name) {
+		if (json_is_string(name))
+			text_append(layers, sizeof(layers), "%s%s", index ? ", " : "",
+				    json_string_value(name));
+	}
+	return json_pack("[sso]", text_at(scene, "name"), current ? "yes" : "no",
+			 json_text_or_null(layers));
+}
+
+static void print_scenes(const json_t *scenes)
+{
+	const json_t *scene;
+	size_t index;
+
+	if (json_array_size(scenes) == 0) {
+		log_info("There are no scenes; `ledmatrixctl scene save NAME` keeps what is "
+			 "showing.");
+		return;
+	}
+
+	json_t *rows = json_pack("[[sss]]", "SCENE", "SHOWING", "LAYERS");
+	json_array_foreach(scenes, index, scene)
+		json_array_append_new(rows, scene_row(scene));
+	print_table(rows);
+}
+
+int command_scene(struct command *command)
+{
+	static const char *const verbs[] = { "list", "show", "save", "delete" };
+	static const struct errand errands[] = {
+		{ { "GET", "/scenes" }, .print = print_scenes },
+		{ { "POST", "/scenes" }, .ending = "/show" },
+		{ { "PUT", "/scenes" } },
+		{ { "DELETE", "/scenes" } },
+	};
+	const char *verb = command->words[0] ? command->words[0] : verbs[0];
+	int index = invocation_choose(verb, "scene command", verbs, ARRAY_LENGTH(verbs));
+
+	if (index < 0)
+		return EX_USAGE;
+
+	struct errand errand = errands[index];
+	errand.name = command->words[1];
+	if ((index > 0) != (errand.name != NULL))
+		return fail(EX_USAGE, "usage: ledmatrixctl scene %s%s", verb, index ? " NAME" : "");
+	return command_run(command, errand);
+}
+
+static const char *const faults[] = { "open", "short" };
+
+static int judge_test(const json_t *result)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(faults); i++) {
+		if (json_array_size(json_object_get(result, faults[i])) > 0)
+			return EXIT_BROKEN_LEDS;
+	}
+	return EX_OK;
+}
+
+static void print_test(const json_t *result)
+{
+	const json_t *led;
+	size_t index;
+
+	if (judge_test(result) == EX_OK)
+		print_line("No LED is open or short.");
+	for (size_t i = 0; i < ARRAY_LENGTH(faults); i++) {
+		json_array_foreach(json_object_get(result, faults[i]), index, led)
+			print_line("LED %g at x=%g y=%g is %s", number_at(led, "led"),
+				   number_at(led, "x"), number_at(led, "y"), faults[i]);
+	}
+}
+
+int command_test(struct command *command)
+{
+	return command_run(
+		command,
+		(struct errand){
+			{ "POST", "/chips" }, command->words[0], "/test", print_test, judge_test });
+}
+
+static void print_names(const json_t *list)
+{
+	const json_t *entry;
+	size_t index;
+
+	json_array_foreach(list, index, entry)
+		print_line("%s", text_at(entry, "name"));
+}
+
+int command_names(struct command *command)
+{
+	static const char *const kinds[] = { "chips", "effects", "fonts", "layers", "scenes" };
+	char path[16];
+
+	if (invocation_choose(command->words[0], "list", kinds, ARRAY_LENGTH(kinds)) < 0)
+		return EX_USAGE;
+	snprintf(path, sizeof(path), "/%s", command->words[0]);
+	return command_run(command, (struct errand){ { "GET", path }, .print = print_names });
+}

@@ -1,0 +1,178 @@
+/* status */
+#include <math.h>
+
+#include "ctl/command.h"
+#include "daemon/base/memory.h"
+
+static void print_headline(const struct client *client)
+{
+	static const struct {
+		const char *name;
+		double seconds;
+	} units[] = { { "days", 86400 }, { "h", 3600 }, { "min", 60 }, { "s", 1 } };
+	const json_t *status = client->status;
+	const char *name = text_at(status, "name");
+	double uptime = number_at(status, "uptime_seconds");
+	size_t unit = 0;
+
+	while (unit + 1 < ARRAY_LENGTH(units) && uptime < 2 * units[unit].seconds)
+		unit++;
+	print_line("%s%sledmatrixd %s at %s, up %.0f %s", name, *name ? ": " : "",
+		   text_at(status, "version"), client->peer.address.url,
+		   floor(uptime / units[unit].seconds), units[unit].name);
+}
+
+static void print_summary(const struct client *client, const json_t *settings)
+{
+	const json_t *status = client->status;
+	size_t chips = json_array_size(json_object_get(status, "chips"));
+	double share = number_at(status, "power_share");
+
+	print_headline(client);
+	print_line("%dx%d pixels on %zu %schip%s, %g frames a second", client->width,
+		   client->height, chips,
+		   json_is_true(json_object_get(status, "simulated")) ? "simulated " : "",
+		   chips == 1 ? "" : "s", number_at(json_object_get(status, "frames"), "fps"));
+	print_line("%s, brightness %g%%, about %.0f mA",
+		   json_is_true(json_object_get(settings, "on")) ? "On" : "Off",
+		   number_at(settings, "brightness"), number_at(status, "power_ma"));
+	if (share < 1)
+		print_line("The power limit dims it to %.0f%%", share * 100);
+}
+
+/* A table of @keys, which ends with NULL, under @headings, which it takes over. */
+static void print_list(const json_t *list, json_t *headings, const char *const *keys)
+{
+	json_t *rows = json_pack("[o]", headings);
+	const json_t *entry;
+	size_t index;
+
+	json_array_foreach(list, index, entry) {
+		json_t *row = json_array();
+
+		for (const char *const *key = keys; *key; key++)
+			json_array_append_new(row, json_pack("O?", json_object_get(entry, *key)));
+		json_array_append_new(rows, row);
+	}
+	if (json_array_size(list) == 0) {
+		json_decref(rows);
+		return;
+	}
+	putchar('\n');
+	print_table(rows);
+}
+
+/* @key of @object in units of @per_unit, or a dash if it is not known. */
+static json_t *figure_at(const json_t *object, const char *key, double per_unit, const char *unit)
+{
+	if (!json_is_number(json_object_get(object, key)))
+		return json_string("-");
+	return json_sprintf("%.0f %s", number_at(object, key) / per_unit, unit);
+}
+
+static void print_buses(const json_t *buses)
+{
+	const json_t *bus;
+	size_t index;
+
+	if (json_array_size(buses) == 0)
+		return;
+
+	json_t *rows =
+		json_pack("[[sssss]]", "BUS", "RATE", "MEASURED", "PER MESSAGE", "PER TRANSFER");
+
+	json_array_foreach(buses, index, bus) {
+		const json_t *measured = json_object_get(bus, "measured");
+		json_t *row = json_pack("[soooo]", text_at(bus, "device"),
+					figure_at(bus, "hz", 1000, "kHz"),
+					figure_at(measured, "hz", 1000, "kHz"),
+					figure_at(measured, "message_overhead_us", 1, "us"),
+					figure_at(measured, "transfer_overhead_us", 1, "us"));
+
+		json_array_append_new(rows, row);
+	}
+	putchar('\n');
+	print_table(rows);
+}
+
+static void print_parts(const json_t *status, const json_t *layers)
+{
+	static const char *const chip_keys[] = { "name",  "model",  "bus", "address",
+						 "state", "errors", NULL };
+	static const char *const input_keys[] = { "protocol", "listen", NULL };
+	static const char *const layer_keys[] = { "name",   "type", "x",      "y", "width",
+						  "height", "z",    "sender", NULL };
+
+	print_list(json_object_get(status, "chips"),
+		   json_pack("[ssssss]", "CHIP", "MODEL", "BUS", "ADDRESS", "STATE", "ERRORS"),
+		   chip_keys);
+	print_buses(json_object_get(status, "buses"));
+	print_list(json_object_get(status, "inputs"), json_pack("[ss]", "INPUT", "LISTEN"),
+		   input_keys);
+	print_list(layers,
+		   json_pack("[ssssssss]", "LAYER", "TYPE", "X", "Y", "WIDTH", "HEIGHT", "Z",
+			     "SENDER"),
+		   layer_keys);
+}
+
+static void collect_errors(json_t *problems, const json_t *list, const char *name_key)
+{
+	const json_t *entry;
+	size_t index;
+
+	json_array_foreach(list, index, entry) {
+		if (*text_at(entry, "error"))
+			json_array_append_new(problems,
+					      json_sprintf("%s: %s", text_at(entry, name_key),
+							   text_at(entry, "error")));
+	}
+}
+
+/* Last, where they stay on the screen. */
+static void print_problems(const json_t *status)
+{
+	json_t *problems = json_array();
+	const json_t *problem;
+	size_t index;
+
+	collect_errors(problems, json_object_get(status, "buses"), "device");
+	collect_errors(problems, json_object_get(status, "chips"), "name");
+	collect_errors(problems, json_object_get(status, "inputs"), "protocol");
+	if (*text_at(json_object_get(status, "mqtt"), "error"))
+		json_array_append_new(
+			problems, json_sprintf("MQTT: %s",
+					       text_at(json_object_get(status, "mqtt"), "error")));
+	json_array_extend(problems, json_object_get(status, "storage_problems"));
+
+	puts(json_array_size(problems) ? "\nProblems:" : "\nNo problems.");
+	json_array_foreach(problems, index, problem) {
+		char *text = value_to_text(problem);
+
+		print_line("  %s", text);
+		free(text);
+	}
+	json_decref(problems);
+}
+
+int command_status(struct command *command)
+{
+	const struct client *client = &command->client;
+	json_t *settings = NULL, *layers = NULL;
+
+	if (command->invocation->json) {
+		print_json(client->status);
+		return EX_OK;
+	}
+
+	int status = client_call(client, &(struct request){ "GET", "/settings" }, &settings);
+	if (status == EX_OK)
+		status = client_call(client, &(struct request){ "GET", "/layers" }, &layers);
+	if (status == EX_OK) {
+		print_summary(client, settings);
+		print_parts(client->status, layers);
+		print_problems(client->status);
+	}
+	json_decref(layers);
+	json_decref(settings);
+	return status;
+}

@@ -1,1 +1,0 @@
-ledmatrix_part(automation USES state)

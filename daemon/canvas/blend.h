@@ -1,8 +1,0 @@
-#pragma once
-
-#include "daemon/canvas/properties.h"
-#include "daemon/image/bitmap.h"
-
-/* Lays @bitmap over the @width x @height pixels of @rgb, where and how @properties say. */
-void blend_bitmap(uint8_t *rgb, int width, int height, const struct bitmap *bitmap,
-		  const struct layer_properties *properties);

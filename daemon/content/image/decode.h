@@ -1,0 +1,26 @@
+/* PNG, GIF, JPEG, PGM and PPM, decoded straight to the size that they are shown at. */
+#pragma once
+
+#include "daemon/base/budget.h"
+#include "daemon/content/image/fit.h"
+#include "daemon/content/image/picture.h"
+
+/* The layer that an image is for. */
+struct image_target {
+	int width, height;
+	enum fit fit;
+};
+
+/*
+ * Whether @bytes start as an image does, also one of a common format that is not supported, so
+ * that image_decode() can name it. Raw pixels are very unlikely to pass.
+ */
+bool image_is_recognised(const uint8_t *bytes, size_t length);
+
+/*
+ * For any thread. The result is only the part that shows, scaled: it is no larger than the target,
+ * and bitmap_fit() with the same fit then only has to place it. The memory for the work, the
+ * result included, is claimed from @budget beforehand and given back at the end. NULL on a problem.
+ */
+struct picture *image_decode(const uint8_t *bytes, size_t length, const struct image_target *target,
+			     struct budget *budget, struct problem *problem);

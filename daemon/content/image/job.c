@@ -1,0 +1,98 @@
+#include "daemon/content/image/job.h"
+
+#include <inttypes.h>
+
+#include "daemon/base/limits.h"
+#include "daemon/base/memory.h"
+
+bool image_job_plan(struct image_job *job, int width, int height, int megapixels)
+{
+	if (width < 1 || height < 1)
+		return image_job_corrupt(job, "it has no pixels");
+	if ((int64_t)width * height > megapixels * IMAGE_MEGAPIXEL)
+		return problem_set(job->problem, PROBLEM_TOO_LARGE,
+				   "the %s image has %d x %d pixels; the limit is %d megapixels",
+				   job->format, width, height, megapixels);
+
+	job->width = width;
+	job->height = height;
+	job->scale = scale_plan(width, height, job->target->width, job->target->height,
+				job->target->fit);
+	return true;
+}
+
+/* Whether @bytes would fit beside the file itself if nobody else used the budget. */
+static bool could_ever_fit(const struct image_job *job, uint64_t bytes)
+{
+	struct budget idle = { 0 };
+	struct problem ignored;
+
+	return bytes <= BUDGET_BYTES && budget_claim(&idle, 0, job->length, &ignored) &&
+	       budget_claim(&idle, 0, (size_t)bytes, &ignored);
+}
+
+static bool claim(struct image_job *job, uint64_t bytes)
+{
+	if (!could_ever_fit(job, bytes))
+		return problem_set(job->problem, PROBLEM_TOO_LARGE,
+				   "the %s image of %d x %d pixels needs %" PRIu64
+				   " MiB to decode, which is over the memory limit; scale it down",
+				   job->format, job->width, job->height,
+				   ((bytes + job->length) >> 20) + 1);
+	if (!budget_claim(job->budget, 0, (size_t)bytes, job->problem))
+		return false;
+	job->claimed = (size_t)bytes;
+	return true;
+}
+
+bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes,
+		     struct scaler_input input)
+{
+	int width = job->scale.x.shown, height = job->scale.y.shown;
+	uint64_t picture_bytes = (uint64_t)frame_count * width * height * sizeof(struct color);
+	size_t row_length = input.transposed ? job->height : job->width;
+
+	if (picture_bytes > LIMIT_ANIMATION_BYTES)
+		return problem_set(job->problem, PROBLEM_TOO_LARGE,
+				   "the animation's %zu frames take %" PRIu64 " MiB at %d x %d "
+				   "pixels; the limit is %d MiB, so use fewer frames or a smaller "
+				   "layer",
+				   frame_count, ((picture_bytes - 1) >> 20) + 1, width, height,
+				   LIMIT_ANIMATION_BYTES >> 20);
+	if (!claim(job, reader_bytes + picture_bytes + frame_count * sizeof(uint32_t) +
+				scaler_bytes(&job->scale) + row_length * sizeof(*job->row)))
+		return false;
+
+	job->scaler = scaler_new(&job->scale, input);
+	job->row = memory_new(row_length, sizeof(*job->row));
+	job->picture = picture_new(width, height, frame_count);
+	return true;
+}
+
+void image_job_end_frame(struct image_job *job, size_t frame)
+{
+	struct bitmap bitmap = picture_frame(job->picture, frame);
+
+	scaler_finish(job->scaler, &bitmap);
+}
+
+void image_job_clear(struct image_job *job)
+{
+	scaler_free(job->scaler);
+	free(job->row);
+	picture_unref(job->picture);
+	budget_release(job->budget, job->claimed);
+}
+
+bool image_job_cut_off(struct image_job *job)
+{
+	return problem_set(job->problem, PROBLEM_INVALID,
+			   "the %s image is cut off after %zu bytes; send the whole file",
+			   job->format, job->length);
+}
+
+bool image_job_corrupt(struct image_job *job, const char *cause)
+{
+	return problem_set(job->problem, PROBLEM_INVALID, "the %s image is corrupt: %s",
+			   job->format, cause);
+}

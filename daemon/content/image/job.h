@@ -1,0 +1,46 @@
+/* One image being decoded: what the readers of all formats share. */
+#pragma once
+
+#include "daemon/content/image/decode.h"
+#include "daemon/content/image/scaler.h"
+
+/* As lenient as it can be read: 4096 x 4096 counts as 16 megapixels. */
+#define IMAGE_MEGAPIXEL (INT64_C(1) << 20)
+
+struct image_job {
+	const uint8_t *bytes;
+	size_t length;
+	const char *format; /* its name, for messages */
+	const struct image_target *target;
+	struct budget *budget;
+	struct problem *problem;
+
+	/* From image_job_plan(). */
+	int width, height;
+	struct scale scale;
+
+	/* From image_job_start(). */
+	size_t claimed;
+	struct scaler *scaler;
+	struct color *row; /* room for a row of the input */
+	struct picture *picture;
+};
+
+/* The readers. Each plans, starts, and then feeds the scaler and ends a frame for every frame. */
+bool image_read_png(struct image_job *job);
+bool image_read_gif(struct image_job *job);
+bool image_read_jpeg(struct image_job *job);
+bool image_read_pnm(struct image_job *job);
+
+/* Takes the size of the upright image, unless it is empty or has more than @megapixels. */
+bool image_job_plan(struct image_job *job, int width, int height, int megapixels);
+/* Claims all memory, with the @reader_bytes that the reader is about to use, and allocates. */
+bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes,
+		     struct scaler_input input);
+void image_job_end_frame(struct image_job *job, size_t frame);
+/* Frees everything, the picture included, and gives back the claim. */
+void image_job_clear(struct image_job *job);
+
+/* These describe the problem and return false. */
+bool image_job_cut_off(struct image_job *job);
+bool image_job_corrupt(struct image_job *job, const char *cause);

@@ -1,0 +1,57 @@
+#include "daemon/content/image/picture.h"
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+struct picture *picture_new(int width, int height, size_t frame_count)
+{
+	struct picture *picture = memory_new(1, sizeof(*picture));
+
+	picture->width = width;
+	picture->height = height;
+	picture->frame_count = frame_count;
+	picture->delays_ms = memory_new(frame_count, sizeof(*picture->delays_ms));
+	picture->pixels = memory_new(picture_bytes(picture), 1);
+	text_random_hex(picture->id, PICTURE_ID_LENGTH);
+	atomic_init(&picture->references, 1);
+	return picture;
+}
+
+struct picture *picture_ref(struct picture *picture)
+{
+	atomic_fetch_add(&picture->references, 1);
+	return picture;
+}
+
+void picture_unref(struct picture *picture)
+{
+	if (!picture || atomic_fetch_sub(&picture->references, 1) > 1)
+		return;
+	if (picture->budget)
+		budget_release(picture->budget, picture_bytes(picture));
+	free(picture->pixels);
+	free(picture->delays_ms);
+	free(picture);
+}
+
+bool picture_claim(struct picture *picture, struct budget *budget, struct problem *problem)
+{
+	if (!budget_claim(budget, 0, picture_bytes(picture), problem))
+		return false;
+	picture->budget = budget;
+	return true;
+}
+
+struct bitmap picture_frame(const struct picture *picture, size_t frame)
+{
+	struct bitmap view = { picture->width, picture->height };
+
+	view.pixels = picture->pixels + frame * bitmap_area(&view);
+	return view;
+}
+
+size_t picture_bytes(const struct picture *picture)
+{
+	return (size_t)picture->width * (size_t)picture->height * picture->frame_count *
+	       sizeof(struct color);
+}

@@ -1,0 +1,57 @@
+/* The arithmetic of fitting: which source pixels make up a result's pixel, and their average. */
+#pragma once
+
+#include <sys/param.h>
+
+#include "daemon/content/image/fit.h"
+
+/* The source's @source pixels become @scaled, of which @shown, from @skipped on, are the result. */
+struct scale_axis {
+	int64_t source, scaled, skipped;
+	int shown;
+};
+
+struct scale {
+	struct scale_axis x, y;
+};
+
+/* A stretch of the source, measured so that a source pixel is scale_unit() long. */
+struct scale_span {
+	int64_t start, end;
+};
+
+/* Weighted colours, premultiplied by alpha. */
+struct scale_sum {
+	uint64_t r, g, b, a;
+};
+
+struct scale scale_plan(int source_width, int source_height, int width, int height, enum fit fit);
+/* What the result's pixel @index is made of: one source pixel, unless the axis shrinks. */
+struct scale_span scale_span(const struct scale_axis *axis, int index);
+/* The average of @sum, whose weights come to @weight. */
+struct color scale_average(const struct scale_sum *sum, uint64_t weight);
+
+static inline bool scale_shrinks(const struct scale *scale)
+{
+	return scale->x.scaled < scale->x.source || scale->y.scaled < scale->y.source;
+}
+
+static inline int64_t scale_unit(const struct scale_axis *axis)
+{
+	return axis->scaled < axis->source ? axis->scaled : 1;
+}
+
+/* How much of source pixel @index, of length @unit, lies in @span, which it must touch. */
+static inline uint64_t scale_overlap(struct scale_span span, int64_t index, int64_t unit)
+{
+	return (uint64_t)(MIN(span.end, (index + 1) * unit) - MAX(span.start, index * unit));
+}
+
+static inline void scale_add(struct scale_sum *sum, struct color color, uint64_t weight)
+{
+	weight *= color.a;
+	sum->r += weight * color.r;
+	sum->g += weight * color.g;
+	sum->b += weight * color.b;
+	sum->a += weight;
+}

@@ -1,0 +1,30 @@
+/* Glyphs set in lines. Measures are in the layer's pixels. */
+#pragma once
+
+#include "daemon/content/image/bitmap.h"
+#include "daemon/content/text/glyphs.h"
+
+struct line {
+	int first, end; /* among the placements */
+	int width;
+};
+
+struct layout {
+	struct glyphs *glyphs;
+	int scale;
+	struct placement *placements;
+	struct line *lines;
+	int line_count;
+	int width;           /* of the longest line */
+	int ascent, descent; /* of the ink above the first baseline, and below the last */
+};
+
+/* Takes over @glyphs, and makes room for @capacity characters. Release it with layout_free(). */
+struct layout layout_new(struct glyphs *glyphs, int scale, size_t capacity);
+/* Takes a zeroed layout. */
+void layout_free(struct layout *layout);
+/* Lines wider than @wrap_width are broken, at a space if there is one. Allocates nothing. */
+void layout_set(struct layout *layout, const struct characters *characters, int wrap_width);
+/* Raises the alpha of @bitmap's pixels to the line's coverage of them. */
+void layout_stamp(const struct layout *layout, const struct line *line, struct bitmap *bitmap,
+		  int x, int baseline);

@@ -1,0 +1,28 @@
+/* The options that text and the clock share, as they were asked for. */
+#pragma once
+
+#include "daemon/base/fields.h"
+#include "daemon/content/text/font.h"
+
+enum align {
+	ALIGN_LEFT,
+	ALIGN_CENTER,
+	ALIGN_RIGHT
+};
+enum scrolling {
+	SCROLL_AUTO,
+	SCROLL_ALWAYS,
+	SCROLL_NEVER
+};
+
+struct style {
+	struct color color, background;
+	struct font *font; /* NULL for "auto" */
+	int size;          /* 0 for "auto" */
+	double speed;      /* likewise */
+	enum align align;
+	enum scrolling scroll;
+};
+
+struct style style_read(struct fields *fields, struct fonts *fonts);
+void style_describe(const struct style *style, json_t *object);

@@ -1,1 +1,0 @@
-ledmatrix_part(inputs USES api transport)

@@ -1,0 +1,6 @@
+add_subdirectory(socket)
+add_subdirectory(api)
+add_subdirectory(http)
+add_subdirectory(inputs)
+add_subdirectory(mqtt)
+add_subdirectory(mdns)

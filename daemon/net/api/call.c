@@ -1,0 +1,57 @@
+#include "daemon/net/api/call.h"
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+bool call_parse_body(struct api_call *call)
+{
+	if (call->body || call->request.length == 0)
+		return true;
+	call->body = json_parse_request(call->request.body, call->request.length, &call->problem);
+	return call->body;
+}
+
+bool call_begin_fields(struct api_call *call, struct fields *fields)
+{
+	if (!call_parse_body(call))
+		return false;
+	fields_begin(fields, call->body, "", &call->problem);
+	fields->query = call->url.query;
+	return true;
+}
+
+bool call_answer(struct api_call *call, json_t *json)
+{
+	call->response = (struct api_response){ .status = 200,
+						.content_type = "application/json",
+						.json = memory_require(json) };
+	return true;
+}
+
+bool call_answer_bytes(struct api_call *call, const char *content_type, uint8_t *bytes,
+		       size_t length)
+{
+	call->response = (struct api_response){ .status = 200, .content_type = content_type };
+	call->response.bytes = bytes;
+	call->response.length = length;
+	return true;
+}
+
+bool call_answer_nothing(struct api_call *call)
+{
+	call->response = (struct api_response){ .status = 204 };
+	return true;
+}
+
+bool call_fail_not_found(struct api_call *call, const char *what, json_t *names)
+{
+	size_t count = json_array_size(names);
+	char known[320] = "";
+
+	for (size_t i = 0; i < count; i++)
+		text_append(known, sizeof(known), "%s\"%s\"", text_list_separator(i, count),
+			    json_string_value(json_array_get(names, i)));
+	json_decref(names);
+	return problem_set(&call->problem, PROBLEM_NOT_FOUND, "there is no %s \"%.80s\"; %s%s",
+			   what, call->name, count ? "use " : "there are none", known);
+}

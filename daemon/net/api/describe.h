@@ -1,0 +1,15 @@
+/* The sign's state as JSON, the same in replies and in events. */
+#pragma once
+
+#include "daemon/net/api/call.h"
+#include "daemon/show/scenes/scenes.h"
+
+json_t *describe_status(const struct api *api);
+json_t *describe_layers(const struct canvas *canvas);
+json_t *describe_scenes(const struct state *state);
+json_t *describe_chips(const struct sign *sign);
+/* As in describe_chips(). */
+json_t *describe_chip(const struct sign *sign, size_t index);
+/* With what never changes and is long: where each LED is, and what its settings take. */
+json_t *describe_chip_fully(const struct sign *sign, size_t index);
+json_t *describe_simulated_faults(const struct sign *sign, size_t index);

@@ -1,0 +1,98 @@
+/* /chips/NAME/registers, /reset and /test, which the chip's bus has to answer */
+#include "daemon/base/memory.h"
+#include "daemon/net/api/chip_call.h"
+#include "daemon/net/api/routes.h"
+
+struct pending_command {
+	struct chip_command command;
+	struct api_call *call;
+};
+
+static json_t *describe_registers(const struct chip_registers *registers)
+{
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < registers->count; i++) {
+		const struct chip_register *entry = &registers->registers[i];
+
+		json_array_append_new(
+			list, json_pack("{ss so so ss}", "space", entry->space, "address",
+					json_sprintf("0x%02X", entry->address), "value",
+					json_sprintf("0x%02X", entry->value), "name", entry->name));
+	}
+	return json_pack("{ss so}", "source", registers->read_back ? "chip" : "written",
+			 "registers", list);
+}
+
+static json_t *describe_faulty(const struct chip_config *chip, const bool faulty[CHIP_MAX_LEDS])
+{
+	json_t *list = json_array();
+
+	for (int led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (faulty[led])
+			json_array_append_new(list,
+					      json_pack("{si si si}", "led", led, "x",
+							chip->leds[led].x, "y", chip->leds[led].y));
+	}
+	return list;
+}
+
+static bool answer(struct api_call *call, const struct chip_command *command)
+{
+	if (!command->succeeded) {
+		call->problem = command->problem;
+		return false;
+	}
+	if (command->kind == CHIP_COMMAND_RESET)
+		return call_answer_nothing(call);
+	if (command->kind == CHIP_COMMAND_READ_REGISTERS)
+		return call_answer(call, describe_registers(&command->registers));
+
+	const struct chip_config *chip = call_chip_config(call);
+	json_t *result = json_pack("{so so}", "open", describe_faulty(chip, command->faults.open),
+				   "short", describe_faulty(chip, command->faults.shorted));
+
+	sign_note_test(call->sign, call->chip, json_incref(result));
+	return call_answer(call, result);
+}
+
+static void on_done(struct chip_command *command)
+{
+	struct pending_command *pending = CONTAINER_OF(command, struct pending_command, command);
+
+	call_resume(pending->call, answer(pending->call, command));
+	free(pending);
+}
+
+static bool submit(struct api_call *call, enum chip_command_kind kind)
+{
+	if (!call_defer_errand(call))
+		return false;
+
+	struct pending_command *pending = memory_new(1, sizeof(*pending));
+
+	pending->call = call;
+	pending->command.kind = kind;
+	pending->command.chip = call->chip;
+	pending->command.done = on_done;
+	/* The command is to find every change that was accepted before it. */
+	sign_pixels(call->sign);
+	output_submit(sign_output(call->sign), &pending->command);
+	return true;
+}
+
+bool chip_registers_get(struct api_call *call)
+{
+	return call_find_chip(call) && submit(call, CHIP_COMMAND_READ_REGISTERS);
+}
+
+bool chip_reset_post(struct api_call *call)
+{
+	return call_find_chip(call) && submit(call, CHIP_COMMAND_RESET);
+}
+
+bool chip_test_post(struct api_call *call)
+{
+	return call_find_chip_with(call, CHIP_TESTS_LEDS, "open and short detection") &&
+	       submit(call, CHIP_COMMAND_TEST_LEDS);
+}

@@ -1,0 +1,35 @@
+/* /status, /config and /settings */
+#include "daemon/net/api/describe.h"
+#include "daemon/net/api/routes.h"
+
+bool status_get(struct api_call *call)
+{
+	return call_answer(call, describe_status(call->api));
+}
+
+bool config_get(struct api_call *call)
+{
+	json_t *source = json_deep_copy(sign_config(call->sign)->source);
+
+	json_object_del(json_object_get(source, "mqtt"), "password");
+	return call_answer(call, source);
+}
+
+bool settings_get(struct api_call *call)
+{
+	return call_answer(call, settings_to_json(sign_settings(call->sign)));
+}
+
+bool settings_patch(struct api_call *call)
+{
+	struct settings settings = *sign_settings(call->sign);
+	struct fields fields;
+
+	if (!call_begin_fields(call, &fields))
+		return false;
+	settings_read(&settings, &fields);
+	if (!fields_end(&fields))
+		return false;
+	sign_set_settings(call->sign, &settings);
+	return settings_get(call);
+}

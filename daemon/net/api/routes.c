@@ -1,0 +1,116 @@
+#include "daemon/net/api/routes.h"
+
+#include <string.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+static const struct route routes[] = {
+	{ "GET", "/status", status_get },
+	{ "GET", "/metrics", metrics_get },
+	{ "GET", "/openapi.json", openapi_get },
+	{ "GET", "/config", config_get },
+	{ "GET", "/settings", settings_get },
+	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },
+	{ "GET", "/frame", frame_get, ROUTE_READS_QUERY },
+	{ "PUT", "/frame", frame_put, ROUTE_READS_QUERY | ROUTE_STORES },
+	{ "GET", "/layers", layers_get },
+	{ "DELETE", "/layers", layers_delete, ROUTE_STORES },
+	{ "GET", "/layers/{name}", layer_get },
+	{ "PUT", "/layers/{name}", layer_put, ROUTE_READS_QUERY | ROUTE_STORES },
+	{ "PATCH", "/layers/{name}", layer_patch, ROUTE_READS_QUERY | ROUTE_STORES },
+	{ "DELETE", "/layers/{name}", layer_delete, ROUTE_STORES },
+	{ "GET", "/fonts", fonts_get },
+	{ "GET", "/effects", effects_get },
+	{ "GET", "/scenes", scenes_get },
+	{ "GET", "/scenes/{name}", scene_get },
+	{ "PUT", "/scenes/{name}", scene_put, ROUTE_STORES },
+	{ "DELETE", "/scenes/{name}", scene_delete, ROUTE_STORES },
+	{ "GET", "/scenes/{name}/thumbnail", scene_thumbnail_get },
+	{ "POST", "/scenes/{name}/show", scene_show_post, ROUTE_STORES },
+	{ "GET", "/playlist", playlist_get },
+	{ "PUT", "/playlist", playlist_put, ROUTE_STORES },
+	{ "PATCH", "/playlist", playlist_patch, ROUTE_READS_QUERY | ROUTE_STORES },
+	{ "DELETE", "/playlist", playlist_delete, ROUTE_STORES },
+	{ "GET", "/schedule", schedule_get },
+	{ "PUT", "/schedule", schedule_put, ROUTE_STORES },
+	{ "DELETE", "/schedule", schedule_delete, ROUTE_STORES },
+	{ "GET", "/chips", chips_get },
+	{ "GET", "/chips/{name}", chip_get },
+	{ "GET", "/chips/{name}/settings", chip_settings_get },
+	{ "PATCH", "/chips/{name}/settings", chip_settings_patch, ROUTE_READS_QUERY },
+	{ "GET", "/chips/{name}/registers", chip_registers_get },
+	{ "POST", "/chips/{name}/identify", chip_identify_post },
+	{ "POST", "/chips/{name}/reset", chip_reset_post },
+	{ "POST", "/chips/{name}/test", chip_test_post },
+	{ "GET", "/chips/{name}/breathing", breathing_get },
+	{ "PUT", "/chips/{name}/breathing", breathing_put },
+	{ "DELETE", "/chips/{name}/breathing", breathing_delete },
+	{ "GET", "/simulator/chips/{name}", simulator_get },
+	{ "PATCH", "/simulator/chips/{name}", simulator_patch, ROUTE_READS_QUERY },
+	{ "POST", "/simulator/chips/{name}/reset", simulator_reset_post },
+};
+
+const struct route *routes_at(size_t index)
+{
+	return index < ARRAY_LENGTH(routes) ? &routes[index] : NULL;
+}
+
+static bool path_matches(const char *path, const struct url *url, const char **name)
+{
+	for (size_t i = 0; i < url->segment_count; i++) {
+		if (*path++ != '/')
+			return false;
+
+		size_t length = strcspn(path, "/");
+		const char *segment = url->segments[i];
+
+		if (*path == '{')
+			*name = segment;
+		else if (strlen(segment) != length || strncmp(segment, path, length) != 0)
+			return false;
+		path += length;
+	}
+	return *path == '\0';
+}
+
+static bool fail_unknown_path(struct api_call *call, const char *path)
+{
+	const char *paths[ARRAY_LENGTH(routes)];
+
+	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++)
+		paths[i] = routes[i].path;
+
+	const char *nearest = text_nearest(path, paths, ARRAY_LENGTH(routes));
+	if (nearest)
+		return problem_set(&call->problem, PROBLEM_NOT_FOUND,
+				   "there is no route %s; did you mean %s?", path, nearest);
+	return problem_set(&call->problem, PROBLEM_NOT_FOUND,
+			   "there is no route %s; start from /api/v1/status", path);
+}
+
+bool routes_find(struct api_call *call, char *allow, size_t allow_size)
+{
+	char path[160] = "";
+
+	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++) {
+		const char *name = NULL;
+
+		if (!path_matches(routes[i].path, &call->url, &name))
+			continue;
+		if (strcasecmp(routes[i].method, call->request.method) == 0) {
+			call->route = &routes[i];
+			call->name = name;
+			*allow = '\0';
+			return true;
+		}
+		text_append(allow, allow_size, "%s%s", *allow ? ", " : "", routes[i].method);
+	}
+
+	for (size_t i = 0; i < call->url.segment_count; i++)
+		text_append(path, sizeof(path), "/%s", call->url.segments[i]);
+	if (!*allow)
+		return fail_unknown_path(call, *path ? path : "/");
+	return problem_set(&call->problem, PROBLEM_WRONG_METHOD, "%s does not take %.16s; use %s",
+			   path, call->request.method, allow);
+}

@@ -1,0 +1,67 @@
+#include "daemon/net/api/session_options.h"
+
+#include <string.h>
+
+#include "daemon/base/text.h"
+#include "daemon/content/pixels.h"
+#include "daemon/show/sign/stream.h"
+
+static bool is_word(const char *text, size_t length, const char *word)
+{
+	return length == strlen(word) && strncasecmp(text, word, length) == 0;
+}
+
+static bool parse_watch(struct session_options *options, const char *list)
+{
+	for (;;) {
+		size_t length = strcspn(list, ",");
+
+		if (is_word(list, length, "events"))
+			options->events = true;
+		else if (is_word(list, length, "frames") && options->picture != WATCH_LEDS)
+			options->picture = WATCH_FRAMES;
+		else if (is_word(list, length, "leds") && options->picture != WATCH_FRAMES)
+			options->picture = WATCH_LEDS;
+		else
+			return false;
+		if (!list[length])
+			return true;
+		list += length + 1;
+	}
+}
+
+static void invent_name(struct session_options *options, struct api *api)
+{
+	do
+		snprintf(options->layer, sizeof(options->layer), "stream%u", ++api->streams_named);
+	while (canvas_find(sign_canvas(api->sign), options->layer));
+}
+
+bool session_options_read(struct session_options *options, struct api *api, const json_t *query,
+			  struct problem *problem)
+{
+	const char *layer = NULL, *watch = NULL;
+	struct fields fields;
+
+	*options = (struct session_options){ .properties = stream_default_properties(api->sign) };
+	fields_begin(&fields, NULL, "", problem);
+	fields.query = query;
+	fields_text(&fields, "layer", &layer);
+	raw_read_format(&fields, &options->format);
+	fields_bool(&fields, "ack", &options->ack);
+	fields_bool(&fields, "keep", &options->keep);
+	if (fields_text(&fields, "watch", &watch) && !parse_watch(options, watch))
+		fields_reject(
+			&fields, "watch",
+			"\"frames\", \"leds\", \"events\", \"frames,events\" or \"leds,events\"");
+	pixels_read_fit(&fields, &options->fit);
+	stream_read_properties(&options->properties, &fields);
+	if (!fields_end(&fields) || (layer && !text_check_name(layer, "layer", problem)))
+		return false;
+
+	if (layer)
+		snprintf(options->layer, sizeof(options->layer), "%s", layer);
+	else
+		invent_name(options, api);
+	return true;
+}

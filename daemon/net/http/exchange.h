@@ -1,0 +1,37 @@
+/* One HTTP request and its reply: who may ask, and who answers. */
+#pragma once
+
+#include <microhttpd.h>
+
+#include "daemon/net/http/access.h"
+#include "daemon/net/http/websocket.h"
+
+/* What answers requests. It must outlive them. */
+struct site {
+	struct api *api;
+	struct websocket_hub *websockets;
+	struct budget *budget;
+	struct access access;
+	char *page_policy;
+};
+
+/* A connection that libmicrohttpd has borrowed. */
+struct http_link {
+	const struct site *site;
+	struct MHD_Connection *handle;
+	struct connection *connection;          /* NULL once it is a websocket's */
+	void (*resume)(struct http_link *link); /* undoes MHD_suspend_connection() */
+};
+
+struct exchange;
+
+/* When the request line is in. @link must outlive the exchange. */
+struct exchange *exchange_new(struct http_link *link, const char *target);
+/* Takes NULL. */
+void exchange_free(struct exchange *exchange);
+
+/* Does the work of libmicrohttpd's handler. False to have it drop the connection. */
+bool exchange_advance(struct exchange *exchange, const char *method, const char *bytes,
+		      size_t length);
+/* Gives up, because the client is too slow or gone, or the daemon stops. */
+void exchange_abort(struct exchange *exchange, const struct problem *problem);

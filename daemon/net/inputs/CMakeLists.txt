@@ -1,0 +1,1 @@
+ledmatrix_part(inputs USES api socket)

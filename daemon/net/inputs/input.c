@@ -1,0 +1,193 @@
+#include "daemon/net/inputs/input.h"
+
+#include "daemon/base/log.h"
+#include "daemon/base/memory.h"
+#include "daemon/net/inputs/groups.h"
+#include "daemon/net/inputs/opc_server.h"
+#include "daemon/net/socket/datagrams.h"
+#include "daemon/show/sign/stream.h"
+
+enum {
+	PORT_ATTEMPTS = 8,
+	COMPLAINT_MS = 60000, /* between two lines in the log */
+};
+
+struct input {
+	struct sign *sign;
+	struct input_config config;
+	struct receiver *receiver;
+	struct stream *streams[INPUT_MAX_LAYERS];
+	uint64_t quiet_until_ms;
+	uv_timer_t timer;
+
+	struct datagrams *datagrams;
+	struct opc_server *opc_server;
+	struct groups *groups;
+};
+
+static uint64_t now_of(const struct input *input)
+{
+	return uv_now(sign_loop(input->sign));
+}
+
+static struct stream *open_stream(const struct input *input, size_t layer)
+{
+	struct layer_properties properties = input->config.properties;
+	char name[LIMIT_NAME_LENGTH + 1];
+
+	input_config_layer_name(&input->config, layer, name);
+	properties.z += (int)layer;
+	if (layer > 0 && properties.blend == BLEND_NORMAL)
+		properties.blend = BLEND_KEY;
+	return stream_open(input->sign, name, &properties, "");
+}
+
+static void credit(const struct input *input, struct stream *stream, const struct sender *sender)
+{
+	char address[ENDPOINT_TEXT_SIZE], text[ENDPOINT_TEXT_SIZE + 16];
+
+	peer_format(&sender->peer, address);
+	snprintf(text, sizeof(text), "%s %s", input->config.protocol->name, address);
+	stream_set_sender(stream, text);
+}
+
+static bool show(void *context, size_t layer, const uint8_t *pixels, enum pixel_format format,
+		 const struct sender *sender)
+{
+	struct input *input = context;
+	struct problem problem;
+
+	if (!input->streams[layer])
+		input->streams[layer] = open_stream(input, layer);
+	if (sender)
+		credit(input, input->streams[layer], sender);
+	if (stream_show(input->streams[layer], pixels, input->config.pixel_count * format, format,
+			&problem))
+		return true;
+	if (now_of(input) >= input->quiet_until_ms) {
+		log_warning("%s: %s", input->config.protocol->name, problem.detail);
+		input->quiet_until_ms = now_of(input) + COMPLAINT_MS;
+	}
+	return false;
+}
+
+static void hide(void *context, size_t layer)
+{
+	struct input *input = context;
+
+	stream_close(input->streams[layer], false);
+	input->streams[layer] = NULL;
+}
+
+static void on_timer(uv_timer_t *timer)
+{
+	struct input *input = timer->data;
+	uint64_t now_ms = now_of(input), next_ms = receiver_tick(input->receiver, now_ms);
+
+	if (next_ms != MOMENT_NEVER)
+		uv_timer_start(timer, on_timer, next_ms - now_ms, 0);
+}
+
+/* One tick serves all the packets of a turn of the loop. */
+static void on_fed(void *context)
+{
+	struct input *input = context;
+
+	uv_timer_start(&input->timer, on_timer, 0, 0);
+}
+
+static void on_datagram(void *context, const uint8_t *bytes, size_t length, const struct peer *peer,
+			struct replier replier)
+{
+	struct input *input = context;
+	uint16_t sync_universe =
+		receiver_take(input->receiver, bytes, length, peer, replier, now_of(input));
+
+	if (sync_universe && input->groups)
+		groups_add(input->groups, sync_universe);
+	on_fed(input);
+}
+
+static bool bind_once(struct input *input, struct problem *problem)
+{
+	uv_loop_t *loop = sign_loop(input->sign);
+
+	input->datagrams = datagrams_open(loop, &input->config.listen, on_datagram, input, problem);
+	if (!input->datagrams || input->config.protocol != &opc_protocol)
+		return input->datagrams;
+	input->opc_server =
+		opc_server_open(loop, &input->config, input->receiver, on_fed, input, problem);
+	return input->opc_server;
+}
+
+/* The free UDP port that port 0 gives may be taken for TCP. */
+static bool bind_ports(struct input *input, struct problem *problem)
+{
+	struct endpoint wanted = input->config.listen;
+
+	for (int attempt = 1; !bind_once(input, problem); attempt++) {
+		if (peer_of(&wanted).port != 0 || attempt == PORT_ATTEMPTS)
+			return false;
+		datagrams_close(input->datagrams);
+		input->config.listen = wanted;
+	}
+	return true;
+}
+
+static void join_groups(struct input *input)
+{
+	const struct input_config *config = &input->config;
+	struct peer bound = peer_of(&config->listen);
+
+	if (peer_is_wildcard(&bound))
+		input->groups = groups_open(sign_loop(input->sign), (unsigned)config->universe,
+					    config->part_count);
+	else if (!endpoint_is_loopback(&config->listen))
+		log_warning(
+			"inputs.sacn: multicast does not reach a single address; set \"listen\" "
+			"to \"0.0.0.0\", or \"multicast\" to false");
+}
+
+struct input *input_open(struct sign *sign, const struct input_config *config,
+			 struct problem *problem)
+{
+	struct input *input = memory_new(1, sizeof(*input));
+	char address[ENDPOINT_TEXT_SIZE];
+
+	input->sign = sign;
+	input->config = *config;
+	input->receiver = receiver_new(&input->config, (struct screen){ show, hide, input });
+	uv_timer_init(sign_loop(sign), &input->timer);
+	input->timer.data = input;
+	if (!bind_ports(input, problem)) {
+		problem_locate(problem, "inputs.%s.listen", config->protocol->name);
+		input_close(input);
+		return NULL;
+	}
+	if (config->multicast)
+		join_groups(input);
+	endpoint_format(&input->config.listen, address);
+	log_info("receiving %s on %s", config->protocol->name, address);
+	return input;
+}
+
+static void on_closed(uv_handle_t *timer)
+{
+	free(timer->data);
+}
+
+void input_close(struct input *input)
+{
+	groups_close(input->groups);
+	opc_server_close(input->opc_server);
+	datagrams_close(input->datagrams);
+	receiver_free(input->receiver);
+	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
+		hide(input, i);
+	uv_close((uv_handle_t *)&input->timer, on_closed);
+}
+
+json_t *input_describe(const struct input *input)
+{
+	return receiver_describe(input->receiver, now_of(input));
+}

@@ -1,0 +1,14 @@
+/* One running input: a receiver between its ports and the sign's layers. */
+#pragma once
+
+#include "daemon/net/inputs/input_config.h"
+#include "daemon/show/sign/sign.h"
+
+struct input;
+
+/* Copies @config. NULL on a problem. */
+struct input *input_open(struct sign *sign, const struct input_config *config,
+			 struct problem *problem);
+/* Its ports and layers go at once, its memory as the loop runs on. */
+void input_close(struct input *input);
+json_t *input_describe(const struct input *input);

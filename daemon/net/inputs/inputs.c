@@ -1,0 +1,69 @@
+#include "daemon/net/inputs/inputs.h"
+
+#include "daemon/base/memory.h"
+#include "daemon/net/inputs/input.h"
+
+struct inputs {
+	struct api_reporter reporter;
+	struct input *items[INPUT_PROTOCOLS];
+	size_t count;
+};
+
+bool inputs_check(const struct config *config, struct problem *problem)
+{
+	struct input_configs configs;
+
+	return input_configs_read(&configs, config, &config->listen, problem);
+}
+
+static json_t *describe(void *context)
+{
+	const struct inputs *inputs = context;
+	json_t *list = json_array();
+
+	for (size_t i = 0; i < inputs->count; i++)
+		json_array_append_new(list, input_describe(inputs->items[i]));
+	return list;
+}
+
+static struct inputs *open_all(struct api *api, const struct input_configs *configs,
+			       struct problem *problem)
+{
+	struct inputs *inputs = memory_new(1, sizeof(*inputs));
+
+	inputs->reporter = (struct api_reporter){ "inputs", describe, inputs };
+	api_add_reporter(api, &inputs->reporter);
+	for (size_t i = 0; i < configs->count; i++) {
+		inputs->items[i] = input_open(api_sign(api), &configs->items[i], problem);
+		if (!inputs->items[i]) {
+			inputs_close(inputs);
+			return NULL;
+		}
+		inputs->count++;
+	}
+	return inputs;
+}
+
+bool inputs_open(struct inputs **inputs, struct api *api, const struct config *config,
+		 const struct endpoint *api_endpoint, struct problem *problem)
+{
+	struct input_configs configs;
+
+	*inputs = NULL;
+	if (!input_configs_read(&configs, config, api_endpoint, problem))
+		return false;
+	if (configs.count == 0)
+		return true;
+	*inputs = open_all(api, &configs, problem);
+	return *inputs;
+}
+
+void inputs_close(struct inputs *inputs)
+{
+	if (!inputs)
+		return;
+	api_remove_reporter(&inputs->reporter);
+	for (size_t i = 0; i < inputs->count; i++)
+		input_close(inputs->items[i]);
+	free(inputs);
+}

@@ -1,0 +1,117 @@
+/* A lighting protocol: constants and a parser, with no state and no I/O. */
+#pragma once
+
+#include "daemon/content/image/pnm_header.h"
+#include "daemon/net/inputs/input_config.h"
+
+enum drop {
+	DROP_NONE,
+	DROP_NOT_ALLOWED,
+	DROP_FOREIGN,
+	DROP_SHORT,
+	DROP_MALFORMED,
+	DROP_UNSUPPORTED,
+	DROP_OUT_OF_RANGE,
+	DROP_PREVIEW,
+	DROP_SEQUENCE,
+	DROP_OUTRANKED,
+	DROP_BUSY,
+	DROP_NO_LAYER,
+	DROP_COUNT,
+};
+
+enum packet_kind {
+	PACKET_LEVELS,
+	PACKET_SYNC,  /* show the levels that came before */
+	PACKET_END,   /* the sender gives up the part */
+	PACKET_QUERY, /* for protocol.answer() */
+};
+
+enum {
+	PACKET_ID_BYTES = 16,
+	PACKET_NAME_BYTES = 64,
+	CHANNELS_RGBW = 4,
+	DMX_SLOTS = 512,
+	OPC_HEADER_BYTES = 4,
+};
+
+/* What a packet says. Pointers are into its bytes. */
+struct packet {
+	enum packet_kind kind;
+	const uint8_t *id;   /* of the sender; NULL if only its address tells */
+	const uint8_t *name; /* untrusted, and perhaps without a NUL; or NULL */
+	size_t part;
+	uint8_t priority;
+	bool numbered;
+	uint8_t sequence;
+	uint16_t sync_universe; /* 0 for none */
+	bool pushes;            /* levels with a sync after them */
+
+	int channels;  /* of a pixel of the part */
+	size_t offset; /* of the levels in the part, which may end before they do */
+	const uint8_t *levels;
+	size_t length;
+
+	struct pnm_header image; /* with protocol.paint(): what the levels are, and where they go */
+	int x, y;
+};
+
+/* A part is what one sender holds at a time. */
+enum parts {
+	PARTS_ONE,       /* the whole layer */
+	PARTS_UNIVERSES, /* runs of one layer's bytes */
+	PARTS_LAYERS,    /* a layer each */
+};
+
+struct protocol {
+	const char *name;
+	unsigned port;
+	double timeout;
+	enum parts parts;
+	int lowest_universe, highest_universe;
+	uint64_t sync_ms; /* for how long after a sync levels wait for the next */
+
+	/* Fills in @packet, which comes zeroed but for the configured channels. */
+	enum drop (*parse)(const struct input_config *config, const uint8_t *bytes, size_t length,
+			   struct packet *packet);
+	/* Optional. Writes the levels to a layer's pixels, where they are not a run of bytes. */
+	void (*paint)(const struct input_config *config, const struct packet *packet,
+		      uint8_t *pixels);
+	/* For PACKET_QUERY. */
+	void (*answer)(const struct input_config *config, const struct peer *peer,
+		       struct replier replier);
+};
+
+extern const struct protocol ddp_protocol, sacn_protocol, artnet_protocol, opc_protocol,
+	flaschen_protocol;
+
+/* The whole length of the message that starts with @header, for cutting up a TCP stream. */
+size_t opc_message_length(const uint8_t header[OPC_HEADER_BYTES]);
+
+static inline uint16_t read_be16(const uint8_t *bytes)
+{
+	return (uint16_t)(bytes[0] << 8 | bytes[1]);
+}
+
+static inline uint32_t read_be32(const uint8_t *bytes)
+{
+	return (uint32_t)read_be16(bytes) << 16 | read_be16(bytes + 2);
+}
+
+/* Whether @bytes, as far as they go, have something other than @magic at @offset. */
+static inline bool lacks_magic(const uint8_t *bytes, size_t length, size_t offset,
+			       const char *magic, size_t size)
+{
+	for (size_t i = 0; i < size && offset + i < length; i++) {
+		if (bytes[offset + i] != (uint8_t)magic[i])
+			return true;
+	}
+	return false;
+}
+
+static inline enum drop packet_set_universe(struct packet *packet,
+					    const struct input_config *config, int universe)
+{
+	packet->part = (size_t)(universe - config->universe);
+	return packet->part < config->part_count ? DROP_NONE : DROP_OUT_OF_RANGE;
+}

@@ -1,0 +1,31 @@
+/* One input from packets to pictures, with its senders and counters. No I/O, and no clock. */
+#pragma once
+
+#include "daemon/net/inputs/mixer.h"
+
+enum {
+	RECEIVER_MAX_SENDERS = 32,
+};
+
+struct receiver;
+
+/* @config must outlive the receiver. */
+struct receiver *receiver_new(const struct input_config *config, struct screen screen);
+/* Tells the screen nothing. */
+void receiver_free(struct receiver *receiver);
+
+/*
+ * Takes one datagram or message, whatever it holds, and counts it. @replier is used at once or not
+ * at all. Returns the sync universe that its levels wait on, or 0.
+ */
+uint16_t receiver_take(struct receiver *receiver, const uint8_t *bytes, size_t length,
+		       const struct peer *peer, struct replier replier, uint64_t now_ms);
+/* Counts what never became a packet. */
+void receiver_count_drop(struct receiver *receiver, enum drop drop);
+/* For a connection that has ended. */
+void receiver_forget(struct receiver *receiver, const struct peer *peer, uint64_t now_ms);
+/* To be called after those, and at the time that it returns, unless that is MOMENT_NEVER. */
+uint64_t receiver_tick(struct receiver *receiver, uint64_t now_ms);
+
+/* Its entry in /status. */
+json_t *receiver_describe(const struct receiver *receiver, uint64_t now_ms);

@@ -1,0 +1,125 @@
+#include "daemon/net/socket/datagrams.h"
+
+#include <errno.h>
+#include <string.h>
+#include <unistd.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/net/socket/listener.h"
+
+enum {
+	READS_A_TURN = 64,     /* so that a flood holds up nothing else */
+	QUEUE_BYTES = 1 << 20, /* for the burst of a large frame; the kernel may grant less */
+};
+
+struct datagrams {
+	uv_poll_t poll;
+	int socket;
+	datagram_fn *received;
+	void *context;
+	struct endpoint source; /* of the datagram in hand */
+	uint8_t bytes[UINT16_MAX];
+};
+
+/* A reply that does not fit the queue is lost, as any datagram may be. */
+static void reply(void *context, const uint8_t *bytes, size_t length)
+{
+	const struct datagrams *datagrams = context;
+
+	sendto(datagrams->socket, bytes, length, 0,
+	       (const struct sockaddr *)&datagrams->source.address, datagrams->source.length);
+}
+
+/* For a broadcast, this is the address of the interface that it came by. */
+static struct in_addr address_reached(struct msghdr *message)
+{
+	const struct cmsghdr *control = CMSG_FIRSTHDR(message);
+	struct in_pktinfo info = { 0 };
+
+	if (control && control->cmsg_level == IPPROTO_IP && control->cmsg_type == IP_PKTINFO)
+		memcpy(&info, CMSG_DATA(control), sizeof(info));
+	return info.ipi_spec_dst;
+}
+
+static bool receive_one(struct datagrams *datagrams)
+{
+	_Alignas(struct cmsghdr) char control[CMSG_SPACE(sizeof(struct in_pktinfo))];
+	struct msghdr message = {
+		.msg_name = &datagrams->source.address,
+		.msg_namelen = sizeof(datagrams->source.address),
+		.msg_iov = &(struct iovec){ datagrams->bytes, sizeof(datagrams->bytes) },
+		.msg_iovlen = 1,
+		.msg_control = control,
+		.msg_controllen = sizeof(control),
+	};
+	ssize_t length = recvmsg(datagrams->socket, &message, 0);
+
+	if (length < 0)
+		return false;
+	datagrams->source.length = message.msg_namelen;
+
+	struct peer peer = peer_of(&datagrams->source);
+
+	peer.reached = address_reached(&message);
+	datagrams->received(datagrams->context, datagrams->bytes, (size_t)length, &peer,
+			    (struct replier){ reply, datagrams });
+	return true;
+}
+
+static void on_readable(uv_poll_t *poll, int status, int events)
+{
+	for (int i = 0; i < READS_A_TURN && receive_one(poll->data); i++)
+		continue;
+	/* libuv stops watching a socket that had an error, which reading has cleared. */
+	if (status < 0)
+		uv_poll_start(poll, UV_READABLE, on_readable);
+}
+
+/* Without SO_REUSEADDR, with which a second program would silently take the packets. */
+static bool bind_to(int socket, struct endpoint *endpoint)
+{
+	struct sockaddr *address = (struct sockaddr *)&endpoint->address;
+
+	setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &(int){ QUEUE_BYTES }, sizeof(int));
+	setsockopt(socket, IPPROTO_IP, IP_PKTINFO, &(int){ 1 }, sizeof(int));
+	/* Other sockets hold the groups. Only an IPv4 socket hears them by default. */
+	setsockopt(socket, IPPROTO_IP, IP_MULTICAST_ALL, &(int){ 1 }, sizeof(int));
+	if (address->sa_family == AF_INET6)
+		setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &(int){ 0 }, sizeof(int));
+	return bind(socket, address, endpoint->length) == 0 &&
+	       getsockname(socket, address, &endpoint->length) == 0;
+}
+
+struct datagrams *datagrams_open(uv_loop_t *loop, struct endpoint *endpoint, datagram_fn *received,
+				 void *context, struct problem *problem)
+{
+	struct datagrams *datagrams = memory_new(1, sizeof(*datagrams));
+	int fd = socket(endpoint->address.ss_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+
+	if (fd < 0 || !bind_to(fd, endpoint) || uv_poll_init(loop, &datagrams->poll, fd) != 0) {
+		listener_explain(endpoint, errno, problem);
+		if (fd >= 0)
+			close(fd);
+		free(datagrams);
+		return NULL;
+	}
+	datagrams->socket = fd;
+	datagrams->received = received;
+	datagrams->context = context;
+	datagrams->poll.data = datagrams;
+	uv_poll_start(&datagrams->poll, UV_READABLE, on_readable);
+	return datagrams;
+}
+
+static void on_closed(uv_handle_t *poll)
+{
+	free(poll->data);
+}
+
+void datagrams_close(struct datagrams *datagrams)
+{
+	if (!datagrams)
+		return;
+	uv_close((uv_handle_t *)&datagrams->poll, on_closed);
+	close(datagrams->socket);
+}

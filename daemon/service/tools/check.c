@@ -1,0 +1,176 @@
+#include "daemon/service/tools/check.h"
+
+#include <string.h>
+#include <sys/param.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+
+enum {
+	DRAWING_COLUMNS = 96,
+	DRAWING_ROWS = 48,
+};
+
+static const char NO_LED = '.';
+
+/* Symbols come round again after 62 chips. */
+static char symbol_of(size_t chip)
+{
+	static const char symbols[] =
+		"ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789";
+
+	return symbols[chip % (sizeof(symbols) - 1)];
+}
+
+static const char *plural(size_t count, const char *ending)
+{
+	return count == 1 ? "" : ending;
+}
+
+static void draw_layout(const struct config *config, FILE *out)
+{
+	int scale =
+		MAX(howmany(config->width, DRAWING_COLUMNS), howmany(config->height, DRAWING_ROWS));
+	char cells[DRAWING_ROWS][DRAWING_COLUMNS];
+
+	memset(cells, NO_LED, sizeof(cells));
+	for (size_t i = 0; i < config->chip_count; i++) {
+		const struct chip_config *chip = &config->chips[i];
+
+		for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+			if (chip->wiring.fitted[led])
+				cells[chip->leds[led].y / scale][chip->leds[led].x / scale] =
+					symbol_of(i);
+		}
+	}
+	fprintf(out, "\nLayout (%c is no LED", NO_LED);
+	if (scale > 1)
+		fprintf(out, "; a character is %dx%d pixels", scale, scale);
+	fputs(")\n", out);
+	for (int row = 0; row < howmany(config->height, scale); row++)
+		fprintf(out, "  %.*s\n", howmany(config->width, scale), cells[row]);
+}
+
+static unsigned count_leds(const struct chip_config *chip)
+{
+	unsigned count = 0;
+
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++)
+		count += chip->wiring.fitted[led];
+	return count;
+}
+
+static bool has_color(const struct chip_config *chip)
+{
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (chip->wiring.fitted[led] && chip->leds[led].color != LED_MONO)
+			return true;
+	}
+	return false;
+}
+
+/* The mean current with every LED at full light. */
+static double most_ma(const struct chip_config *chip)
+{
+	const struct chip_wiring *wiring = &chip->wiring;
+	const struct chip_model *model = wiring->model;
+	double leds = 0;
+
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (wiring->fitted[led])
+			leds += chip_settings_led_gain(&chip->tuning.settings, model, led);
+	}
+	return leds * chip_wiring_full_ma(wiring, chip->tuning.current_ma) * model->level_max /
+	       model->level_divisor / chip_wiring_scan_lines(wiring);
+}
+
+static void list_chips(const struct config *config, FILE *out)
+{
+	int name_width = sizeof("Chip") - 1, bus_width = sizeof("Bus") - 1;
+
+	for (size_t i = 0; i < config->chip_count; i++) {
+		const struct chip_config *chip = &config->chips[i];
+
+		name_width = MAX(name_width, (int)strlen(chip->name));
+		bus_width = MAX(bus_width, (int)strlen(config->buses[chip->bus].device));
+	}
+	fprintf(out,
+		"\n     %-*s  Model    %-*s  Address  At         Pixels     LEDs      LED mA  Most "
+		"mA\n",
+		name_width, "Chip", bus_width, "Bus");
+	for (size_t i = 0; i < config->chip_count; i++) {
+		const struct chip_config *chip = &config->chips[i];
+		char place[32], size[32];
+
+		snprintf(place, sizeof(place), "%d, %d", chip->x, chip->y);
+		snprintf(size, sizeof(size), "%dx%d", chip->width, chip->height);
+		fprintf(out,
+			"  %c  %-*s  %-7s  %-*s  0x%02X     %-9s  %-9s  %3u %-4s  %6.1f  %7.0f\n",
+			symbol_of(i), name_width, chip->name, chip->wiring.model->name, bus_width,
+			config->buses[chip->bus].device, chip->wiring.address, place, size,
+			count_leds(chip), has_color(chip) ? "RGB" : "mono",
+			chip_wiring_full_ma(&chip->wiring, chip->tuning.current_ma), most_ma(chip));
+	}
+}
+
+static void report_bus(const struct config *config, const struct bus_config *bus, FILE *out)
+{
+	unsigned clocks = 0;
+
+	for (size_t i = 0; i < bus->chip_count; i++)
+		clocks += chip_wiring_frame_clocks(&config->chips[bus->first_chip + i].wiring) +
+			  bus->traits.message_overhead + bus->traits.transfer_overhead;
+	fprintf(out, "  %s at %g kHz: ", bus->device, bus->hz / 1000.0);
+	if (bus->chip_count == 0)
+		fputs("no chips\n", out);
+	else
+		fprintf(out, "%zu chip%s, %.1f ms a frame, %.1f frames a second\n", bus->chip_count,
+			plural(bus->chip_count, "s"), 1000.0 * clocks / bus->hz,
+			(double)bus->hz / clocks);
+}
+
+static void report_current(const struct config *config, FILE *out)
+{
+	double total = 0;
+
+	for (size_t i = 0; i < config->chip_count; i++)
+		total += most_ma(&config->chips[i]);
+	fprintf(out, "\nThe LEDs draw %.0f mA at most: the mean with all of them at full light.\n",
+		total);
+}
+
+static void report_warnings(const struct config *config, FILE *out)
+{
+	size_t index, count = json_array_size(config->warnings);
+	json_t *warning;
+
+	fputc('\n', out);
+	json_array_foreach(config->warnings, index, warning)
+		fprintf(out, "Warning: %s\n", json_string_value(warning));
+	if (count > 0)
+		fprintf(out, "The configuration is valid, with %zu warning%s.\n", count,
+			plural(count, "s"));
+	else
+		fputs("The configuration is valid.\n", out);
+}
+
+void check_report(const struct config *config, FILE *out)
+{
+	char *name = memory_copy_text(config->name);
+
+	text_make_printable(name);
+	fprintf(out, "%s: %dx%d pixels, %zu chip%s on %zu bus%s\n", name, config->width,
+		config->height, config->chip_count, plural(config->chip_count, "s"),
+		config->bus_count, plural(config->bus_count, "es"));
+	free(name);
+	draw_layout(config, out);
+	if (config->chip_count > 0) {
+		list_chips(config, out);
+		fputs("\nCalculated rates when every LED changes (smaller changes go faster)\n",
+		      out);
+		for (size_t i = 0; i < config->bus_count; i++)
+			report_bus(config, &config->buses[i], out);
+		report_current(config, out);
+	}
+	report_warnings(config, out);
+}

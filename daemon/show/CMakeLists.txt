@@ -1,0 +1,5 @@
+add_subdirectory(canvas)
+add_subdirectory(sign)
+add_subdirectory(storage)
+add_subdirectory(scenes)
+add_subdirectory(automation)

@@ -1,0 +1,1 @@
+ledmatrix_part(automation USES scenes)

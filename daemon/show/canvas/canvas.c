@@ -1,0 +1,189 @@
+#include "daemon/show/canvas/canvas.h"
+
+#include <assert.h>
+#include <string.h>
+#include <sys/param.h>
+
+#include "daemon/base/memory.h"
+#include "daemon/config/config.h"
+#include "daemon/content/pixels.h"
+#include "daemon/show/canvas/blend.h"
+
+struct canvas *canvas_new(const struct config *config, struct fonts *fonts)
+{
+	struct canvas *canvas = memory_new(1, sizeof(*canvas));
+
+	canvas->config = config;
+	canvas->fonts = fonts;
+	canvas->width = config->width;
+	canvas->height = config->height;
+	canvas->rgb = memory_new(canvas_bytes(canvas), 1);
+	return canvas;
+}
+
+struct canvas *canvas_new_like(const struct canvas *canvas)
+{
+	return canvas_new(canvas->config, canvas->fonts);
+}
+
+void canvas_free(struct canvas *canvas)
+{
+	if (!canvas)
+		return;
+	for (size_t i = 0; i < canvas->layer_count; i++)
+		layer_free(canvas->layers[i]);
+	free(canvas->rgb);
+	free(canvas);
+}
+
+struct layer *canvas_find(const struct canvas *canvas, const char *name)
+{
+	for (size_t i = 0; i < canvas->layer_count; i++) {
+		if (strcmp(canvas->layers[i]->name, name) == 0)
+			return canvas->layers[i];
+	}
+	return NULL;
+}
+
+void canvas_list_by_age(const struct canvas *canvas, struct layer *layers[LIMIT_LAYERS])
+{
+	for (size_t i = 0; i < canvas->layer_count; i++) {
+		size_t place = i;
+
+		for (; place > 0 && layers[place - 1]->birth > canvas->layers[i]->birth; place--)
+			layers[place] = layers[place - 1];
+		layers[place] = canvas->layers[i];
+	}
+}
+
+static size_t animation_bytes(const struct layer *layer)
+{
+	const struct picture *picture = pixels_picture(layer->content);
+
+	return picture && picture->frame_count > 1 ? picture_bytes(picture) : 0;
+}
+
+bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
+		     struct problem *problem)
+{
+	const struct layer *replaced = canvas_find(canvas, layer->name);
+	size_t bytes = animation_bytes(layer);
+
+	if (!replaced && canvas->layer_count == LIMIT_LAYERS)
+		return problem_set(
+			problem, PROBLEM_CONFLICT,
+			"there is no room for layer \"%s\": the limit is %d layers; delete one",
+			layer->name, LIMIT_LAYERS);
+	for (size_t i = 0; i < canvas->layer_count; i++)
+		bytes += canvas->layers[i] == replaced ? 0 : animation_bytes(canvas->layers[i]);
+	if (bytes > LIMIT_ANIMATION_BYTES)
+		return problem_set(
+			problem, PROBLEM_CONFLICT,
+			"there is no room for layer \"%s\": the limit is %d MiB of animations "
+			"in all; delete one, or make this layer smaller",
+			layer->name, LIMIT_ANIMATION_BYTES >> 20);
+	return true;
+}
+
+static bool is_above(const struct layer *a, const struct layer *b)
+{
+	if (a->properties.z != b->properties.z)
+		return a->properties.z > b->properties.z;
+	return a->birth > b->birth;
+}
+
+void canvas_put(struct canvas *canvas, struct layer *layer)
+{
+	struct layer *replaced = canvas_find(canvas, layer->name);
+
+	layer->birth = replaced ? replaced->birth : ++canvas->births;
+	if (replaced)
+		canvas_remove(canvas, replaced);
+	assert(canvas->layer_count < LIMIT_LAYERS);
+
+	size_t place = canvas->layer_count++;
+	for (; place > 0 && is_above(canvas->layers[place - 1], layer); place--)
+		canvas->layers[place] = canvas->layers[place - 1];
+	canvas->layers[place] = layer;
+}
+
+void canvas_remove(struct canvas *canvas, struct layer *layer)
+{
+	size_t kept = 0;
+
+	for (size_t i = 0; i < canvas->layer_count; i++) {
+		if (canvas->layers[i] != layer)
+			canvas->layers[kept++] = canvas->layers[i];
+	}
+	canvas->layer_count = kept;
+	layer_free(layer);
+}
+
+/* Has those that stay, such as a notification, count as newer than whatever is put next. */
+static void clear_for_merge(struct canvas *canvas, bool (*goes)(const struct layer *layer))
+{
+	struct layer *by_age[LIMIT_LAYERS];
+	size_t count = canvas->layer_count;
+
+	canvas_list_by_age(canvas, by_age);
+	for (size_t i = 0; i < count; i++) {
+		by_age[i]->birth = canvas->births + LIMIT_LAYERS + 1 + i;
+		if (goes(by_age[i]))
+			canvas_remove(canvas, by_age[i]);
+	}
+}
+
+void canvas_merge(struct canvas *canvas, struct canvas *others,
+		  bool (*goes)(const struct layer *layer))
+{
+	struct layer *by_age[LIMIT_LAYERS];
+	struct problem problem;
+
+	if (goes)
+		clear_for_merge(canvas, goes);
+	canvas_list_by_age(others, by_age);
+	for (size_t i = 0; i < others->layer_count; i++) {
+		const struct layer *namesake = canvas_find(canvas, by_age[i]->name);
+
+		if ((namesake && namesake->feed.stream) ||
+		    !canvas_has_room(canvas, by_age[i], &problem))
+			layer_free(by_age[i]);
+		else
+			canvas_put(canvas, by_age[i]);
+	}
+	canvas->births += 2 * (uint64_t)LIMIT_LAYERS;
+	others->layer_count = 0;
+	canvas_free(others);
+}
+
+bool canvas_expire(struct canvas *canvas, struct moment now)
+{
+	size_t before = canvas->layer_count;
+
+	for (size_t i = before; i-- > 0;) {
+		if (canvas->layers[i]->expires_ms <= now.ms)
+			canvas_remove(canvas, canvas->layers[i]);
+	}
+	return canvas->layer_count != before;
+}
+
+uint64_t canvas_render(struct canvas *canvas, struct moment now)
+{
+	uint64_t next = MOMENT_NEVER;
+
+	memset(canvas->rgb, 0, canvas_bytes(canvas));
+	for (size_t i = 0; i < canvas->layer_count; i++) {
+		struct layer *layer = canvas->layers[i];
+
+		next = MIN(next, layer->expires_ms);
+		if (!layer->properties.visible || layer->properties.opacity == 0)
+			continue;
+		if (layer->redraw_ms <= now.ms)
+			layer->redraw_ms =
+				layer->content->type->draw(layer->content, &layer->bitmap, now);
+		next = MIN(next, layer->redraw_ms);
+		blend_bitmap(canvas->rgb, canvas->width, canvas->height, &layer->bitmap,
+			     &layer->properties);
+	}
+	return next;
+}

@@ -1,0 +1,53 @@
+/* The stack of layers, and the one picture that they make. */
+#pragma once
+
+#include "daemon/show/canvas/layer.h"
+
+struct canvas {
+	const struct config *config;
+	struct fonts *fonts;
+	int width, height;
+	uint8_t *rgb; /* as last rendered */
+
+	struct layer *layers[LIMIT_LAYERS]; /* bottom first */
+	size_t layer_count;
+	uint64_t births;
+};
+
+/* Both must outlive the canvas and its layers. */
+struct canvas *canvas_new(const struct config *config, struct fonts *fonts);
+/* An empty one, to build a set of layers on. */
+struct canvas *canvas_new_like(const struct canvas *canvas);
+/* Frees the layers too. Takes NULL. */
+void canvas_free(struct canvas *canvas);
+
+static inline size_t canvas_bytes(const struct canvas *canvas)
+{
+	return (size_t)canvas->width * (size_t)canvas->height * PIXEL_RGB;
+}
+
+/* NULL if there is none. */
+struct layer *canvas_find(const struct canvas *canvas, const char *name);
+void canvas_list_by_age(const struct canvas *canvas, struct layer *layers[LIMIT_LAYERS]);
+/* Whether @layer can be put without passing a limit. */
+bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
+		     struct problem *problem);
+/*
+ * Takes over @layer, for which there is room. It frees a layer of the same name and takes its
+ * place among equals, so that two apps updating their layers do not take turns on top.
+ */
+void canvas_put(struct canvas *canvas, struct layer *layer);
+/* Frees @layer. */
+void canvas_remove(struct canvas *canvas, struct layer *layer);
+
+/*
+ * Removes the layers that @goes agrees to, if given, then moves those of @others over,
+ * and frees @others. Any that has a stream's name, or finds no room, is dropped.
+ */
+void canvas_merge(struct canvas *canvas, struct canvas *others,
+		  bool (*goes)(const struct layer *layer));
+
+/* Frees the layers whose ttl has run out, and says whether there were any. */
+bool canvas_expire(struct canvas *canvas, struct moment now);
+/* Makes canvas.rgb. Returns the moment.ms at which it will look different, or MOMENT_NEVER. */
+uint64_t canvas_render(struct canvas *canvas, struct moment now);

@@ -1,0 +1,45 @@
+#include "daemon/show/canvas/content_types.h"
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+#include "daemon/content/effects/effects.h"
+#include "daemon/content/fill.h"
+#include "daemon/content/text/text.h"
+
+static const struct content_type *const keyed_types[] = {
+	&fill_content,
+	&text_content,
+	&clock_content,
+	&effect_content,
+};
+
+const struct content_type *content_type_asked_for(struct fields *fields)
+{
+	const struct content_type *asked = NULL;
+
+	for (size_t i = 0; i < ARRAY_LENGTH(keyed_types); i++) {
+		const struct content_type *type = keyed_types[i];
+
+		/* Asking makes the key known, so that a misspelt one is pointed to it. */
+		fields_value(fields, type->name);
+		if (!fields_has(fields, type->name))
+			continue;
+		if (asked) {
+			fields_fail(fields, type->name,
+				    "a layer has one content, and \"%s\" is given too",
+				    asked->name);
+			fields_skip_rest(fields);
+		}
+		asked = type;
+	}
+	return asked;
+}
+
+void content_list_keys(char *buffer, size_t size)
+{
+	*buffer = '\0';
+	for (size_t i = 0; i < ARRAY_LENGTH(keyed_types); i++)
+		text_append(buffer, size, "%s\"%s\"",
+			    text_list_separator(i, ARRAY_LENGTH(keyed_types)),
+			    keyed_types[i]->name);
+}

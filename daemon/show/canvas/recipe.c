@@ -1,0 +1,165 @@
+#include "daemon/show/canvas/recipe.h"
+
+#include "daemon/base/memory.h"
+#include "daemon/base/text.h"
+#include "daemon/content/image/raw.h"
+#include "daemon/content/pixels.h"
+#include "daemon/show/canvas/content_types.h"
+
+/* What layer_describe() adds is passed over, so that a layer can be fetched and sent back. */
+static const char *const reported_keys[] = { "name", "type", "stream", "sender", "frames", "fps" };
+
+static struct layer_properties read_properties(const struct recipe *recipe,
+					       const struct canvas *canvas, struct fields *fields,
+					       struct problem *problem)
+{
+	struct layer_properties properties =
+		recipe->patches ? canvas_find(canvas, recipe->name)->properties
+				: layer_properties_default(canvas->width, canvas->height);
+
+	fields_begin(fields, recipe->object, recipe->path, problem);
+	fields->query = recipe->query;
+	layer_properties_read(&properties, fields);
+	return properties;
+}
+
+struct image_target recipe_target(const struct recipe *recipe, const struct canvas *canvas)
+{
+	struct problem for_later;
+	struct fields fields;
+	struct layer_properties properties = read_properties(recipe, canvas, &fields, &for_later);
+	struct image_target target = { properties.width, properties.height, FIT_CONTAIN };
+
+	pixels_read_fit(&fields, &target.fit);
+	return target;
+}
+
+/* The caller releases it. */
+static struct picture *read_raw(const struct recipe *recipe, struct fields *fields, int width,
+				int height)
+{
+	enum pixel_format format = PIXEL_FORMAT_UNSTATED;
+	struct problem problem;
+
+	raw_read_format(fields, &format);
+	if (raw_check(recipe->raw_length, width, height, &format, &problem))
+		return raw_picture(recipe->raw, width, height, format);
+	fields_adopt(fields, &problem);
+	fields_skip_rest(fields);
+	return NULL;
+}
+
+static const struct content_type *choose_type(const struct recipe *recipe, const struct layer *old,
+					      struct fields *fields)
+{
+	if (recipe->raw || recipe->picture)
+		return recipe->raw ? &pixels_content : recipe->picture_type;
+
+	const struct content_type *type = content_type_asked_for(fields);
+	if (type || recipe->patches)
+		return type ? type : old->content->type;
+
+	char keys[96];
+	content_list_keys(keys, sizeof(keys));
+	fields_fail(fields, NULL,
+		    "the layer has no content: send raw pixels, an image, or JSON with %s", keys);
+	return NULL;
+}
+
+static struct content *read_content(const struct recipe *recipe, const struct layer *old,
+				    struct fields *fields, struct content_context *context)
+{
+	const struct content_type *type = choose_type(recipe, old, fields);
+	struct picture *raw =
+		recipe->raw ? read_raw(recipe, fields, context->width, context->height) : NULL;
+
+	if (!type || (recipe->raw && !raw))
+		return NULL;
+
+	json_t *kept = json_object();
+	context->picture = raw ? raw : recipe->picture;
+	if (old && old->content->type == type)
+		context->previous = old->content;
+	if (context->previous && recipe->patches && !context->picture)
+		type->describe(context->previous, kept);
+	fields->defaults = kept;
+
+	struct content *content = type->read(fields, context);
+	fields->defaults = NULL;
+	json_decref(kept);
+	picture_unref(raw);
+	return content;
+}
+
+struct layer *recipe_build(const struct recipe *recipe, const struct canvas *canvas,
+			   struct moment now, struct problem *problem)
+{
+	if (!text_check_name(recipe->name, "layer", problem))
+		return NULL;
+
+	const struct layer *old = canvas_find(canvas, recipe->name);
+	struct fields fields;
+	struct layer_properties properties = read_properties(recipe, canvas, &fields, problem);
+	struct content_context context = {
+		.width = properties.width,
+		.height = properties.height,
+		.x = properties.x,
+		.y = properties.y,
+		.now = now,
+		.config = canvas->config,
+		.fonts = canvas->fonts,
+	};
+	struct content *content = read_content(recipe, old, &fields, &context);
+
+	for (size_t i = 0; i < ARRAY_LENGTH(reported_keys); i++) {
+		if (json_object_get(recipe->object, reported_keys[i]))
+			fields_value(&fields, reported_keys[i]);
+	}
+	if (!fields_end(&fields)) {
+		content_free(content);
+		return NULL;
+	}
+
+	struct layer *layer = layer_new(recipe->name, &properties, content, now);
+	if (old && recipe->patches)
+		layer->feed = old->feed;
+	else if (old)
+		layer->feed.updates = old->feed.updates;
+	return layer;
+}
+
+struct layer *recipe_put(const struct recipe *recipe, struct canvas *canvas, struct moment now,
+			 struct problem *problem)
+{
+	struct layer *layer = recipe_build(recipe, canvas, now, problem);
+
+	if (!layer || !canvas_has_room(canvas, layer, problem)) {
+		layer_free(layer);
+		return NULL;
+	}
+	canvas_put(canvas, layer);
+	return layer;
+}
+
+bool recipe_put_all(const json_t *layers, struct canvas *canvas, struct moment now,
+		    struct problem *problem)
+{
+	char path[96];
+	struct recipe recipe = { .path = path };
+	size_t index;
+
+	json_object_foreach((json_t *)layers, recipe.name, recipe.object) {
+		snprintf(path, sizeof(path), "layers.%s", recipe.name);
+		if (!recipe_put(&recipe, canvas, now, problem))
+			return false;
+	}
+	json_array_foreach(layers, index, recipe.object) {
+		snprintf(path, sizeof(path), "layers[%zu]", index);
+		recipe.name = json_string_value(json_object_get(recipe.object, "name"));
+		if (!recipe.name)
+			return problem_set(problem, PROBLEM_INVALID, "%s.name: is required", path);
+		if (!recipe_put(&recipe, canvas, now, problem))
+			return false;
+	}
+	return true;
+}

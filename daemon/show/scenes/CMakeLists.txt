@@ -1,0 +1,1 @@
+ledmatrix_part(scenes USES sign storage)

@@ -1,0 +1,365 @@
+/*
+ * The document has a set of records for the sign and one for each chip. A record, under the name of
+ * its setting, has the "value", and as "configured" what the file said of it, if anything.
+ */
+#include "daemon/show/scenes/stored_settings.h"
+
+#include <math.h>
+#include <string.h>
+#include <sys/stat.h>
+
+#include "daemon/base/log.h"
+#include "daemon/base/memory.h"
+
+#define DOCUMENT "settings"
+
+enum {
+	RETRY_MS = 10000,
+	STAMP_SIZE = 32,
+};
+
+struct stored_settings {
+	struct sign *sign;
+	struct store *store;
+	struct sign_observer observer;
+	uv_timer_t timer;
+	unsigned holds; /* the timer, and each write under way */
+
+	json_t *document;
+	json_t *written; /* as last sent to the disk; NULL if that failed */
+	json_t *seen;    /* by scope: the values as they were last looked at */
+
+	const char *config_path;
+	char opened_stamp[STAMP_SIZE], edited_stamp[STAMP_SIZE];
+	struct config *edited; /* the file as of edited_stamp, if it made sense */
+};
+
+/* A scope is the index of a chip or, one past the last, the sign as a whole. */
+static size_t whole_sign(const struct stored_settings *stored)
+{
+	return sign_config(stored->sign)->chip_count;
+}
+
+/* NULL for the whole sign. */
+static const struct chip_config *chip_of(const struct stored_settings *stored, size_t scope)
+{
+	return scope == whole_sign(stored) ? NULL : &sign_config(stored->sign)->chips[scope];
+}
+
+static json_t *present_values(const struct stored_settings *stored, size_t scope)
+{
+	const struct chip_config *chip = chip_of(stored, scope);
+
+	return chip ? chip_tuning_to_json(sign_tuning(stored->sign, scope), chip->wiring.model)
+		    : settings_to_json(sign_settings(stored->sign));
+}
+
+static bool is_as_configured(const struct stored_settings *stored, size_t scope, const char *key,
+			     const json_t *value)
+{
+	const struct chip_config *chip = chip_of(stored, scope);
+	json_t *values = chip ? chip_tuning_to_json(&chip->tuning, chip->wiring.model)
+			      : settings_to_json(&sign_config(stored->sign)->settings);
+	bool same = json_equal(json_object_get(values, key), value);
+
+	json_decref(values);
+	return same;
+}
+
+/* What the file of @config says of @key, or NULL. @chip may be another configuration's. */
+static const json_t *file_says(const struct config *config, const struct chip_config *chip,
+			       const char *key)
+{
+	const json_t *source = chip ? NULL : config->source;
+
+	for (size_t i = 0; chip && i < config->chip_count; i++) {
+		if (strcmp(config->chips[i].name, chip->name) == 0)
+			source = config->chips[i].source;
+	}
+	return json_object_get(json_object_get(source, "settings"), key);
+}
+
+/* The file's ctime, or "" if there is no file that could be read again. */
+static void read_stamp(const char *path, char stamp[STAMP_SIZE])
+{
+	struct stat status;
+
+	*stamp = '\0';
+	if (path && stat(path, &status) == 0 && S_ISREG(status.st_mode))
+		snprintf(stamp, STAMP_SIZE, "%lld.%09ld", (long long)status.st_ctim.tv_sec,
+			 (long)status.st_ctim.tv_nsec);
+}
+
+/* Whether the file is no longer the one that the daemon runs on. */
+static bool follow_file(struct stored_settings *stored)
+{
+	char stamp[STAMP_SIZE];
+	struct problem problem;
+
+	read_stamp(stored->config_path, stamp);
+	if (!*stamp || strcmp(stamp, stored->opened_stamp) == 0)
+		return false;
+	if (strcmp(stamp, stored->edited_stamp) != 0) {
+		config_free(stored->edited);
+		stored->edited = config_load(stored->config_path, &problem);
+		memcpy(stored->edited_stamp, stamp, STAMP_SIZE);
+	}
+	return true;
+}
+
+static json_t *records_of(const struct stored_settings *stored, const struct chip_config *chip)
+{
+	return chip ? json_object_get(json_object_get(stored->document, "chips"), chip->name)
+		    : json_object_get(stored->document, "settings");
+}
+
+/* Takes over @record; NULL removes it. */
+static void set_record(struct stored_settings *stored, const struct chip_config *chip,
+		       const char *key, json_t *record)
+{
+	json_t *chips = json_object_get(stored->document, "chips");
+
+	if (!records_of(stored, chip))
+		json_object_set_new(chips, chip->name, json_object());
+	if (record)
+		json_object_set_new(records_of(stored, chip), key, record);
+	else
+		json_object_del(records_of(stored, chip), key);
+	if (chip && json_object_size(records_of(stored, chip)) == 0)
+		json_object_del(chips, chip->name);
+}
+
+/* After an edit, even the value that the daemon started with may differ from the file's. */
+static void record_value(struct stored_settings *stored, size_t scope, const char *key,
+			 const json_t *value)
+{
+	const struct chip_config *chip = chip_of(stored, scope);
+	bool edited = follow_file(stored);
+	const struct config *file =
+		edited && stored->edited ? stored->edited : sign_config(stored->sign);
+	json_t *record = NULL;
+
+	if (edited || !is_as_configured(stored, scope, key, value))
+		record = json_pack("{so so* ss*}", "value", json_deep_copy(value), "configured",
+				   json_deep_copy(file_says(file, chip, key)), "file_ctime",
+				   edited ? stored->edited_stamp : NULL);
+	set_record(stored, chip, key, record);
+}
+
+static void release(struct stored_settings *stored)
+{
+	if (--stored->holds > 0)
+		return;
+	config_free(stored->edited);
+	json_decref(stored->seen);
+	json_decref(stored->written);
+	json_decref(stored->document);
+	free(stored);
+}
+
+static void on_timer(uv_timer_t *timer);
+
+static void write_within(struct stored_settings *stored, uint64_t ms)
+{
+	uv_handle_t *handle = (uv_handle_t *)&stored->timer;
+
+	if (!uv_is_closing(handle) &&
+	    (!uv_is_active(handle) || uv_timer_get_due_in(&stored->timer) > ms))
+		uv_timer_start(&stored->timer, on_timer, ms, 0);
+}
+
+static void on_written(void *context, const struct problem *problem)
+{
+	struct stored_settings *stored = context;
+
+	if (problem) {
+		json_decref(stored->written);
+		stored->written = NULL;
+		write_within(stored, RETRY_MS);
+	}
+	release(stored);
+}
+
+static void write_if_changed(struct stored_settings *stored)
+{
+	if (json_equal(stored->document, stored->written))
+		return;
+	json_decref(stored->written);
+	stored->written = json_deep_copy(stored->document);
+	stored->holds++;
+	store_write(stored->store, DOCUMENT, json_deep_copy(stored->document), on_written, stored);
+}
+
+static void on_timer(uv_timer_t *timer)
+{
+	write_if_changed(timer->data);
+}
+
+static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
+{
+	struct stored_settings *stored = CONTAINER_OF(observer, struct stored_settings, observer);
+
+	if (event != SIGN_SETTINGS && event != SIGN_CHIP)
+		return;
+
+	size_t scope = event == SIGN_CHIP ? chip : whole_sign(stored);
+	json_t *values = present_values(stored, scope), *value;
+	const char *key;
+
+	json_object_foreach(values, key, value) {
+		if (json_equal(value, json_object_get(json_array_get(stored->seen, scope), key)))
+			continue;
+		record_value(stored, scope, key, value);
+		write_within(stored, STORED_SETTINGS_DELAY_MS);
+	}
+	json_array_set_new(stored->seen, scope, values);
+}
+
+static bool apply_value(struct stored_settings *stored, size_t scope, const char *key,
+			json_t *value, struct problem *problem)
+{
+	const struct chip_config *chip = chip_of(stored, scope);
+	struct settings settings = *sign_settings(stored->sign);
+	struct chip_tuning tuning = { 0 };
+	json_t *object = json_pack("{sO}", key, value);
+	struct fields fields;
+
+	fields_begin(&fields, object, "", problem);
+	if (chip) {
+		tuning = *sign_tuning(stored->sign, scope);
+		chip_tuning_read(&tuning, chip, &fields);
+	} else {
+		settings_read(&settings, &fields);
+	}
+
+	bool valid = fields_end(&fields);
+	if (valid && chip)
+		sign_set_tuning(stored->sign, scope, &tuning);
+	else if (valid)
+		sign_set_settings(stored->sign, &settings);
+	json_decref(object);
+	return valid;
+}
+
+static bool file_came_later(const struct stored_settings *stored, const json_t *record,
+			    const json_t *says)
+{
+	const char *stamp = json_string_value(json_object_get(record, "file_ctime"));
+	const json_t *said = json_object_get(record, "configured");
+
+	if (stamp && strcmp(stamp, stored->opened_stamp) == 0)
+		return false;
+	/* A number loses its last digits on the way through the disk. */
+	if (json_is_number(said) && json_is_number(says))
+		return fabs(json_number_value(said) - json_number_value(says)) > 1e-7;
+	return (said || says) && !json_equal(said, says);
+}
+
+static void restore_scope(struct stored_settings *stored, size_t scope)
+{
+	const struct chip_config *chip = chip_of(stored, scope);
+	json_t *records = json_copy(records_of(stored, chip)), *record;
+	struct problem problem;
+	const char *key;
+
+	json_object_foreach(records, key, record) {
+		json_t *value = json_object_get(record, "value");
+
+		set_record(stored, chip, key, NULL);
+		if (file_came_later(stored, record,
+				    file_says(sign_config(stored->sign), chip, key)))
+			continue;
+		if (apply_value(stored, scope, key, value, &problem))
+			record_value(stored, scope, key, value);
+		else
+			log_warning("a stored setting of %s is dropped: %s",
+				    chip ? chip->name : "the sign", problem.detail);
+	}
+	json_decref(records);
+	json_array_append_new(stored->seen, present_values(stored, scope));
+}
+
+static bool are_records(json_t *records)
+{
+	bool valid = json_is_object(records);
+	const char *key;
+	json_t *record;
+
+	json_object_foreach(records, key, record)
+		valid &= json_object_get(record, "value") != NULL;
+	return valid;
+}
+
+static json_t *read_document(struct store *store)
+{
+	json_t *document = store_read(store, DOCUMENT), *records;
+	json_t *chips = json_object_get(document, "chips");
+	bool valid = json_is_object(chips) && are_records(json_object_get(document, "settings"));
+	struct problem problem;
+	const char *name;
+
+	json_object_foreach(chips, name, records)
+		valid &= are_records(records);
+	if (valid)
+		return document;
+	if (document) {
+		problem_describe(
+			&problem, PROBLEM_STORAGE,
+			"\"settings\" and each of \"chips\" must give every key a \"value\"");
+		store_set_aside(store, DOCUMENT, &problem);
+	}
+	json_decref(document);
+	return json_pack("{s{} s{}}", "settings", "chips");
+}
+
+static void restore_and_observe(struct stored_settings *stored)
+{
+	read_stamp(stored->config_path, stored->opened_stamp);
+	json_array_clear(stored->seen);
+	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
+		restore_scope(stored, scope);
+	sign_observe(stored->sign, &stored->observer);
+	/* What was dropped must not come back if the edit is undone. */
+	write_if_changed(stored);
+}
+
+struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
+					     const char *config_path)
+{
+	struct stored_settings *stored = memory_new(1, sizeof(*stored));
+
+	stored->sign = sign;
+	stored->store = store;
+	stored->config_path = config_path;
+	stored->document = read_document(store);
+	stored->written = json_deep_copy(stored->document);
+	stored->seen = json_array();
+
+	uv_timer_init(sign_loop(sign), &stored->timer);
+	uv_unref((uv_handle_t *)&stored->timer);
+	stored->timer.data = stored;
+	stored->holds = 1;
+	stored->observer.notify = on_sign_event;
+	restore_and_observe(stored);
+	return stored;
+}
+
+void stored_settings_reload(struct stored_settings *stored)
+{
+	sign_unobserve(&stored->observer);
+	restore_and_observe(stored);
+}
+
+static void on_timer_closed(uv_handle_t *handle)
+{
+	release(handle->data);
+}
+
+void stored_settings_close(struct stored_settings *stored)
+{
+	if (!stored)
+		return;
+	sign_unobserve(&stored->observer);
+	write_if_changed(stored);
+	uv_close((uv_handle_t *)&stored->timer, on_timer_closed);
+}

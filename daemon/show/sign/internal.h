@@ -1,0 +1,44 @@
+/* What the sign's own files share. */
+#pragma once
+
+#include "daemon/show/sign/sign.h"
+
+struct sign_chip {
+	struct chip_notes notes;
+	struct breathing *programs; /* what notes.breathing describes */
+	uint64_t identify_until_ms; /* 0 unless it is blinking */
+};
+
+struct sign {
+	const struct config *config;
+	struct hardware *hardware;
+	struct canvas *canvas;
+	struct output *output;
+	struct settings settings;
+	struct budget budget;
+	struct decoder decoder;
+
+	/* By chip. */
+	struct chip_tuning *tunings;
+	struct sign_chip *chips;
+
+	uv_idle_t render_soon; /* active while a change is not rendered yet */
+	uv_timer_t render_later;
+	int open_handles;
+
+	struct sign_counters counters;
+	struct rate shown;
+	LIST_HEAD(, sign_observer) observers;
+};
+
+/* Has a frame rendered before the loop next sleeps. */
+void sign_invalidate(struct sign *sign);
+
+void sign_chips_init(struct sign *sign);
+/* Frees @chips, which were made for @config. */
+void sign_chips_release(struct sign_chip *chips, const struct config *config);
+/* Has the chips whose configuration is as it was in @before go on breathing. */
+void sign_chips_inherit(struct sign *sign, const struct sign_chip *chips,
+			const struct config *before);
+/* Before each frame: blinks the chips that are to be identified. Returns when to do so again. */
+uint64_t sign_chips_blink(struct sign *sign, uint64_t now_ms);

@@ -1,0 +1,117 @@
+/*
+ * The running sign: its settings and layers, and the frames that follow from them. All of it runs
+ * on the loop. Changes made in one turn of the loop become one frame. The sign alone does not
+ * keep the loop running.
+ */
+#pragma once
+
+#include <sys/queue.h>
+
+#include "daemon/output/output.h"
+#include "daemon/show/canvas/canvas.h"
+#include "daemon/show/sign/decoder.h"
+
+enum sign_event {
+	SIGN_RENDERED, /* the canvas has been drawn again */
+	SIGN_SHOWN,    /* the LEDs may look different, and sign_counters().shown may have risen */
+	SIGN_SETTINGS,
+	SIGN_LAYERS,    /* which there are or what they are, but not their pixels */
+	SIGN_CHIP,      /* one chip's state, settings or notes */
+	SIGN_INTERRUPT, /* one chip's breathing has ended */
+	SIGN_SCENES,
+	SIGN_PLAYLIST,
+	SIGN_SCHEDULE,
+	SIGN_RELOADED, /* the chips and the canvas's size may be others */
+};
+
+struct sign_observer {
+	/* @chip goes with SIGN_CHIP and SIGN_INTERRUPT. It may remove this observer, but no other.
+	 */
+	void (*notify)(struct sign_observer *observer, enum sign_event event, size_t chip);
+	LIST_ENTRY(sign_observer) link;
+};
+
+/* Frames are numbered from 1 as they are rendered. */
+struct sign_counters {
+	uint64_t received; /* updates of layers, from any sender */
+	uint64_t rendered;
+	uint64_t shown; /* the newest that every chip holds, or is offline for */
+	double shown_per_second;
+	uint64_t started_ms;
+};
+
+enum {
+	SIGN_IDENTIFY_MS = 3000,
+};
+
+struct simulated_faults {
+	bool unplugged, stalled;
+	struct chip_led_faults leds;
+};
+
+/* What was last asked of a chip, or found out about it. */
+struct chip_notes {
+	json_t *breathing, *test; /* as the API answered, or NULL */
+	struct simulated_faults simulated;
+};
+
+struct sign;
+
+/* Starts showing @canvas, which it takes over. @config and @hardware must outlive the sign. */
+struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas, struct problem *problem);
+/*
+ * Goes on with another configuration, its settings, and @canvas, which it takes over and gives the
+ * layers. The old ones may then be freed. It tells no observer.
+ */
+void sign_reconfigure(struct sign *sign, const struct config *config, struct hardware *hardware,
+		      struct canvas *canvas);
+/* Darkens the LEDs. The loop must run once more. Takes NULL. */
+void sign_free(struct sign *sign);
+
+void sign_observe(struct sign *sign, struct sign_observer *observer);
+void sign_unobserve(struct sign_observer *observer);
+/* Tells the observers. What is built on the sign raises its events through this too. */
+void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
+
+uv_loop_t *sign_loop(const struct sign *sign);
+const struct config *sign_config(const struct sign *sign);
+struct output *sign_output(const struct sign *sign);
+struct budget *sign_budget(struct sign *sign);
+struct decoder *sign_decoder(struct sign *sign);
+bool sign_is_simulated(const struct sign *sign);
+struct sign_counters sign_counters(const struct sign *sign);
+
+const struct settings *sign_settings(const struct sign *sign);
+void sign_set_settings(struct sign *sign, const struct settings *settings);
+
+const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip);
+void sign_set_tuning(struct sign *sign, size_t chip, const struct chip_tuning *tuning);
+const struct chip_notes *sign_chip_notes(const struct sign *sign, size_t chip);
+/* As output_set_breathing(). These two take over the JSON, for the notes. */
+void sign_set_breathing(struct sign *sign, size_t chip, const struct breathing *breathing,
+			json_t *description);
+void sign_note_test(struct sign *sign, size_t chip, json_t *result);
+/* Blinks the chip for SIGN_IDENTIFY_MS. */
+void sign_identify(struct sign *sign, size_t chip);
+/* Only if sign_is_simulated(). A reset is a dip in the chip's supply, of which nobody is told. */
+void sign_simulate_faults(struct sign *sign, size_t chip, const struct simulated_faults *faults);
+void sign_simulate_reset(struct sign *sign, size_t chip);
+
+/* Its layers change only through the functions below, and its pixels may lag: see sign_pixels(). */
+const struct canvas *sign_canvas(const struct sign *sign);
+/* As canvas_put(). */
+void sign_put_layer(struct sign *sign, struct layer *layer);
+void sign_remove_layer(struct sign *sign, struct layer *layer);
+/* As canvas_merge(). */
+void sign_merge_layers(struct sign *sign, struct canvas *others,
+		       bool (*goes)(const struct layer *layer));
+/* Parts @layer from its stream, so that it stays as an ordinary layer. */
+void sign_release_layer(struct sign *sign, struct layer *layer);
+/* Says that the content of @layer is new. */
+void sign_touch_layer(struct sign *sign, struct layer *layer);
+
+/* The canvas as RGB, with every change so far. */
+const uint8_t *sign_pixels(struct sign *sign);
+/* The number of the frame that has, or will have, every change so far. */
+uint64_t sign_newest_frame(const struct sign *sign);

@@ -1,0 +1,1 @@
+ledmatrix_part(storage USES image PACKAGES zlib)

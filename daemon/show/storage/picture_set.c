@@ -1,0 +1,26 @@
+#include "daemon/show/storage/picture_set.h"
+
+#include <string.h>
+
+#include "daemon/base/memory.h"
+
+void picture_set_add(struct picture_set *set, struct picture *picture)
+{
+	if (set->count < ARRAY_LENGTH(set->pictures))
+		set->pictures[set->count++] = picture_ref(picture);
+}
+
+struct picture *picture_set_find(const struct picture_set *set, const char *id)
+{
+	for (size_t i = 0; id && i < set->count; i++) {
+		if (strcmp(set->pictures[i]->id, id) == 0)
+			return set->pictures[i];
+	}
+	return NULL;
+}
+
+void picture_set_clear(struct picture_set *set)
+{
+	while (set->count > 0)
+		picture_unref(set->pictures[--set->count]);
+}

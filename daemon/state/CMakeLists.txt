@@ -1,1 +1,0 @@
-ledmatrix_part(state USES sign store)

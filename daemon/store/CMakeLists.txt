@@ -1,1 +1,0 @@
-ledmatrix_part(store USES image PACKAGES zlib)

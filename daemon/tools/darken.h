@@ -1,7 +1,0 @@
-/* --darken */
-#pragma once
-
-#include "daemon/hardware/hardware.h"
-
-/* Puts every chip that answers in its lowest-power state, SDB low. Fails if no bus opens. */
-bool darken_chips(const struct config *config, struct hardware *hardware, struct problem *problem);

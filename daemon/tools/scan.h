@@ -1,8 +1,0 @@
-#pragma once
-
-#include <stdio.h>
-
-#include "daemon/hardware/hardware.h"
-
-/* What --scan does: finds the chips on @device and prints a starter configuration. */
-bool scan_bus(struct hardware *hardware, const char *device, FILE *out, struct problem *problem);

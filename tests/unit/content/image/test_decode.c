@@ -1,0 +1,143 @@
+#include "daemon/base/memory.h"
+#include "tests/unit/content/image/samples.h"
+#include "tests/unit/unit.h"
+
+#define PHOTO "rose: -resize 1003x757! -seed 1 -attenuate 0.5 +noise Gaussian -quality 92 "
+
+/* ImageMagick's own pixels for the file that @arguments make, after @steps. */
+static struct sample read_back(const char *arguments, const char *steps)
+{
+	char *command = memory_format("%s | $im - %s -depth 8 rgba:-", arguments, steps);
+	struct sample pixels = sample_make(command);
+
+	free(command);
+	return pixels;
+}
+
+static int largest_difference(const struct bitmap *a, const struct bitmap *b)
+{
+	const uint8_t *first = (uint8_t *)a->pixels, *second = (uint8_t *)b->pixels;
+	int largest = 0;
+
+	for (size_t i = 0; i < bitmap_area(a) * PIXEL_RGBA; i++)
+		if (abs(first[i] - second[i]) > largest)
+			largest = abs(first[i] - second[i]);
+	return largest;
+}
+
+static void assert_fits_like(struct sample file, const struct bitmap *whole,
+			     struct image_target target, int tolerance)
+{
+	struct picture *picture = sample_picture(file, target);
+	struct bitmap frame = picture_frame(picture, 0);
+	struct bitmap actual = bitmap_new(target.width, target.height);
+	struct bitmap expected = bitmap_new(target.width, target.height);
+
+	bitmap_fit(&actual, &frame, target.fit);
+	bitmap_fit(&expected, whole, target.fit);
+	assert_in_range(largest_difference(&actual, &expected), 0, tolerance);
+	bitmap_free(&actual);
+	bitmap_free(&expected);
+	picture_unref(picture);
+}
+
+static void a_photo_is_close_to_the_average_of_all_its_pixels(void **state)
+{
+	static const char *const files[] = {
+		PHOTO "-sampling-factor 2x2 jpg:-",
+		PHOTO "-interlace JPEG -sampling-factor 1x1 jpg:-",
+		PHOTO "-interlace JPEG -sampling-factor 2x2 jpg:-",
+		PHOTO "-interlace JPEG -sampling-factor 2x1 jpg:-",
+	};
+	static const struct {
+		struct image_target target;
+		int tolerance;
+	} cases[] = {
+		{ { 16, 8, FIT_CONTAIN }, 3 }, { { 60, 45, FIT_STRETCH }, 5 },
+		{ { 120, 16, FIT_COVER }, 5 }, { { 256, 8, FIT_STRETCH }, 3 },
+		{ { 256, 32, FIT_COVER }, 0 }, { { 16, 256, FIT_COVER }, 0 },
+		{ { 64, 48, FIT_NONE }, 0 },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
+		struct sample file = sample_make(files[i]), pixels = read_back(files[i], "");
+		struct bitmap whole = { 1003, 757, (struct color *)pixels.bytes };
+
+		for (size_t j = 0; j < ARRAY_LENGTH(cases); j++)
+			assert_fits_like(file, &whole, cases[j].target, cases[j].tolerance);
+		free(file.bytes);
+		free(pixels.bytes);
+	}
+}
+
+static void an_interlaced_png_averages_exactly(void **state)
+{
+	const char *arguments = "rose: -alpha copy -interlace PNG png32:-";
+	struct sample file = sample_make(arguments), pixels = read_back(arguments, "");
+	struct bitmap whole = { 70, 46, (struct color *)pixels.bytes };
+
+	assert_fits_like(file, &whole, (struct image_target){ 16, 9, FIT_COVER }, 0);
+	assert_fits_like(file, &whole, (struct image_target){ 100, 9, FIT_STRETCH }, 0);
+	free(file.bytes);
+	free(pixels.bytes);
+}
+
+static void every_disposal_leaves_what_imagemagick_does(void **state)
+{
+	/* Each frame has its own palette; one has holes, and one hangs over the screen. */
+	const char *arguments =
+		"'(' rose: -resize 12x10! -set dispose none ')' "
+		"'(' -size 5x4 xc:blue -repage 12x10+1+1 -set dispose previous ')' "
+		"'(' -size 4x9 gradient:red-lime -repage 12x10+4+0 -set dispose background ')' "
+		"'(' -size 8x8 xc:none -fill tan -draw 'point 3,3' -repage 12x10+2+2 "
+		"-set dispose none ')' "
+		"'(' -size 9x9 gradient:cyan-navy -repage 12x10+8+7 -set dispose background ')' "
+		"'(' -size 1x1 xc:white -set dispose none ')' -interlace GIF gif:-";
+	struct sample file = sample_make(arguments);
+	struct sample pixels =
+		read_back(arguments, "-coalesce -background black -alpha background");
+	struct picture *picture = sample_picture(file, (struct image_target){ 12, 10 });
+
+	assert_int_equal(picture->frame_count, 6);
+	assert_int_equal(picture_bytes(picture), pixels.length);
+	assert_memory_equal(picture->pixels, pixels.bytes, pixels.length);
+	picture_unref(picture);
+	free(file.bytes);
+	free(pixels.bytes);
+}
+
+static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
+{
+	static const uint32_t delays_ms[] = { 100, 100, 20, 3000 };
+
+	/* For 1, ImageMagick writes no loop extension, and otherwise the number of repeats. */
+	for (uint32_t plays = 0; plays <= 3; plays++) {
+		char *arguments =
+			memory_format("-loop %u -delay 0 xc:red -delay 1 xc:blue -delay 2 "
+				      "xc:tan -delay 300 xc:lime gif:-",
+				      plays);
+		struct sample file = sample_make(arguments);
+
+		file.length--; /* the trailer is not needed */
+
+		struct picture *picture = sample_picture(file, (struct image_target){ 1, 1 });
+		assert_int_equal(picture->frame_count, ARRAY_LENGTH(delays_ms));
+		assert_memory_equal(picture->delays_ms, delays_ms, sizeof(delays_ms));
+		assert_int_equal(picture->plays, plays);
+		picture_unref(picture);
+		free(file.bytes);
+		free(arguments);
+	}
+}
+
+int main(void)
+{
+	const struct CMUnitTest tests[] = {
+		cmocka_unit_test(a_photo_is_close_to_the_average_of_all_its_pixels),
+		cmocka_unit_test(an_interlaced_png_averages_exactly),
+		cmocka_unit_test(every_disposal_leaves_what_imagemagick_does),
+		cmocka_unit_test(a_gif_has_the_delays_and_plays_that_browsers_give_it),
+	};
+
+	return cmocka_run_group_tests(tests, NULL, NULL);
+}

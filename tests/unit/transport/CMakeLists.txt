@@ -1,1 +1,0 @@
-ledmatrix_unit_tests(USES transport)
