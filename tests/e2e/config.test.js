@@ -38,7 +38,7 @@ test("every example meets the schema and passes --check without a warning", asyn
 });
 
 test("so does every whole configuration in the manual", async (t) => {
-  const blocks = [...read("docs/configuration.md").matchAll(/```jsonc\n(\{.*?)```/gs)];
+  const blocks = [...read("docs/reference/configuration.md").matchAll(/```jsonc\n(\{.*?)```/gs)];
 
   assert.ok(blocks.length > 0);
   for (const [, text] of blocks) await assertValid(t, text);

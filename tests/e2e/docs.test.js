@@ -73,7 +73,7 @@ test("every relative link and anchor in the manual resolves", () => {
 
 test("each chip's page has the settings, defaults and choices of the schema", async (t) => {
   const rules = JSON.parse(read("config/config.schema.json")).$defs.by_model.allOf;
-  const models = readdirSync(join(ROOT, "docs/chips"))
+  const models = readdirSync(join(ROOT, "docs/reference/chips"))
     .filter((name) => name !== "README.md")
     .map((name) => name.replace(/\.md$/, ""));
 
@@ -82,10 +82,10 @@ test("each chip's page has the settings, defaults and choices of the schema", as
     const { pattern } = rule.if.properties.model;
     const model = models.find((name) => new RegExp(pattern).test(name));
 
-    assert.ok(model, `no page in docs/chips matches ${pattern}`);
+    assert.ok(model, `no page in docs/reference/chips matches ${pattern}`);
     await t.test(model, () => {
       const settings = rule.then.properties.settings.properties;
-      const rows = settingsTableOf(read(`docs/chips/${model}.md`));
+      const rows = settingsTableOf(read(`docs/reference/chips/${model}.md`));
 
       assert.deepEqual(rows.map((row) => row.name).sort(), Object.keys(settings).sort());
       for (const { name, byDefault, values } of rows) {

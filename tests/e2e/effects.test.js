@@ -7,7 +7,7 @@ import { assertProblem, ROOT, startDaemon, startPanel, until } from "../support/
 
 // The first and one other cell of each row of the table under a heading of the manual's page.
 function documented(heading, column) {
-  const section = readFileSync(join(ROOT, "docs/effects.md"), "utf8")
+  const section = readFileSync(join(ROOT, "docs/reference/effects.md"), "utf8")
     .split(/^## /m)
     .find((part) => part.startsWith(`${heading}\n`));
 

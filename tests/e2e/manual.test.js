@@ -38,7 +38,7 @@ test("the messages that troubleshooting.md quotes are the programs'", () => {
     .join("\n")
     .replace(/(?<!\\)"[\s\\]+"/g, "")
     .replaceAll('\\"', '"');
-  const tables = read("docs/troubleshooting.md").match(/^\| Message \|.*\n(\|.*\n)+/gm);
+  const tables = read("docs/guide/troubleshooting.md").match(/^\| Message \|.*\n(\|.*\n)+/gm);
   const messages = allOf(tables.join(""), /(?<=^\| `)[^`]+/gm);
 
   assert.ok(messages.length > 10);

@@ -1,4 +1,5 @@
-// Drives the release build to its worst cases. docs/access.md gives the peak that this prints.
+// Drives the release build to its worst cases. docs/internals/performance.md gives the peak that
+// this prints.
 import assert from "node:assert/strict";
 import { createCipheriv } from "node:crypto";
 import { test } from "node:test";

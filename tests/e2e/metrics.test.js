@@ -46,7 +46,7 @@ function assertSamples(samples, expected) {
 
 test("promtool accepts the demo wall's metrics, and the manual names each", async (t) => {
   const daemon = await startDaemon(t);
-  const manual = readFileSync(join(ROOT, "docs/monitoring.md"), "utf8");
+  const manual = readFileSync(join(ROOT, "docs/reference/monitoring.md"), "utf8");
 
   await daemon.patch("/settings", { power_limit_ma: 500 });
   await assertPromtoolAgrees(daemon);

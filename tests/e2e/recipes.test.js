@@ -1,4 +1,5 @@
-// Runs the code blocks of docs/recipes.md, with nothing changed but addresses, paths and the token.
+// Runs the code blocks of docs/guide/recipes.md, with nothing changed but addresses, paths and the
+// token.
 import assert from "node:assert/strict";
 import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -27,7 +28,7 @@ import { inputPort, ledsShow, picture, tiled } from "./tiles.js";
 const HOST = "127.0.0.1";
 const SIZE = { width: 24, height: 16 };
 
-const SECTIONS = readFileSync(join(ROOT, "docs/recipes.md"), "utf8")
+const SECTIONS = readFileSync(join(ROOT, "docs/guide/recipes.md"), "utf8")
   .split(/^## /m)
   .map((text) => ({
     title: text.match(/^(?:# )?(.*)/)[1],

@@ -50,7 +50,7 @@ test("it has what the service needs, all of it root's", async () => {
     "lib/tmpfiles.d/ledmatrixd.conf",
     "lib/udev/rules.d/60-ledmatrixd.rules",
     "share/bash-completion/completions/ledmatrixctl",
-    "share/doc/ledmatrixd/docs/install.md",
+    "share/doc/ledmatrixd/docs/guide/install.md",
     "share/ledmatrixd/config.schema.json",
     "share/man/man1/ledmatrixctl.1.gz",
     "share/man/man8/ledmatrixd.8.gz",
