@@ -32,9 +32,10 @@ for (const file of ["ledmatrixd.8", "ledmatrixctl.1"]) {
 }
 
 test("the messages that troubleshooting.md quotes are the programs'", () => {
-  const source = readdirSync(join(ROOT, "daemon"), { recursive: true })
-    .filter((name) => /\.[ch]$/.test(name))
-    .map((name) => read("daemon", name))
+  const source = ["daemon", "ctl"]
+    .flatMap((top) => readdirSync(join(ROOT, top), { recursive: true }).map((n) => join(top, n)))
+    .filter((path) => /\.[ch]$/.test(path))
+    .map((path) => read(path))
     .join("\n")
     .replace(/(?<!\\)"[\s\\]+"/g, "")
     .replaceAll('\\"', '"');
