@@ -5,7 +5,7 @@
 
 #include "ctl/buffer.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/endpoint.h"
 
 #define API_PATH "/api/v1"
@@ -59,9 +59,9 @@ static void take_path(struct address *address, CURLU *url)
 {
 	char *path = get_part(url, CURLUPART_PATH, 0);
 
-	while (text_ends_with(path, "/"))
+	while (string_ends_with(path, "/"))
 		path[strlen(path) - 1] = '\0';
-	if (text_ends_with(path, API_PATH))
+	if (string_ends_with(path, API_PATH))
 		path[strlen(path) - strlen(API_PATH)] = '\0';
 	address->path = path;
 }

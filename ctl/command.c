@@ -3,33 +3,32 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
-int command_run(struct command *command, struct errand errand)
+int command_run(struct command *command, struct rest_call call)
 {
-	struct request *request = &errand.request;
+	struct request *request = &call.request;
 	struct problem problem;
 	json_t *answer;
 
 	/* A name such as "" or ".." would reach the collection, or another. */
-	if (errand.name && !text_check_name(errand.name, "layer, chip or scene", &problem))
+	if (call.name && !string_check_name(call.name, "layer, chip or scene", &problem))
 		return fail(EX_DATAERR, "%s", problem.detail);
 	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))
 		json_object_set_new(command->pairs, "wait", json_string("true"));
 
-	char *path =
-		memory_format("%s%s%s%s", request->path, errand.name ? "/" : "",
-			      errand.name ? errand.name : "", errand.ending ? errand.ending : "");
+	char *path = memory_format("%s%s%s%s", request->path, call.name ? "/" : "",
+				   call.name ? call.name : "", call.ending ? call.ending : "");
 	request->path = path;
 	request->query = command->pairs;
 
-	int status = client_call(&command->client, request, &answer);
+	int status = remote_call(&command->remote, request, &answer);
 	if (status == EX_OK && command->invocation->json)
 		print_json(answer ? answer : json_null());
-	else if (status == EX_OK && errand.print)
-		errand.print(answer);
-	if (status == EX_OK && errand.judge)
-		status = errand.judge(answer);
+	else if (status == EX_OK && call.print)
+		call.print(answer);
+	if (status == EX_OK && call.judge)
+		status = call.judge(answer);
 	json_decref(answer);
 	free(path);
 	return status;

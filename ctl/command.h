@@ -1,7 +1,7 @@
-/* The commands. main.c lists them, and has checked their arguments and opened the client. */
+/* The commands. main.c lists them, and has checked their arguments and opened the remote. */
 #pragma once
 
-#include "ctl/client.h"
+#include "ctl/remote.h"
 
 /* The layer that PUT /frame also draws on. */
 #define DEFAULT_LAYER "frame"
@@ -12,13 +12,13 @@ enum {
 
 struct command {
 	const struct invocation *invocation;
-	struct client client;
+	struct remote remote;
 	const char *words[2]; /* NULL if left out */
 	json_t *pairs;        /* KEY=VALUE, as texts */
 };
 
 /* One REST call of a command. */
-struct errand {
+struct rest_call {
 	struct request request;              /* its path is the collection's, such as "/chips" */
 	const char *name;                    /* of one in the collection, or NULL, */
 	const char *ending;                  /* and what follows it in the path, or NULL */
@@ -27,7 +27,7 @@ struct errand {
 };
 
 /* Sends the pairs as the query, waits for the chips after a change, and prints the answer. */
-int command_run(struct command *command, struct errand errand);
+int command_run(struct command *command, struct rest_call call);
 /* Removes @key from the pairs. Its value, or a copy of @otherwise, is the caller's to free. */
 char *command_take_pair(struct command *command, const char *key, const char *otherwise);
 

@@ -7,13 +7,13 @@
 #include "ctl/command.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 static int put_layer(struct command *command, const char *type, const void *body, size_t length)
 {
 	char *layer = command_take_pair(command, "layer", DEFAULT_LAYER);
 	struct request request = { "PUT", "/layers", NULL, type, body, length };
-	int status = command_run(command, (struct errand){ request, layer });
+	int status = command_run(command, (struct rest_call){ request, layer });
 
 	free(layer);
 	return status;
@@ -26,7 +26,7 @@ static int put_content(struct command *command, const char *key, const char *tex
 	if (!content)
 		return fail(EX_DATAERR,
 			    "invalid UTF-8 at byte %zu of the %s; convert it with iconv",
-			    text_valid_length(text, length), key);
+			    string_valid_length(text, length), key);
 
 	char *body = json_to_text(content);
 	int status = put_layer(command, "application/json", body, strlen(body));
@@ -103,7 +103,7 @@ static json_t *describe_options(const json_t *effect)
 	json_object_foreach(options, key, option) {
 		char *value = value_to_text(json_object_get(option, "default"));
 
-		text_append(all, sizeof(all), "%s%s=%s", *all ? " " : "", key, value);
+		string_append(all, sizeof(all), "%s%s=%s", *all ? " " : "", key, value);
 		free(value);
 	}
 	return json_text_or_null(all);
@@ -130,7 +130,7 @@ int command_effect(struct command *command)
 	if (name)
 		return put_content(command, "effect", name, strlen(name));
 	return command_run(command,
-			   (struct errand){ { "GET", "/effects" }, .print = print_effects });
+			   (struct rest_call){ { "GET", "/effects" }, .print = print_effects });
 }
 
 int command_clear(struct command *command)
@@ -140,5 +140,5 @@ int command_clear(struct command *command)
 
 	if (layer && strncmp(layer, key, strlen(key)) == 0)
 		layer += strlen(key);
-	return command_run(command, (struct errand){ { "DELETE", "/layers" }, layer });
+	return command_run(command, (struct rest_call){ { "DELETE", "/layers" }, layer });
 }

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define DEFAULT_URL "http://127.0.0.1:8420"
 #define DEFAULT_TIMEOUT_SECONDS 10
@@ -30,10 +30,11 @@ int invocation_choose(const char *word, const char *what, const char *const *cho
 	for (size_t i = 0; i < count; i++) {
 		if (strcmp(word, choices[i]) == 0)
 			return (int)i;
-		text_append(all, sizeof(all), "%s%s", text_list_separator(i, count), choices[i]);
+		string_append(all, sizeof(all), "%s%s", string_list_separator(i, count),
+			      choices[i]);
 	}
 
-	const char *nearest = text_nearest(word, choices, count);
+	const char *nearest = string_nearest(word, choices, count);
 	if (nearest)
 		return fail(-1, "unknown %s \"%.80s\"; did you mean %s?", what, word, nearest);
 	return fail(-1, "unknown %s \"%.80s\"; use %s", what, word, all);

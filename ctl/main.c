@@ -92,10 +92,10 @@ static int run(const struct command_type *type, struct invocation *invocation)
 
 	curl_global_init(CURL_GLOBAL_DEFAULT);
 	if (status == EX_OK)
-		status = client_open(&command.client, invocation);
+		status = remote_open(&command.remote, invocation);
 	if (status == EX_OK)
 		status = type->run(&command);
-	client_close(&command.client);
+	remote_close(&command.remote);
 	json_decref(command.pairs);
 	curl_global_cleanup();
 	return status;

@@ -1,28 +1,29 @@
 /* set, scene, test and names */
 #include "ctl/command.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 int command_set(struct command *command)
 {
 	char *chip = command_take_pair(command, "chip", NULL);
 	char *layer = command_take_pair(command, "layer", NULL);
 	bool changes = json_object_size(command->pairs) > 0;
-	struct errand errand = { { changes ? "PATCH" : "GET", "/settings" }, .print = print_pairs };
+	struct rest_call call = { { changes ? "PATCH" : "GET", "/settings" },
+				  .print = print_pairs };
 	int status;
 
 	if (chip) {
-		errand.request.path = "/chips";
-		errand.name = chip;
-		errand.ending = "/settings";
+		call.request.path = "/chips";
+		call.name = chip;
+		call.ending = "/settings";
 	} else if (layer) {
-		errand.request.path = "/layers";
-		errand.name = layer;
+		call.request.path = "/layers";
+		call.name = layer;
 	}
 	if (chip && layer)
 		status = fail(EX_USAGE, "give chip=NAME or layer=NAME, not both");
 	else
-		status = command_run(command, errand);
+		status = command_run(command, call);
 	free(layer);
 	free(chip);
 	return status;
@@ -37,8 +38,8 @@ static json_t *scene_row(const json_t *scene)
 
 	json_array_foreach(json_object_get(scene, "layer_names"), index, name) {
 		if (json_is_string(name))
-			text_append(layers, sizeof(layers), "%s%s", index ? ", " : "",
-				    json_string_value(name));
+			string_append(layers, sizeof(layers), "%s%s", index ? ", " : "",
+				      json_string_value(name));
 	}
 	return json_pack("[sso]", text_at(scene, "name"), current ? "yes" : "no",
 			 json_text_or_null(layers));
@@ -64,7 +65,7 @@ static void print_scenes(const json_t *scenes)
 int command_scene(struct command *command)
 {
 	static const char *const verbs[] = { "list", "show", "save", "delete" };
-	static const struct errand errands[] = {
+	static const struct rest_call calls[] = {
 		{ { "GET", "/scenes" }, .print = print_scenes },
 		{ { "POST", "/scenes" }, .ending = "/show" },
 		{ { "PUT", "/scenes" } },
@@ -76,11 +77,11 @@ int command_scene(struct command *command)
 	if (index < 0)
 		return EX_USAGE;
 
-	struct errand errand = errands[index];
-	errand.name = command->words[1];
-	if ((index > 0) != (errand.name != NULL))
+	struct rest_call call = calls[index];
+	call.name = command->words[1];
+	if ((index > 0) != (call.name != NULL))
 		return fail(EX_USAGE, "usage: ledmatrixctl scene %s%s", verb, index ? " NAME" : "");
-	return command_run(command, errand);
+	return command_run(command, call);
 }
 
 static const char *const faults[] = { "open", "short" };
@@ -112,7 +113,7 @@ int command_test(struct command *command)
 {
 	return command_run(
 		command,
-		(struct errand){
+		(struct rest_call){
 			{ "POST", "/chips" }, command->words[0], "/test", print_test, judge_test });
 }
 
@@ -133,5 +134,5 @@ int command_names(struct command *command)
 	if (invocation_choose(command->words[0], "list", kinds, ARRAY_LENGTH(kinds)) < 0)
 		return EX_USAGE;
 	snprintf(path, sizeof(path), "/%s", command->words[0]);
-	return command_run(command, (struct errand){ { "GET", path }, .print = print_names });
+	return command_run(command, (struct rest_call){ { "GET", path }, .print = print_names });
 }

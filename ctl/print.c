@@ -4,7 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	MAX_COLUMNS = 8,
@@ -19,7 +19,7 @@ void print_line(const char *format, ...)
 	va_start(arguments, format);
 	line = memory_require(vasprintf(&line, format, arguments) < 0 ? NULL : line);
 	va_end(arguments);
-	text_make_printable(line);
+	string_make_printable(line);
 	puts(line);
 	free(line);
 }
@@ -71,7 +71,7 @@ static void print_row(const json_t *row, const size_t widths[MAX_COLUMNS])
 	for (size_t column = 0; column < MAX_COLUMNS; column++) {
 		char *text = value_to_text(json_array_get(row, column));
 
-		text_make_printable(text);
+		string_make_printable(text);
 		if (*text) {
 			printf("%*s%s", (int)padding, "", text);
 			padding = 0;

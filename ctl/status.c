@@ -4,13 +4,13 @@
 #include "ctl/command.h"
 #include "daemon/base/memory.h"
 
-static void print_headline(const struct client *client)
+static void print_headline(const struct remote *remote)
 {
 	static const struct {
 		const char *name;
 		double seconds;
 	} units[] = { { "days", 86400 }, { "h", 3600 }, { "min", 60 }, { "s", 1 } };
-	const json_t *status = client->status;
+	const json_t *status = remote->status;
 	const char *name = text_at(status, "name");
 	double uptime = number_at(status, "uptime_seconds");
 	size_t unit = 0;
@@ -18,19 +18,19 @@ static void print_headline(const struct client *client)
 	while (unit + 1 < ARRAY_LENGTH(units) && uptime < 2 * units[unit].seconds)
 		unit++;
 	print_line("%s%sledmatrixd %s at %s, up %.0f %s", name, *name ? ": " : "",
-		   text_at(status, "version"), client->peer.address.url,
+		   text_at(status, "version"), remote->peer.address.url,
 		   floor(uptime / units[unit].seconds), units[unit].name);
 }
 
-static void print_summary(const struct client *client, const json_t *settings)
+static void print_summary(const struct remote *remote, const json_t *settings)
 {
-	const json_t *status = client->status;
+	const json_t *status = remote->status;
 	size_t chips = json_array_size(json_object_get(status, "chips"));
 	double share = number_at(status, "power_share");
 
-	print_headline(client);
-	print_line("%dx%d pixels on %zu %schip%s, %g frames a second", client->width,
-		   client->height, chips,
+	print_headline(remote);
+	print_line("%dx%d pixels on %zu %schip%s, %g frames a second", remote->width,
+		   remote->height, chips,
 		   json_is_true(json_object_get(status, "simulated")) ? "simulated " : "",
 		   chips == 1 ? "" : "s", number_at(json_object_get(status, "frames"), "fps"));
 	print_line("%s, brightness %g%%, about %.0f mA",
@@ -156,21 +156,21 @@ static void print_problems(const json_t *status)
 
 int command_status(struct command *command)
 {
-	const struct client *client = &command->client;
+	const struct remote *remote = &command->remote;
 	json_t *settings = NULL, *layers = NULL;
 
 	if (command->invocation->json) {
-		print_json(client->status);
+		print_json(remote->status);
 		return EX_OK;
 	}
 
-	int status = client_call(client, &(struct request){ "GET", "/settings" }, &settings);
+	int status = remote_call(remote, &(struct request){ "GET", "/settings" }, &settings);
 	if (status == EX_OK)
-		status = client_call(client, &(struct request){ "GET", "/layers" }, &layers);
+		status = remote_call(remote, &(struct request){ "GET", "/layers" }, &layers);
 	if (status == EX_OK) {
-		print_summary(client, settings);
-		print_parts(client->status, layers);
-		print_problems(client->status);
+		print_summary(remote, settings);
+		print_parts(remote->status, layers);
+		print_problems(remote->status);
 	}
 	json_decref(layers);
 	json_decref(settings);

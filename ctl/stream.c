@@ -157,7 +157,7 @@ static int prepare_reader(struct frame_reader *reader, struct command *command)
 	struct fields fields;
 
 	/* The daemon judges these, with the other pairs, before any frame is read. */
-	*target = (struct image_target){ command->client.width, command->client.height };
+	*target = (struct image_target){ command->remote.width, command->remote.height };
 	fields_begin(&fields, NULL, "", &problem);
 	fields.query = command->pairs;
 	fields_int(&fields, "width", 1, LIMIT_SIDE, &target->width);
@@ -187,7 +187,7 @@ static void take_layer_down(struct command *command)
 	char *path = memory_format("/layers/%s?wait=true", layer);
 	struct reply reply;
 
-	http_exchange(&command->client.peer, &(struct request){ "DELETE", path }, &reply);
+	http_exchange(&command->remote.peer, &(struct request){ "DELETE", path }, &reply);
 	json_decref(reply.body);
 	free(path);
 	free(layer);
@@ -213,13 +213,13 @@ static int run(struct sender *sender, struct command *command)
 int command_stream(struct command *command)
 {
 	double fps = command->invocation->fps;
-	struct sender sender = { &command->client.peer, .interval_ms = fps > 0 ? 1000 / fps : 0 };
+	struct sender sender = { &command->remote.peer, .interval_ms = fps > 0 ? 1000 / fps : 0 };
 
 	if (isatty(STDIN_FILENO))
 		return fail(EX_USAGE,
 			    "stream reads frames from a pipe, as in: ffmpeg -re -i FILE -s %dx%d "
 			    "-pix_fmt rgb24 -f rawvideo - | ledmatrixctl stream",
-			    command->client.width, command->client.height);
+			    command->remote.width, command->remote.height);
 
 	int status = prepare_reader(&sender.reader, command);
 	if (status == EX_OK)

@@ -7,7 +7,7 @@
 #include "daemon/base/base64.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/moment.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define ACCEPT_SUFFIX "258EAFA5-E914-47DA-95CA-C5AB0DC85B11" /* RFC 6455 */
 
@@ -144,7 +144,7 @@ static int receive_reply(struct upgrade *upgrade, const char *key)
 	int status = EX_OK;
 
 	buffer_append(&upgrade->reply, "", 0);
-	while (status == EX_OK && !text_ends_with((const char *)upgrade->reply.bytes, "\r\n\r\n"))
+	while (status == EX_OK && !string_ends_with((const char *)upgrade->reply.bytes, "\r\n\r\n"))
 		status = receive_byte(upgrade);
 	if (status != EX_OK)
 		return status;
@@ -161,7 +161,7 @@ int upgrade_connection(const struct peer *peer, CURL *curl, int descriptor, cons
 				   moment_now().ms + (uint64_t)peer->timeout_ms };
 	char nonce[NONCE_BYTES + 1];
 
-	text_random_hex(nonce, NONCE_BYTES);
+	string_random_hex(nonce, NONCE_BYTES);
 
 	char *key = base64_encode((const uint8_t *)nonce, NONCE_BYTES);
 	int status = send_request(&upgrade, key, query);

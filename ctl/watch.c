@@ -9,7 +9,7 @@
 #include "ctl/signals.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/moment.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define SCREEN_GAMMA 2.2
 
@@ -140,20 +140,20 @@ static int view(struct viewer *viewer)
 	return status;
 }
 
-static void prepare(struct viewer *viewer, const struct client *client, bool leds)
+static void prepare(struct viewer *viewer, const struct remote *remote, bool leds)
 {
-	const char *name = text_at(client->status, "name");
+	const char *name = text_at(remote->status, "name");
 
 	/* An LED's level is its light, and a screen's is not. */
 	for (int level = 0; level <= UINT8_MAX; level++)
 		viewer->levels[level] = (uint8_t)lround(
 			UINT8_MAX * pow((double)level / UINT8_MAX, leds ? 1 / SCREEN_GAMMA : 1));
-	viewer->peer = &client->peer;
-	viewer->picture = bitmap_new(client->width, client->height);
+	viewer->peer = &remote->peer;
+	viewer->picture = bitmap_new(remote->width, remote->height);
 	snprintf(viewer->caption, sizeof(viewer->caption), "%.100s  %dx%d %s  q quits",
-		 *name ? name : client->peer.address.authority, client->width, client->height,
+		 *name ? name : remote->peer.address.authority, remote->width, remote->height,
 		 leds ? "LEDs" : "canvas");
-	text_make_printable(viewer->caption);
+	string_make_printable(viewer->caption);
 }
 
 int command_watch(struct command *command)
@@ -167,7 +167,7 @@ int command_watch(struct command *command)
 
 	if (source < 0)
 		return EX_USAGE;
-	prepare(&viewer, &command->client, source == 0);
+	prepare(&viewer, &command->remote, source == 0);
 	json_object_set_new(command->pairs, "watch",
 			    json_string(json ? "events" : watched[source]));
 

@@ -20,7 +20,8 @@ enum {
 /* Starts zeroed. */
 struct budget {
 	atomic_size_t spent;
-	atomic_uint errands; /* calls that wait for a bus or the disk, whose clients may be gone */
+	atomic_uint pending_calls; /* calls that wait for a bus or the disk, whose clients may be
+				      gone */
 };
 
 /* Each @problem may be NULL. */

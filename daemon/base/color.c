@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 bool color_from_hex(const char *digits, struct color *color)
 {
@@ -12,7 +12,8 @@ bool color_from_hex(const char *digits, struct color *color)
 	if (length != 3 && length != 6 && length != 8)
 		return false;
 	for (size_t i = 0; i < length; i += step) {
-		int high = text_hex_digit(digits[i]), low = text_hex_digit(digits[i + step - 1]);
+		int high = string_hex_digit(digits[i]),
+		    low = string_hex_digit(digits[i + step - 1]);
 
 		if (high < 0 || low < 0)
 			return false;

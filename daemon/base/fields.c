@@ -5,7 +5,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 void fields_begin(struct fields *fields, const json_t *object, const char *path,
 		  struct problem *problem)
@@ -84,12 +84,12 @@ bool fields_end(struct fields *fields)
 	/* A misspelt key explains a missing one, so it is the better error of the two. */
 	fields->failed = false;
 
-	const char *nearest = text_nearest(key, fields->known, fields->known_count);
+	const char *nearest = string_nearest(key, fields->known, fields->known_count);
 	char all[384] = "";
 
 	for (size_t i = 0; i < fields->known_count; i++)
-		text_append(all, sizeof(all), "%s%s", text_list_separator(i, fields->known_count),
-			    fields->known[i]);
+		string_append(all, sizeof(all), "%s%s",
+			      string_list_separator(i, fields->known_count), fields->known[i]);
 	if (nearest)
 		fields_fail(fields, key, "unknown key; did you mean \"%s\"?", nearest);
 	else if (*all)
@@ -266,8 +266,8 @@ bool fields_word(struct fields *fields, const char *key, const char *const *word
 		}
 	}
 	for (size_t i = 0; i < count; i++)
-		text_append(expected, sizeof(expected), "%s\"%s\"", text_list_separator(i, count),
-			    words[i]);
+		string_append(expected, sizeof(expected), "%s\"%s\"",
+			      string_list_separator(i, count), words[i]);
 	fields_reject(fields, key, expected);
 	return false;
 }

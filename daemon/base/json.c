@@ -5,7 +5,7 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define TEXT_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
 
@@ -58,7 +58,7 @@ json_t *json_parse_request(const void *bytes, size_t length, struct problem *pro
 	if (!value && json_error_code(&error) == json_error_invalid_utf8)
 		problem_describe(problem, PROBLEM_INVALID,
 				 "invalid UTF-8 at byte %zu of the JSON; send it as UTF-8",
-				 text_valid_length(text, length));
+				 string_valid_length(text, length));
 	else if (!value)
 		problem_describe(problem, PROBLEM_INVALID, "invalid JSON at line %d, column %d: %s",
 				 error.line, error.column, error.text);
@@ -93,7 +93,7 @@ json_t *json_text_or_null(const char *text)
 	if (!string) {
 		char *copy = memory_copy_text(text);
 
-		text_make_printable(copy);
+		string_make_printable(copy);
 		string = json_string(copy);
 		free(copy);
 	}

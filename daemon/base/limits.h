@@ -1,4 +1,4 @@
-/* The limits that users are promised. docs/api.md lists them, or links to them. */
+/* The limits that users are promised. docs/reference/limits.md lists them. */
 #pragma once
 
 enum {

@@ -9,7 +9,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 /* The variable is inherited, so it counts only if it describes our own standard error. */
 static bool stderr_is_journal(void)
@@ -32,7 +32,7 @@ void log_line(int priority, const char *format, ...)
 	va_start(arguments, format);
 	vsnprintf(line, sizeof(line), format, arguments);
 	va_end(arguments);
-	text_make_printable(line);
+	string_make_printable(line);
 
 	if (stderr_is_journal())
 		fprintf(stderr, "<%d>%s\n", priority, line);

@@ -7,7 +7,7 @@
 
 struct moment {
 	uint64_t ms;     /* on a clock that never jumps */
-	int64_t wall_ms; /* since 1970 */
+	int64_t unix_ms; /* since 1970 */
 };
 
 struct moment moment_now(void);

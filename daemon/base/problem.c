@@ -3,7 +3,7 @@
 #include <stdarg.h>
 #include <stdio.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 void problem_describe(struct problem *problem, enum problem_kind kind, const char *format, ...)
 {
@@ -12,7 +12,7 @@ void problem_describe(struct problem *problem, enum problem_kind kind, const cha
 	va_start(arguments, format);
 	vsnprintf(problem->detail, sizeof(problem->detail), format, arguments);
 	va_end(arguments);
-	text_make_printable(problem->detail);
+	string_make_printable(problem->detail);
 	problem->kind = kind;
 }
 

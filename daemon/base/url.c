@@ -4,7 +4,7 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 /* As in browsers, a "%" that starts no escape stands for itself. The caller frees the result. */
 static char *decode(const char *text, size_t length, bool plus_is_space, struct problem *problem)
@@ -13,8 +13,8 @@ static char *decode(const char *text, size_t length, bool plus_is_space, struct 
 	size_t used = 0;
 
 	for (size_t i = 0; i < length; i++) {
-		int high = text[i] == '%' && i + 2 < length ? text_hex_digit(text[i + 1]) : -1;
-		int low = high < 0 ? -1 : text_hex_digit(text[i + 2]);
+		int high = text[i] == '%' && i + 2 < length ? string_hex_digit(text[i + 1]) : -1;
+		int low = high < 0 ? -1 : string_hex_digit(text[i + 2]);
 
 		if (low >= 0) {
 			decoded[used++] = (char)(high * 16 + low);
@@ -23,7 +23,7 @@ static char *decode(const char *text, size_t length, bool plus_is_space, struct 
 			decoded[used++] = (char)(plus_is_space && text[i] == '+' ? ' ' : text[i]);
 		}
 	}
-	if (strlen(decoded) == used && text_valid_length(decoded, used) == used)
+	if (strlen(decoded) == used && string_valid_length(decoded, used) == used)
 		return decoded;
 
 	free(decoded);

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	LARGEST_BYTE = 0xFF,
@@ -38,9 +38,9 @@ static int byte_from_json(const json_t *value)
 static void list_addresses(const struct chip_model *model, char *text, size_t size)
 {
 	for (size_t i = 0; i < model->address_count; i++)
-		text_append(text, size, "%s0x%02X (%s)",
-			    text_list_separator(i, model->address_count),
-			    model->addresses[i].address, model->addresses[i].strap);
+		string_append(text, size, "%s0x%02X (%s)",
+			      string_list_separator(i, model->address_count),
+			      model->addresses[i].address, model->addresses[i].strap);
 }
 
 /* Datasheets print the address shifted left by its read bit, and often without the "0x". */

@@ -5,7 +5,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/chip_config.h"
 
 enum {
@@ -68,7 +68,7 @@ static const char *read_device(const struct config *config, struct fields *field
 	if (!value)
 		fields_fail(fields, "device", "is required, such as \"/dev/i2c-1\"");
 	if (!device || !*device || device[0] == ' ' || device[strlen(device) - 1] == ' ' ||
-	    !text_is_printable(device)) {
+	    !string_is_printable(device)) {
 		fields_reject(fields, "device", "a path, such as \"/dev/i2c-1\"");
 		return "";
 	}

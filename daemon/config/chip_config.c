@@ -5,7 +5,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/address.h"
 #include "daemon/config/geometry.h"
 
@@ -21,7 +21,7 @@ static void read_name(struct chip_config *chip, size_t number, struct fields *fi
 	const char *name = NULL;
 	struct problem problem;
 
-	if (fields_text(fields, "name", &name) && !text_check_name(name, "chip", &problem))
+	if (fields_text(fields, "name", &name) && !string_check_name(name, "chip", &problem))
 		fields_fail(fields, "name", "%s", problem.detail);
 	chip->name = name ? memory_copy_text(name) : memory_format("chip%zu", number);
 }
@@ -37,9 +37,9 @@ static const struct chip_model *read_model(struct fields *fields)
 	if (model)
 		return model;
 	for (size_t i = 0; (model = chip_model_at(i)); i++)
-		text_append(models, sizeof(models), "%s%s",
-			    text_list_separator(i, chip_model_at(i + 1) ? SIZE_MAX : i + 1),
-			    model->name);
+		string_append(models, sizeof(models), "%s%s",
+			      string_list_separator(i, chip_model_at(i + 1) ? SIZE_MAX : i + 1),
+			      model->name);
 	if (value)
 		fields_reject(fields, "model", models);
 	else
@@ -84,7 +84,7 @@ static bool is_line(const char *text)
 	size_t length = strlen(text);
 
 	if (length == 0 || length > LONGEST_LINE || is_digits(text) || text[0] == ' ' ||
-	    text[length - 1] == ' ' || !text_is_printable(text))
+	    text[length - 1] == ' ' || !string_is_printable(text))
 		return false;
 	return !colon || (colon != text && is_digits(colon + 1));
 }
@@ -141,8 +141,8 @@ static void refuse_strap(const struct chip_model *model, const struct chip_addre
 
 	for (size_t i = 0; i < model->address_count; i++) {
 		if (model->addresses[i].by_level)
-			text_append(others, sizeof(others), "%s0x%02X", *others ? " or " : "",
-				    model->addresses[i].address);
+			string_append(others, sizeof(others), "%s0x%02X", *others ? " or " : "",
+				      model->addresses[i].address);
 	}
 	fields_fail(fields, key,
 		    "address 0x%02X needs %s, which no GPIO line can give; remove this key, or use "

@@ -6,7 +6,7 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/encoding.h"
 
 enum token {
@@ -53,7 +53,7 @@ static void blank(struct scanner *scanner, size_t length)
 
 static size_t peek(const struct scanner *scanner, uint32_t *character)
 {
-	return text_decode(scanner->at, (size_t)(scanner->end - scanner->at), character);
+	return string_decode(scanner->at, (size_t)(scanner->end - scanner->at), character);
 }
 
 /* Text pasted from a web page brings wide, unbreakable and invisible spaces along. */

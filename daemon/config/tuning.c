@@ -2,7 +2,7 @@
 #include <math.h>
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/config.h"
 
 static json_t *choice_to_json(const struct chip_setting *setting, const struct chip_choice *choice)
@@ -51,18 +51,18 @@ static int code_from_json(const struct chip_setting *setting, const json_t *valu
 static void describe_values(const struct chip_setting *setting, char *text, size_t size)
 {
 	if (setting->kind == CHIP_SETTING_SWITCH)
-		text_append(text, size, "true or false");
+		string_append(text, size, "true or false");
 	if (setting->kind == CHIP_SETTING_RANGE)
-		text_append(text, size, "a whole number from 0 to %u", setting->max);
+		string_append(text, size, "a whole number from 0 to %u", setting->max);
 	for (size_t i = 0; i < setting->choice_count; i++) {
-		text_append(text, size, "%s", text_list_separator(i, setting->choice_count));
+		string_append(text, size, "%s", string_list_separator(i, setting->choice_count));
 		if (setting->kind == CHIP_SETTING_WORD)
-			text_append(text, size, "\"%s\"", setting->choices[i].word);
+			string_append(text, size, "\"%s\"", setting->choices[i].word);
 		else
-			text_append(text, size, "%g", setting->choices[i].number);
+			string_append(text, size, "%g", setting->choices[i].number);
 	}
 	if (setting->unit)
-		text_append(text, size, " %s", setting->unit);
+		string_append(text, size, " %s", setting->unit);
 }
 
 static void reject_value(const struct chip_setting *setting, struct fields *fields)
@@ -71,8 +71,8 @@ static void reject_value(const struct chip_setting *setting, struct fields *fiel
 
 	describe_values(setting, expected, sizeof(expected));
 	if (setting->length)
-		text_append(expected, sizeof(expected), ", or a list of %u such values",
-			    setting->length);
+		string_append(expected, sizeof(expected), ", or a list of %u such values",
+			      setting->length);
 	fields_reject(fields, setting->name, expected);
 }
 
@@ -135,9 +135,9 @@ static void refuse_setting(const struct chip_model *model, const char *name, str
 	char own[384] = "current_ma";
 
 	for (size_t i = 0; i < model->setting_count; i++)
-		text_append(own, sizeof(own), "%s%s",
-			    text_list_separator(i + 1, model->setting_count + 1),
-			    model->settings[i].name);
+		string_append(own, sizeof(own), "%s%s",
+			      string_list_separator(i + 1, model->setting_count + 1),
+			      model->settings[i].name);
 	/* Asking for the key keeps fields_end() from calling it unknown. */
 	fields_value(fields, name);
 	fields_fail(fields, name, "%s has no such setting; use %s", model->name, own);

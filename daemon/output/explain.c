@@ -3,16 +3,16 @@
 #include <errno.h>
 #include <string.h>
 
-void explain_error(const struct chip_config *chip, struct link *link, int error,
+void explain_error(const struct chip_config *chip, struct bus_handle *handle, int error,
 		   struct problem *problem)
 {
 	const struct chip_wiring *wiring = &chip->wiring;
-	const char *device = link->config->device;
+	const char *device = handle->config->device;
 	uint8_t id = 0;
 
 	/* The driver does not tell which ID it met, so read it again. */
 	if (error == -ENODEV) {
-		int probed = chip_probe(wiring->model, &link->bus, wiring->address, &id);
+		int probed = chip_probe(wiring->model, &handle->bus, wiring->address, &id);
 
 		error = probed ? probed : -EIO;
 	}
@@ -43,7 +43,7 @@ void explain_error(const struct chip_config *chip, struct link *link, int error,
 			"left alone; check \"model\" and \"address\"",
 			wiring->address, device, wiring->model->name, id);
 	else if (error == -ESHUTDOWN)
-		*problem = link->status.problem;
+		*problem = handle->status.problem;
 	else
 		problem_describe(problem, PROBLEM_UNAVAILABLE,
 				 "cannot talk to 0x%02X on %s: %s; check the wiring, or try a "

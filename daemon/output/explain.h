@@ -1,8 +1,8 @@
 /* Puts a driver's errors into words for the user. */
 #pragma once
 
-#include "daemon/output/link.h"
+#include "daemon/output/bus_handle.h"
 
 /* @error is a negative errno. For -ENODEV the ID is read again, so @chip must be selected. */
-void explain_error(const struct chip_config *chip, struct link *link, int error,
+void explain_error(const struct chip_config *chip, struct bus_handle *handle, int error,
 		   struct problem *problem);

@@ -18,7 +18,7 @@ enum {
 
 /* One chip's. */
 struct source {
-	struct watch *watch; /* NULL if it has no IRQ line */
+	struct irq_input *input; /* NULL if it has no IRQ line */
 	const struct chip_setting *setting;
 	bool enabled;
 	uint64_t ends_ns; /* when its programs should end, or last did; or NEVER */
@@ -27,39 +27,39 @@ struct source {
 };
 
 /* One line's. */
-struct watch {
-	struct watch *next;
+struct irq_input {
+	struct irq_input *next;
 	struct interrupts *interrupts;
 	const char *name;
 	struct pin *pin; /* NULL while it is not ours */
 	uv_poll_t *poll;
 	uv_timer_t retry;
 	bool clearing, complained;
-	struct chip_command command;
+	struct chip_task task;
 };
 
 struct interrupts {
 	struct interrupt_wiring wiring;
-	struct watch *first;
+	struct irq_input *first;
 	bool stopped;
 	struct source sources[];
 };
 
-static void look(struct watch *watch);
+static void look(struct irq_input *input);
 
 static void free_handle(uv_handle_t *handle)
 {
 	free(handle);
 }
 
-static void close_line(struct watch *watch)
+static void close_line(struct irq_input *input)
 {
-	if (watch->poll)
-		uv_close((uv_handle_t *)watch->poll, free_handle);
-	if (watch->pin)
-		watch->pin->ops->close(watch->pin);
-	watch->poll = NULL;
-	watch->pin = NULL;
+	if (input->poll)
+		uv_close((uv_handle_t *)input->poll, free_handle);
+	if (input->pin)
+		input->pin->ops->close(input->pin);
+	input->poll = NULL;
+	input->pin = NULL;
 }
 
 static void on_retry(uv_timer_t *timer)
@@ -67,20 +67,20 @@ static void on_retry(uv_timer_t *timer)
 	look(timer->data);
 }
 
-static void look_later(struct watch *watch)
+static void look_later(struct irq_input *input)
 {
-	uint64_t ms = watch->interrupts->wiring.retry_ns / NS_PER_MS;
+	uint64_t ms = input->interrupts->wiring.retry_ns / NS_PER_MS;
 
-	uv_timer_start(&watch->retry, on_retry, ms + 1, 0);
+	uv_timer_start(&input->retry, on_retry, ms + 1, 0);
 }
 
-static void give_up(struct watch *watch, const char *reason)
+static void give_up(struct irq_input *input, const char *reason)
 {
-	if (!watch->complained)
-		log_warning("cannot watch the IRQ line %s: %s", watch->name, reason);
-	watch->complained = true;
-	close_line(watch);
-	look_later(watch);
+	if (!input->complained)
+		log_warning("cannot watch the IRQ line %s: %s", input->name, reason);
+	input->complained = true;
+	close_line(input);
+	look_later(input);
 }
 
 static void on_edge(uv_poll_t *poll, int status, int events)
@@ -91,23 +91,23 @@ static void on_edge(uv_poll_t *poll, int status, int events)
 		look(poll->data);
 }
 
-static bool open_line(struct watch *watch, struct problem *problem)
+static bool open_line(struct irq_input *input, struct problem *problem)
 {
-	const struct interrupt_wiring *wiring = &watch->interrupts->wiring;
+	const struct interrupt_wiring *wiring = &input->interrupts->wiring;
 
-	watch->pin = wiring->hardware->ops->open_input(wiring->hardware, watch->name, problem);
-	if (!watch->pin)
+	input->pin = wiring->hardware->ops->open_input(wiring->hardware, input->name, problem);
+	if (!input->pin)
 		return false;
 
 	uv_poll_t *poll = memory_new(1, sizeof(*poll));
-	int error = uv_poll_init(wiring->loop, poll, watch->pin->edge_fd);
+	int error = uv_poll_init(wiring->loop, poll, input->pin->edge_fd);
 
 	if (error < 0) {
 		free(poll);
 		return problem_set(problem, PROBLEM_UNAVAILABLE, "%s", uv_strerror(error));
 	}
-	watch->poll = poll;
-	poll->data = watch;
+	input->poll = poll;
+	poll->data = input;
 	uv_poll_start(poll, UV_READABLE, on_edge);
 	uv_unref((uv_handle_t *)poll);
 	return true;
@@ -128,49 +128,49 @@ static bool is_likelier(const struct source *source, const struct source *other)
 	return source->ends_ns < other->ends_ns;
 }
 
-static struct source *next_suspect(struct watch *watch)
+static struct source *next_suspect(struct irq_input *input)
 {
-	struct interrupts *interrupts = watch->interrupts;
+	struct interrupts *interrupts = input->interrupts;
 	struct source *best = NULL;
 
 	for (size_t chip = 0; chip < interrupts->wiring.config->chip_count; chip++) {
 		struct source *source = &interrupts->sources[chip];
 
-		if (source->watch == watch && !source->tried &&
+		if (source->input == input && !source->tried &&
 		    (!best || is_likelier(source, best)))
 			best = source;
 	}
 	return best;
 }
 
-static void on_cleared(struct chip_command *command)
+static void on_cleared(struct chip_task *task)
 {
-	struct watch *watch = CONTAINER_OF(command, struct watch, command);
+	struct irq_input *input = CONTAINER_OF(task, struct irq_input, task);
 
-	watch->clearing = false;
-	watch->interrupts->sources[command->chip].cleared = command->succeeded;
-	look(watch);
+	input->clearing = false;
+	input->interrupts->sources[task->chip].cleared = task->succeeded;
+	look(input);
 }
 
-static void clear(struct watch *watch, struct source *source)
+static void clear(struct irq_input *input, struct source *source)
 {
 	source->tried = true;
-	watch->clearing = true;
-	watch->command.kind = CHIP_COMMAND_CLEAR_INTERRUPT;
-	watch->command.chip = (size_t)(source - watch->interrupts->sources);
-	watch->command.done = on_cleared;
-	output_submit(watch->interrupts->wiring.output, &watch->command);
+	input->clearing = true;
+	input->task.kind = CHIP_TASK_CLEAR_INTERRUPT;
+	input->task.chip = (size_t)(source - input->interrupts->sources);
+	input->task.done = on_cleared;
+	output_submit(input->interrupts->wiring.output, &input->task);
 }
 
-static void end_round(struct watch *watch, bool rose)
+static void end_round(struct irq_input *input, bool rose)
 {
-	struct interrupts *interrupts = watch->interrupts;
+	struct interrupts *interrupts = input->interrupts;
 	const struct output_listener *listener = &interrupts->wiring.listener;
 
 	for (size_t chip = 0; chip < interrupts->wiring.config->chip_count; chip++) {
 		struct source *source = &interrupts->sources[chip];
 
-		if (source->watch != watch)
+		if (source->input != input)
 			continue;
 
 		bool ended = rose && source->cleared && can_interrupt(source);
@@ -185,55 +185,55 @@ static void end_round(struct watch *watch, bool rose)
 	}
 	/* A line that stays low gives no further edge. */
 	if (!rose)
-		look_later(watch);
+		look_later(input);
 }
 
-static void look(struct watch *watch)
+static void look(struct irq_input *input)
 {
 	struct problem problem;
 
-	if (watch->interrupts->stopped)
+	if (input->interrupts->stopped)
 		return;
-	if (!watch->pin && !open_line(watch, &problem)) {
-		give_up(watch, problem.detail);
+	if (!input->pin && !open_line(input, &problem)) {
+		give_up(input, problem.detail);
 		return;
 	}
 
-	int level = watch->pin->ops->get(watch->pin);
+	int level = input->pin->ops->get(input->pin);
 
 	if (level < 0) {
-		give_up(watch, strerror(-level));
+		give_up(input, strerror(-level));
 		return;
 	}
-	watch->complained = false;
-	if (watch->clearing)
+	input->complained = false;
+	if (input->clearing)
 		return;
 
-	struct source *suspect = level == 0 ? next_suspect(watch) : NULL;
+	struct source *suspect = level == 0 ? next_suspect(input) : NULL;
 
 	if (suspect)
-		clear(watch, suspect);
+		clear(input, suspect);
 	else
-		end_round(watch, level > 0);
+		end_round(input, level > 0);
 }
 
-static struct watch *watch_named(struct interrupts *interrupts, const char *name)
+static struct irq_input *input_named(struct interrupts *interrupts, const char *name)
 {
-	struct watch *watch;
+	struct irq_input *input;
 
-	for (watch = interrupts->first; watch; watch = watch->next) {
-		if (strcmp(watch->name, name) == 0)
-			return watch;
+	for (input = interrupts->first; input; input = input->next) {
+		if (strcmp(input->name, name) == 0)
+			return input;
 	}
-	watch = memory_new(1, sizeof(*watch));
-	watch->next = interrupts->first;
-	watch->interrupts = interrupts;
-	watch->name = name;
-	uv_timer_init(interrupts->wiring.loop, &watch->retry);
-	uv_unref((uv_handle_t *)&watch->retry);
-	watch->retry.data = watch;
-	interrupts->first = watch;
-	return watch;
+	input = memory_new(1, sizeof(*input));
+	input->next = interrupts->first;
+	input->interrupts = interrupts;
+	input->name = name;
+	uv_timer_init(interrupts->wiring.loop, &input->retry);
+	uv_unref((uv_handle_t *)&input->retry);
+	input->retry.data = input;
+	interrupts->first = input;
+	return input;
 }
 
 static const struct chip_setting *interrupt_setting(const struct chip_model *model)
@@ -258,11 +258,11 @@ struct interrupts *interrupts_new(const struct interrupt_wiring *wiring)
 		source->ends_ns = NEVER;
 		if (!config->chips[chip].irq)
 			continue;
-		source->watch = watch_named(interrupts, config->chips[chip].irq);
+		source->input = input_named(interrupts, config->chips[chip].irq);
 		source->setting = interrupt_setting(config->chips[chip].wiring.model);
 	}
-	for (struct watch *watch = interrupts->first; watch; watch = watch->next)
-		look(watch);
+	for (struct irq_input *input = interrupts->first; input; input = input->next)
+		look(input);
 	return interrupts;
 }
 
@@ -272,7 +272,7 @@ void interrupts_stop(struct interrupts *interrupts)
 		interrupts->stopped = true;
 }
 
-static void free_watch(uv_handle_t *timer)
+static void free_input(uv_handle_t *timer)
 {
 	free(timer->data);
 }
@@ -281,9 +281,9 @@ void interrupts_free(struct interrupts *interrupts)
 {
 	if (!interrupts)
 		return;
-	for (struct watch *watch = interrupts->first; watch; watch = watch->next) {
-		close_line(watch);
-		uv_close((uv_handle_t *)&watch->retry, free_watch);
+	for (struct irq_input *input = interrupts->first; input; input = input->next) {
+		close_line(input);
+		uv_close((uv_handle_t *)&input->retry, free_input);
 	}
 	free(interrupts);
 }

@@ -10,15 +10,15 @@ struct interrupt_wiring {
 	uv_loop_t *loop;
 	const struct config *config;
 	struct hardware *hardware;
-	struct output *output; /* runs the commands that clear them */
+	struct output *output; /* runs the tasks that clear them */
 	struct output_listener listener;
 	uint64_t retry_ns;
 };
 
 struct interrupts *interrupts_new(const struct interrupt_wiring *wiring);
-/* Has them submit no more commands. Takes NULL. */
+/* Has them submit no more tasks. Takes NULL. */
 void interrupts_stop(struct interrupts *interrupts);
-/* After interrupts_stop(), once their commands are done. The loop must run again. Takes NULL. */
+/* After interrupts_stop(), once their tasks are done. The loop must run again. Takes NULL. */
 void interrupts_free(struct interrupts *interrupts);
 
 /* These two tell which chips can be the cause of an interrupt. @breathing may be NULL. */

@@ -14,7 +14,7 @@ struct snapshot {
 };
 
 struct queue {
-	struct chip_command *first, *last;
+	struct chip_task *first, *last;
 };
 
 /* What the loop may know of a chip. */
@@ -44,30 +44,30 @@ struct mailbox {
 
 	uint64_t shown_serial;
 	uint64_t frames, skipped;
-	struct bus_status link_status;
+	struct bus_status handle_status;
 	struct report *reports;
 	size_t offline_count;
 	bool rewritten;
 	uint64_t heard_ns; /* when the thread last woke or reported; 0 while it sleeps */
 };
 
-static void queue_push(struct queue *queue, struct chip_command *command)
+static void queue_push(struct queue *queue, struct chip_task *task)
 {
-	command->next = NULL;
+	task->next = NULL;
 	if (queue->first)
-		queue->last->next = command;
+		queue->last->next = task;
 	else
-		queue->first = command;
-	queue->last = command;
+		queue->first = task;
+	queue->last = task;
 }
 
-static struct chip_command *queue_pop(struct queue *queue)
+static struct chip_task *queue_pop(struct queue *queue)
 {
-	struct chip_command *command = queue->first;
+	struct chip_task *task = queue->first;
 
-	if (command)
-		queue->first = command->next;
-	return command;
+	if (task)
+		queue->first = task->next;
+	return task;
 }
 
 static void free_programs(struct breathing **programs, size_t count)
@@ -166,24 +166,24 @@ void mailbox_repeat(struct mailbox *mailbox, uint64_t serial)
 	uv_mutex_unlock(&mailbox->lock);
 }
 
-void mailbox_submit(struct mailbox *mailbox, struct chip_command *command)
+void mailbox_submit(struct mailbox *mailbox, struct chip_task *task)
 {
 	uv_mutex_lock(&mailbox->lock);
-	command->after_posts = mailbox->posts;
-	queue_push(&mailbox->submitted, command);
+	task->after_posts = mailbox->posts;
+	queue_push(&mailbox->submitted, task);
 	uv_mutex_unlock(&mailbox->lock);
 	uv_cond_signal(&mailbox->wake);
 }
 
-struct chip_command *mailbox_collect_command(struct mailbox *mailbox)
+struct chip_task *mailbox_collect_task(struct mailbox *mailbox)
 {
 	uv_mutex_lock(&mailbox->lock);
-	struct chip_command *command = queue_pop(&mailbox->finished);
+	struct chip_task *task = queue_pop(&mailbox->finished);
 	uv_mutex_unlock(&mailbox->lock);
-	return command;
+	return task;
 }
 
-struct chip_command *mailbox_withdraw_command(struct mailbox *mailbox)
+struct chip_task *mailbox_withdraw_task(struct mailbox *mailbox)
 {
 	return queue_pop(&mailbox->submitted);
 }
@@ -251,7 +251,7 @@ void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_statu
 void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status)
 {
 	uv_mutex_lock(&mailbox->lock);
-	*status = mailbox->link_status;
+	*status = mailbox->handle_status;
 	status->frames = mailbox->frames;
 	status->skipped = mailbox->skipped;
 	uv_mutex_unlock(&mailbox->lock);
@@ -328,21 +328,21 @@ struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip)
 	return breathing;
 }
 
-struct chip_command *mailbox_take_command(struct mailbox *mailbox)
+struct chip_task *mailbox_take_task(struct mailbox *mailbox)
 {
 	struct queue *queue = &mailbox->submitted;
 
 	uv_mutex_lock(&mailbox->lock);
 	bool ready = queue->first && queue->first->after_posts <= mailbox->current.post;
-	struct chip_command *command = ready ? queue_pop(queue) : NULL;
+	struct chip_task *task = ready ? queue_pop(queue) : NULL;
 	uv_mutex_unlock(&mailbox->lock);
-	return command;
+	return task;
 }
 
-void mailbox_finish_command(struct mailbox *mailbox, struct chip_command *command)
+void mailbox_finish_task(struct mailbox *mailbox, struct chip_task *task)
 {
 	uv_mutex_lock(&mailbox->lock);
-	queue_push(&mailbox->finished, command);
+	queue_push(&mailbox->finished, task);
 	uv_mutex_unlock(&mailbox->lock);
 	uv_async_send(mailbox->news);
 }
@@ -358,35 +358,35 @@ void mailbox_finish_frame(struct mailbox *mailbox)
 	uv_async_send(mailbox->news);
 }
 
-void mailbox_report_link(struct mailbox *mailbox, const struct link *link)
+void mailbox_report_handle(struct mailbox *mailbox, const struct bus_handle *handle)
 {
 	uv_mutex_lock(&mailbox->lock);
-	mailbox->link_status = link->status;
+	mailbox->handle_status = handle->status;
 	uv_mutex_unlock(&mailbox->lock);
 }
 
-bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node *node)
+bool mailbox_report_runner(struct mailbox *mailbox, size_t chip, const struct runner *runner)
 {
 	struct report *report = &mailbox->reports[chip];
 
 	uv_mutex_lock(&mailbox->lock);
 	if (mailbox->heard_ns)
 		mailbox->heard_ns = uv_hrtime();
-	bool changed = report->changes != node->changes;
-	bool rewritten = report->rewrites != node->rewrites;
+	bool changed = report->changes != runner->changes;
+	bool rewritten = report->rewrites != runner->rewrites;
 	bool stopping = mailbox->stopping;
 
-	mailbox->link_status = node->link->status;
+	mailbox->handle_status = runner->handle->status;
 	mailbox->offline_count -= report->offline;
-	report->offline = node->state == NODE_OFFLINE;
+	report->offline = runner->state == RUNNER_OFFLINE;
 	mailbox->offline_count += report->offline;
-	report->status = node->status;
-	report->changes = node->changes;
-	report->rewrites = node->rewrites;
+	report->status = runner->status;
+	report->changes = runner->changes;
+	report->rewrites = runner->rewrites;
 	mailbox->rewritten |= rewritten;
-	report->lit = node->lit;
-	if (node->lit)
-		report->frame = node->frame;
+	report->lit = runner->lit;
+	if (runner->lit)
+		report->frame = runner->frame;
 	uv_mutex_unlock(&mailbox->lock);
 
 	if (changed || rewritten)

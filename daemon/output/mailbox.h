@@ -1,12 +1,12 @@
 /*
- * All that the loop and one bus's thread share: a slot for the newest frame and a queue of commands
+ * All that the loop and one bus's thread share: a slot for the newest frame and a queue of tasks
  * one way, and reports the other. Its lock is held only for copying.
  *
  * Here @chip counts from the bus's first chip, and arrays have an entry for each of its chips.
  */
 #pragma once
 
-#include "daemon/output/node.h"
+#include "daemon/output/runner.h"
 
 #define MAILBOX_NEVER UINT64_MAX
 
@@ -33,12 +33,12 @@ bool mailbox_has_staged(const struct mailbox *mailbox);
 void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames);
 /* Frame @serial is the same as the last on this bus. The thread is not woken. */
 void mailbox_repeat(struct mailbox *mailbox, uint64_t serial);
-/* Queues @command behind the frames posted so far. */
-void mailbox_submit(struct mailbox *mailbox, struct chip_command *command);
-/* The oldest command that has been run, or NULL. */
-struct chip_command *mailbox_collect_command(struct mailbox *mailbox);
-/* Once the thread has ended: the oldest command that it did not run, or NULL. */
-struct chip_command *mailbox_withdraw_command(struct mailbox *mailbox);
+/* Queues @task behind the frames posted so far. */
+void mailbox_submit(struct mailbox *mailbox, struct chip_task *task);
+/* The oldest task that has been run, or NULL. */
+struct chip_task *mailbox_collect_task(struct mailbox *mailbox);
+/* Once the thread has ended: the oldest task that it did not run, or NULL. */
+struct chip_task *mailbox_withdraw_task(struct mailbox *mailbox);
 /* Has the thread darken its chips and end. */
 void mailbox_stop(struct mailbox *mailbox);
 /* Whether the bus is done with frame @serial already, so that no news need come of it. */
@@ -58,7 +58,7 @@ uint64_t mailbox_silence_ns(struct mailbox *mailbox);
 /* For the thread. */
 
 /*
- * Sleeps until there is a frame or a command, or until the uv_hrtime() @due_ns. A frame becomes the
+ * Sleeps until there is a frame or a task, or until the uv_hrtime() @due_ns. A frame becomes the
  * current one.
  */
 enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns);
@@ -67,11 +67,11 @@ const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t c
 uint64_t mailbox_current_serial(struct mailbox *mailbox);
 /* Programs that came with the current frame, now the caller's; or NULL. Empty ones mean none. */
 struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip);
-/* The oldest command, unless the frame before it is still to come; or NULL. */
-struct chip_command *mailbox_take_command(struct mailbox *mailbox);
-void mailbox_finish_command(struct mailbox *mailbox, struct chip_command *command);
+/* The oldest task, unless the frame before it is still to come; or NULL. */
+struct chip_task *mailbox_take_task(struct mailbox *mailbox);
+void mailbox_finish_task(struct mailbox *mailbox, struct chip_task *task);
 /* Every chip holds the current frame or is offline. */
 void mailbox_finish_frame(struct mailbox *mailbox);
-void mailbox_report_link(struct mailbox *mailbox, const struct link *link);
-/* Tells how @chip, and its link, fared with the current frame. False once told to stop. */
-bool mailbox_report_node(struct mailbox *mailbox, size_t chip, const struct node *node);
+void mailbox_report_handle(struct mailbox *mailbox, const struct bus_handle *handle);
+/* Tells how @chip, and its handle, fared with the current frame. False once told to stop. */
+bool mailbox_report_runner(struct mailbox *mailbox, size_t chip, const struct runner *runner);

@@ -5,7 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/output/interrupts.h"
-#include "daemon/output/wall.h"
+#include "daemon/output/mapper.h"
 #include "daemon/output/worker.h"
 
 const struct output_intervals output_default_intervals = {
@@ -19,10 +19,10 @@ struct output {
 	struct hardware *hardware;
 	struct output_listener listener;
 	uv_async_t news;
-	struct lines *lines;
+	struct pin_pool *pins;
 	struct interrupts *interrupts;
 	struct supply *supply;
-	struct wall *wall;
+	struct mapper *mapper;
 
 	uint64_t serial, shown_serial;
 	bool on;
@@ -35,12 +35,12 @@ struct output {
 	bool *changed;
 };
 
-static void finish_commands(struct mailbox *mailbox)
+static void finish_tasks(struct mailbox *mailbox)
 {
-	struct chip_command *command;
+	struct chip_task *task;
 
-	while ((command = mailbox_collect_command(mailbox)))
-		command->done(command);
+	while ((task = mailbox_collect_task(mailbox)))
+		task->done(task);
 }
 
 static void on_news(uv_async_t *news)
@@ -70,7 +70,7 @@ static void on_news(uv_async_t *news)
 	if (rewritten && output->listener.rewritten)
 		output->listener.rewritten(output->listener.context);
 	for (size_t bus = 0; bus < config->bus_count; bus++)
-		finish_commands(output->mailboxes[bus]);
+		finish_tasks(output->mailboxes[bus]);
 }
 
 static void open_buses(struct output *output)
@@ -92,24 +92,23 @@ static bool start_workers(struct output *output, struct output_intervals interva
 	uint64_t start_ns = uv_hrtime();
 
 	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
-		if (!worker_start(output->workers[bus], output->lines, intervals, start_ns,
-				  problem))
+		if (!worker_start(output->workers[bus], output->pins, intervals, start_ns, problem))
 			return false;
 	}
 	return true;
 }
 
 /* Says whether there were any, as their callbacks may have submitted more. */
-static bool cancel_commands(struct output *output)
+static bool cancel_tasks(struct output *output)
 {
-	struct chip_command *command;
+	struct chip_task *task;
 	bool any = false;
 
 	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
-		while ((command = mailbox_withdraw_command(output->mailboxes[bus]))) {
-			command->succeeded = problem_set(&command->problem, PROBLEM_UNAVAILABLE,
-							 "the chips are being shut down");
-			command->done(command);
+		while ((task = mailbox_withdraw_task(output->mailboxes[bus]))) {
+			task->succeeded = problem_set(&task->problem, PROBLEM_UNAVAILABLE,
+						      "the chips are being shut down");
+			task->done(task);
 			any = true;
 		}
 	}
@@ -123,16 +122,16 @@ static void release_parts(struct output *output)
 	interrupts_stop(output->interrupts);
 	for (size_t bus = 0; bus < bus_count; bus++) {
 		worker_free(output->workers[bus]);
-		finish_commands(output->mailboxes[bus]);
+		finish_tasks(output->mailboxes[bus]);
 	}
-	while (cancel_commands(output))
+	while (cancel_tasks(output))
 		continue;
 	for (size_t bus = 0; bus < bus_count; bus++)
 		mailbox_free(output->mailboxes[bus]);
 	interrupts_free(output->interrupts);
-	lines_free(output->lines);
+	pin_pool_free(output->pins);
 	free(output->changed);
-	wall_free(output->wall);
+	mapper_free(output->mapper);
 	supply_free(output->supply);
 	free(output->workers);
 	free(output->mailboxes);
@@ -166,11 +165,11 @@ struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
 	output->config = config;
 	output->hardware = hardware;
 	output->listener = listener;
-	output->lines = lines_new(hardware);
+	output->pins = pin_pool_new(hardware);
 	output->mailboxes = memory_new(config->bus_count, sizeof(struct mailbox *));
 	output->workers = memory_new(config->bus_count, sizeof(struct worker *));
 	output->supply = supply_new(config->bus_count);
-	output->wall = wall_new(config);
+	output->mapper = mapper_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
 
 	open_buses(output);
@@ -206,7 +205,7 @@ void output_free(struct output *output)
 
 static bool has_new_picture(const struct output *output, size_t bus)
 {
-	return output->on && (wall_changed(output->wall, &output->config->buses[bus]) ||
+	return output->on && (mapper_changed(output->mapper, &output->config->buses[bus]) ||
 			      mailbox_has_staged(output->mailboxes[bus]));
 }
 
@@ -220,7 +219,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	assert(serial > output->serial);
 	output->serial = serial;
 	output->on = settings->on;
-	wall_render(output->wall, rgb, settings, tunings);
+	mapper_render(output->mapper, rgb, settings, tunings);
 	interrupts_set_tunings(output->interrupts, tunings);
 
 	supply_set_limit(output->supply, settings->power_limit_ma);
@@ -230,7 +229,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	}
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		const struct chip_frame *frames =
-			wall_frames(output->wall) + config->buses[bus].first_chip;
+			mapper_frames(output->mapper) + config->buses[bus].first_chip;
 		struct mailbox *mailbox = output->mailboxes[bus];
 
 		if (switched || has_new_picture(output, bus))
@@ -281,14 +280,14 @@ void output_read_leds(struct output *output, uint8_t *rgb)
 	memset(rgb, 0, 3 * (size_t)config->width * (size_t)config->height);
 	for (size_t chip = 0; chip < config->chip_count; chip++) {
 		if (read_chip(output, chip, ma))
-			levels_paint(wall_levels(output->wall, chip), ma, rgb, config->width);
+			levels_paint(mapper_levels(output->mapper, chip), ma, rgb, config->width);
 	}
 }
 
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status)
 {
 	const struct chip_wiring *wiring = &output->config->chips[chip].wiring;
-	const struct chip_frame *frame = &wall_frames(output->wall)[chip];
+	const struct chip_frame *frame = &mapper_frames(output->mapper)[chip];
 	double power_ma = output->on ? levels_power_ma(wiring, frame) : 0;
 	struct mailbox *mailbox = find_mailbox(output, &chip);
 
@@ -303,13 +302,13 @@ void output_bus_status(struct output *output, size_t bus, struct bus_status *sta
 
 double output_power_share(const struct output *output)
 {
-	return wall_power_share(output->wall);
+	return mapper_power_share(output->mapper);
 }
 
 void output_set_breathing(struct output *output, size_t chip, const struct breathing *breathing)
 {
 	assert(output->config->chips[chip].wiring.model->features & CHIP_BREATHES);
-	wall_set_breathing(output->wall, chip, breathing);
+	mapper_set_breathing(output->mapper, chip, breathing);
 	interrupts_set_breathing(output->interrupts, chip, breathing);
 
 	struct mailbox *mailbox = find_mailbox(output, &chip);
@@ -319,12 +318,12 @@ void output_set_breathing(struct output *output, size_t chip, const struct breat
 
 void output_set_override(struct output *output, size_t chip, int value)
 {
-	wall_set_override(output->wall, chip, value);
+	mapper_set_override(output->mapper, chip, value);
 }
 
-void output_submit(struct output *output, struct chip_command *command)
+void output_submit(struct output *output, struct chip_task *task)
 {
-	mailbox_submit(output->mailboxes[output->config->chips[command->chip].bus], command);
+	mailbox_submit(output->mailboxes[output->config->chips[task->chip].bus], task);
 }
 
 bool output_has_a_bus(struct output *output, struct problem *problem)

@@ -94,18 +94,18 @@ void output_set_breathing(struct output *output, size_t chip, const struct breat
 /* Has every LED of the chip take the grey @value instead of its pixel; -1 ends that. */
 void output_set_override(struct output *output, size_t chip, int value);
 
-enum chip_command_kind {
-	CHIP_COMMAND_READ_REGISTERS,
-	CHIP_COMMAND_RESET,           /* and show the picture again */
-	CHIP_COMMAND_TEST_LEDS,       /* likewise */
-	CHIP_COMMAND_CLEAR_INTERRUPT, /* the output sends this itself */
+enum chip_task_kind {
+	CHIP_TASK_READ_REGISTERS,
+	CHIP_TASK_RESET,           /* and show the picture again */
+	CHIP_TASK_TEST_LEDS,       /* likewise */
+	CHIP_TASK_CLEAR_INTERRUPT, /* the output sends this itself */
 };
 
-struct chip_command {
-	enum chip_command_kind kind;
+struct chip_task {
+	enum chip_task_kind kind;
 	size_t chip; /* its model can do it */
 	/* Called once, never from within output_submit(), and at the latest from output_free(). */
-	void (*done)(struct chip_command *command);
+	void (*done)(struct chip_task *task);
 
 	/* The outcome. A chip that is offline is PROBLEM_UNAVAILABLE; off, PROBLEM_CONFLICT. */
 	bool succeeded;
@@ -116,9 +116,9 @@ struct chip_command {
 	};
 
 	/* The output's. */
-	struct chip_command *next;
+	struct chip_task *next;
 	uint64_t after_posts;
 };
 
-/* Runs @command on its bus after the frames so far. It is the caller's again once it is done. */
-void output_submit(struct output *output, struct chip_command *command);
+/* Runs @task on its bus after the frames so far. It is the caller's again once it is done. */
+void output_submit(struct output *output, struct chip_task *task);

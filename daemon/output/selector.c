@@ -5,45 +5,45 @@ static const struct chip_address *parking_address(const struct chip_config *chip
 	return chip_model_parking_address(chip->wiring.model, chip->wiring.address);
 }
 
-void selector_add(struct selector *selector, struct select_line *select,
-		  const struct chip_config *chip, struct lines *lines)
+void selector_add(struct selector *selector, struct select_pin *select,
+		  const struct chip_config *chip, struct pin_pool *pins)
 {
 	/* The select line is the last address pin: ADDR, or CS0. */
 	bool parks_high = parking_address(chip)->levels[chip->wiring.model->address_pins - 1];
 
-	*select = (struct select_line){
+	*select = (struct select_pin){
 		.next = selector->first,
 		.selector = selector,
 		.chip = chip,
-		.line = lines_get(lines, chip->select, parks_high),
+		.pin = pin_pool_get(pins, chip->select, parks_high),
 		.parks_high = parks_high,
 	};
 	selector->first = select;
 }
 
-bool select_line_claim_parking(const struct select_line *select, struct link *link,
+bool select_line_claim_parking(const struct select_pin *select, struct bus_handle *handle,
 			       struct problem *problem)
 {
-	if (link_claim(link, parking_address(select->chip)->address, problem))
+	if (bus_handle_claim(handle, parking_address(select->chip)->address, problem))
 		return true;
 	problem_locate(problem, "its parking address is in use");
 	return false;
 }
 
 /* A line that fails is given up, and is at its parking level when it is next ours. */
-static bool park(struct select_line *select, struct problem *problem)
+static bool park(struct select_pin *select, struct problem *problem)
 {
 	if (!select->selected)
-		return line_request(select->line, problem);
+		return shared_pin_request(select->pin, problem);
 	select->selected = false;
-	return line_set(select->line, select->parks_high, problem);
+	return shared_pin_set(select->pin, select->parks_high, problem);
 }
 
-bool select_line_park_all(struct select_line *select, struct problem *problem)
+bool select_line_park_all(struct select_pin *select, struct problem *problem)
 {
 	uint8_t address = select->chip->wiring.address;
 
-	for (struct select_line *other = select->selector->first; other; other = other->next) {
+	for (struct select_pin *other = select->selector->first; other; other = other->next) {
 		if (other->chip->wiring.address != address || park(other, problem))
 			continue;
 		if (other != select)
@@ -54,10 +54,10 @@ bool select_line_park_all(struct select_line *select, struct problem *problem)
 	return true;
 }
 
-bool select_line_take(struct select_line *select, struct problem *problem)
+bool select_line_take(struct select_pin *select, struct problem *problem)
 {
 	if (!select->selected)
 		select->selected = select_line_park_all(select, problem) &&
-				   line_set(select->line, !select->parks_high, problem);
+				   shared_pin_set(select->pin, !select->parks_high, problem);
 	return select->selected;
 }

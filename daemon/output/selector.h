@@ -4,31 +4,31 @@
  */
 #pragma once
 
-#include "daemon/output/lines.h"
-#include "daemon/output/link.h"
+#include "daemon/output/bus_handle.h"
+#include "daemon/output/pin_pool.h"
 
 /* One bus's. Starts zeroed. */
 struct selector {
-	struct select_line *first;
+	struct select_pin *first;
 };
 
 /* One chip's. */
-struct select_line {
-	struct select_line *next;
+struct select_pin {
+	struct select_pin *next;
 	struct selector *selector;
 	const struct chip_config *chip;
-	struct line *line;
+	struct shared_pin *pin;
 	bool parks_high, selected;
 };
 
 /* Requests the line of @chip at its parking level. The arguments must outlive @selector's use. */
-void selector_add(struct selector *selector, struct select_line *select,
-		  const struct chip_config *chip, struct lines *lines);
+void selector_add(struct selector *selector, struct select_pin *select,
+		  const struct chip_config *chip, struct pin_pool *pins);
 
-/* Fails if a kernel driver owns the parking address. Sends nothing; @link must be open. */
-bool select_line_claim_parking(const struct select_line *select, struct link *link,
+/* Fails if a kernel driver owns the parking address. Sends nothing; @handle must be open. */
+bool select_line_claim_parking(const struct select_pin *select, struct bus_handle *handle,
 			       struct problem *problem);
 /* Leaves the address to this chip alone. Fails unless the lines of all its sharers are ours. */
-bool select_line_take(struct select_line *select, struct problem *problem);
+bool select_line_take(struct select_pin *select, struct problem *problem);
 /* Likewise, but leaves nobody at the address. */
-bool select_line_park_all(struct select_line *select, struct problem *problem);
+bool select_line_park_all(struct select_pin *select, struct problem *problem);

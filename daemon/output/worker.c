@@ -6,8 +6,8 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/output/command.h"
 #include "daemon/output/levels.h"
+#include "daemon/output/task.h"
 
 enum {
 	THREAD_NAME_SIZE = 16,
@@ -23,37 +23,38 @@ struct worker {
 	bool started;
 
 	/* The thread's own, once it has started. */
-	struct node_shared shared;
-	struct node *nodes;
-	size_t node_count;
-	bool *rises;            /* by node: whether the current frame raises its draw */
+	struct runner_shared shared;
+	struct runner *runners;
+	size_t runner_count;
+	bool *rises;            /* by runner: whether the current frame raises its draw */
 	bool refreshed;         /* a chip, along with the current frame */
-	unsigned link_losses;   /* when the chips were last written to */
+	unsigned handle_losses; /* when the chips were last written to */
 	uint64_t next_retry_ns; /* none starts earlier, whatever is due */
 };
 
 /* Writes to the chips whose draw is, or is not, @rising. False once told to stop. */
 static bool write_chips(struct worker *worker, bool rising)
 {
-	for (size_t i = 0; i < worker->node_count; i++) {
+	for (size_t i = 0; i < worker->runner_count; i++) {
 		const struct chip_frame *frame = mailbox_current(worker->mailbox, i);
-		struct node *node = &worker->nodes[i];
+		struct runner *runner = &worker->runners[i];
 
 		if (worker->rises[i] != rising)
 			continue;
 		if (!worker->refreshed)
-			worker->refreshed = node_refresh_with(node, frame);
-		node_show(node, frame);
-		if (!mailbox_report_node(worker->mailbox, i, node))
+			worker->refreshed = runner_refresh_with(runner, frame);
+		runner_show(runner, frame);
+		if (!mailbox_report_runner(worker->mailbox, i, runner))
 			return false;
 	}
 	return true;
 }
 
-static double draw_ma(const struct node *node, const struct chip_frame *frame)
+static double draw_ma(const struct runner *runner, const struct chip_frame *frame)
 {
-	return frame && node->state != NODE_OFFLINE ? levels_power_ma(&node->config->wiring, frame)
-						    : 0;
+	return frame && runner->state != RUNNER_OFFLINE
+		       ? levels_power_ma(&runner->config->wiring, frame)
+		       : 0;
 }
 
 /* Under a power limit, the chips whose draw falls make room for the others. */
@@ -63,12 +64,12 @@ static void write_current(struct worker *worker)
 	bool limited = supply_is_limited(worker->supply);
 	double fallen_ma = 0, wanted_ma = 0;
 
-	worker->link_losses = worker->shared.link.losses;
+	worker->handle_losses = worker->shared.handle.losses;
 	worker->refreshed = false;
-	for (size_t i = 0; i < worker->node_count; i++) {
-		const struct node *node = &worker->nodes[i];
-		double before_ma = limited && node->lit ? draw_ma(node, &node->frame) : 0;
-		double after_ma = draw_ma(node, mailbox_current(worker->mailbox, i));
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		const struct runner *runner = &worker->runners[i];
+		double before_ma = limited && runner->lit ? draw_ma(runner, &runner->frame) : 0;
+		double after_ma = draw_ma(runner, mailbox_current(worker->mailbox, i));
 
 		worker->rises[i] = limited && after_ma > before_ma;
 		fallen_ma += worker->rises[i] ? before_ma : after_ma;
@@ -82,34 +83,34 @@ static void write_current(struct worker *worker)
 
 static void do_frame(struct worker *worker)
 {
-	for (size_t i = 0; i < worker->node_count; i++) {
+	for (size_t i = 0; i < worker->runner_count; i++) {
 		struct breathing *breathing = mailbox_take_breathing(worker->mailbox, i);
 
 		if (breathing)
-			node_set_breathing(&worker->nodes[i], breathing);
+			runner_set_breathing(&worker->runners[i], breathing);
 	}
 	write_current(worker);
 	mailbox_finish_frame(worker->mailbox);
 }
 
-static void do_command(struct worker *worker)
+static void do_task(struct worker *worker)
 {
-	struct chip_command *command = mailbox_take_command(worker->mailbox);
+	struct chip_task *task = mailbox_take_task(worker->mailbox);
 
-	if (!command)
+	if (!task)
 		return;
 
-	size_t chip = command->chip - worker->shared.link.config->first_chip;
+	size_t chip = task->chip - worker->shared.handle.config->first_chip;
 
-	command_run(command, &worker->nodes[chip]);
-	mailbox_report_node(worker->mailbox, chip, &worker->nodes[chip]);
-	mailbox_finish_command(worker->mailbox, command);
+	task_run(task, &worker->runners[chip]);
+	mailbox_report_runner(worker->mailbox, chip, &worker->runners[chip]);
+	mailbox_finish_task(worker->mailbox, task);
 }
 
 static bool any_online(const struct worker *worker)
 {
-	for (size_t i = 0; i < worker->node_count; i++) {
-		if (worker->nodes[i].state == NODE_ONLINE)
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		if (worker->runners[i].state == RUNNER_ONLINE)
 			return true;
 	}
 	return false;
@@ -120,11 +121,11 @@ static uint64_t next_retry(const struct worker *worker, size_t *chip)
 {
 	uint64_t due_ns = MAILBOX_NEVER;
 
-	for (size_t i = 0; i < worker->node_count; i++) {
-		const struct node *node = &worker->nodes[i];
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		const struct runner *runner = &worker->runners[i];
 
-		if (node->state == NODE_OFFLINE && node->retry_ns < due_ns) {
-			due_ns = node->retry_ns;
+		if (runner->state == RUNNER_OFFLINE && runner->retry_ns < due_ns) {
+			due_ns = runner->retry_ns;
 			*chip = i;
 		}
 	}
@@ -133,14 +134,14 @@ static uint64_t next_retry(const struct worker *worker, size_t *chip)
 
 static void retry(struct worker *worker, size_t chip)
 {
-	struct node *node = &worker->nodes[chip];
+	struct runner *runner = &worker->runners[chip];
 	uint64_t start_ns = uv_hrtime();
 
-	node_retry(node, mailbox_current(worker->mailbox, chip));
-	mailbox_report_node(worker->mailbox, chip, node);
+	runner_retry(runner, mailbox_current(worker->mailbox, chip));
+	mailbox_report_runner(worker->mailbox, chip, runner);
 
 	/* However many chips are stuck, the healthy ones keep half of the bus's time. */
-	if (node->stuck && any_online(worker)) {
+	if (runner->stuck && any_online(worker)) {
 		uint64_t end_ns = uv_hrtime();
 
 		worker->next_retry_ns = end_ns + (end_ns - start_ns);
@@ -148,9 +149,9 @@ static void retry(struct worker *worker, size_t chip)
 }
 
 /* When the device vanishes, it takes along the chips that were not being written to. */
-static bool link_was_lost(const struct worker *worker)
+static bool handle_was_lost(const struct worker *worker)
 {
-	return worker->link_losses != worker->shared.link.losses;
+	return worker->handle_losses != worker->shared.handle.losses;
 }
 
 /* Likewise for the health checks. */
@@ -158,11 +159,11 @@ static uint64_t next_check(const struct worker *worker, size_t *chip)
 {
 	uint64_t due_ns = MAILBOX_NEVER;
 
-	for (size_t i = 0; i < worker->node_count; i++) {
-		const struct node *node = &worker->nodes[i];
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		const struct runner *runner = &worker->runners[i];
 
-		if (node->lit && node->check_ns < due_ns) {
-			due_ns = node->check_ns;
+		if (runner->lit && runner->check_ns < due_ns) {
+			due_ns = runner->check_ns;
 			*chip = i;
 		}
 	}
@@ -176,8 +177,8 @@ static void check_health(struct worker *worker, uint64_t now_ns)
 	size_t chip = 0;
 
 	while (!wrote && next_check(worker, &chip) <= now_ns) {
-		wrote = node_check(&worker->nodes[chip]);
-		mailbox_report_node(worker->mailbox, chip, &worker->nodes[chip]);
+		wrote = runner_check(&worker->runners[chip]);
+		mailbox_report_runner(worker->mailbox, chip, &worker->runners[chip]);
 	}
 }
 
@@ -187,7 +188,7 @@ static uint64_t chore_due_ns(const struct worker *worker)
 	uint64_t retry_ns = next_retry(worker, &chip);
 	uint64_t check_ns = next_check(worker, &chip);
 
-	if (link_was_lost(worker))
+	if (handle_was_lost(worker))
 		return 0;
 	return retry_ns < check_ns ? retry_ns : check_ns;
 }
@@ -201,7 +202,7 @@ static void do_chore(struct worker *worker)
 
 	if (due_ns > now_ns)
 		return;
-	if (link_was_lost(worker))
+	if (handle_was_lost(worker))
 		write_current(worker);
 	else if (next_retry(worker, &chip) == due_ns)
 		retry(worker, chip);
@@ -212,14 +213,14 @@ static void do_chore(struct worker *worker)
 /* Darkens the chips that are, or are not, @online, while the time lost to stuck ones allows. */
 static void shut_down(struct worker *worker, bool online, uint64_t *lost_ns)
 {
-	for (size_t i = 0; i < worker->node_count && *lost_ns < SHUTDOWN_PATIENCE_NS; i++) {
-		struct node *node = &worker->nodes[i];
+	for (size_t i = 0; i < worker->runner_count && *lost_ns < SHUTDOWN_PATIENCE_NS; i++) {
+		struct runner *runner = &worker->runners[i];
 		uint64_t start_ns = uv_hrtime();
 
-		if (node->status.online != online)
+		if (runner->status.online != online)
 			continue;
-		node_shut_down(node);
-		if (node->stuck)
+		runner_shut_down(runner);
+		if (runner->stuck)
 			*lost_ns += uv_hrtime() - start_ns;
 	}
 }
@@ -239,18 +240,18 @@ static void *run(void *argument)
 	uint64_t lost_ns = 0;
 	enum mail mail;
 
-	name_thread(worker->shared.link.config->device);
+	name_thread(worker->shared.handle.config->device);
 	while ((mail = mailbox_await(worker->mailbox, chore_due_ns(worker))) != MAIL_STOP) {
 		if (mail == MAIL_FRAME)
 			do_frame(worker);
-		do_command(worker);
+		do_task(worker);
 		do_chore(worker);
 	}
 
 	shut_down(worker, true, &lost_ns);
 	shut_down(worker, false, &lost_ns);
-	for (size_t i = 0; i < worker->node_count; i++)
-		node_finish(&worker->nodes[i]);
+	for (size_t i = 0; i < worker->runner_count; i++)
+		runner_finish(&worker->runners[i]);
 	return NULL;
 }
 
@@ -263,26 +264,26 @@ struct worker *worker_new(const struct config *config, size_t bus, struct hardwa
 	worker->bus = bus;
 	worker->supply = supply;
 	worker->mailbox = mailbox;
-	worker->node_count = config->buses[bus].chip_count;
-	worker->nodes = memory_new(worker->node_count, sizeof(*worker->nodes));
-	worker->rises = memory_new(worker->node_count, sizeof(*worker->rises));
-	link_init(&worker->shared.link, hardware, &config->buses[bus]);
-	link_open(&worker->shared.link);
-	mailbox_report_link(mailbox, &worker->shared.link);
+	worker->runner_count = config->buses[bus].chip_count;
+	worker->runners = memory_new(worker->runner_count, sizeof(*worker->runners));
+	worker->rises = memory_new(worker->runner_count, sizeof(*worker->rises));
+	bus_handle_init(&worker->shared.handle, hardware, &config->buses[bus]);
+	bus_handle_open(&worker->shared.handle);
+	mailbox_report_handle(mailbox, &worker->shared.handle);
 	return worker;
 }
 
-bool worker_start(struct worker *worker, struct lines *lines, struct output_intervals intervals,
+bool worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
 		  uint64_t start_ns, struct problem *problem)
 {
-	const struct bus_config *bus = worker->shared.link.config;
+	const struct bus_config *bus = worker->shared.handle.config;
 	sigset_t all, before;
 
 	worker->shared.intervals = intervals;
 	worker->shared.start_ns = start_ns;
-	for (size_t i = 0; i < worker->node_count; i++) {
-		node_init(&worker->nodes[i], &worker->shared, bus->first_chip + i, lines);
-		mailbox_report_node(worker->mailbox, i, &worker->nodes[i]);
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		runner_init(&worker->runners[i], &worker->shared, bus->first_chip + i, pins);
+		mailbox_report_runner(worker->mailbox, i, &worker->runners[i]);
 	}
 
 	/* The thread inherits the mask, so signals go to the loop and cut no transfer short. */
@@ -306,8 +307,8 @@ void worker_free(struct worker *worker)
 		mailbox_stop(worker->mailbox);
 		pthread_join(worker->thread, NULL);
 	}
-	link_close(&worker->shared.link);
+	bus_handle_close(&worker->shared.handle);
 	free(worker->rises);
-	free(worker->nodes);
+	free(worker->runners);
 	free(worker);
 }

@@ -13,7 +13,7 @@ struct worker *worker_new(const struct config *config, size_t bus, struct hardwa
  * Requests the chips' lines and starts the thread, which sends nothing until it has mail. Health
  * checks are timed from the uv_hrtime() @start_ns.
  */
-bool worker_start(struct worker *worker, struct lines *lines, struct output_intervals intervals,
+bool worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
 		  uint64_t start_ns, struct problem *problem);
 /* Stops the thread and waits for it. Takes NULL. */
 void worker_free(struct worker *worker);

@@ -6,7 +6,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/state_folder.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/endpoint.h"
 
 #define DEFAULT_CONFIG "/etc/ledmatrixd/config.json"
@@ -64,7 +64,7 @@ static bool fail_unknown(const char *argument, struct problem *problem)
 		names[i] = long_options[i].name;
 
 	const char *nearest =
-		text_nearest(argument + strspn(argument, "-"), names, ARRAY_LENGTH(names));
+		string_nearest(argument + strspn(argument, "-"), names, ARRAY_LENGTH(names));
 	if (nearest)
 		return problem_set(problem, PROBLEM_INVALID,
 				   "unknown option %s; did you mean --%s?", argument, nearest);

@@ -5,7 +5,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 /* A stuck bus costs a chip a few seconds of time-outs at most, after which the thread goes on. */
 #define HUNG_NS 10000000000ULL
@@ -35,10 +35,10 @@ static void describe_chips(struct sign *sign, char status[STATUS_SIZE])
 		online += chip.online;
 	}
 	if (count == 0)
-		text_append(status, STATUS_SIZE, "%s", CONFIG_NO_CHIPS_ADVICE);
+		string_append(status, STATUS_SIZE, "%s", CONFIG_NO_CHIPS_ADVICE);
 	else
-		text_append(status, STATUS_SIZE, "%zu of %zu %schips online", online, count,
-			    sign_is_simulated(sign) ? "simulated " : "");
+		string_append(status, STATUS_SIZE, "%zu of %zu %schips online", online, count,
+			      sign_is_simulated(sign) ? "simulated " : "");
 }
 
 static void send_status(struct supervisor *supervisor)
@@ -49,10 +49,10 @@ static void send_status(struct supervisor *supervisor)
 	snprintf(status, sizeof(status), "Listening on %s; ", address);
 	describe_chips(supervisor->sign, status);
 	if (*supervisor->refusal.detail)
-		text_append(status, sizeof(status), "; not reloaded: %s",
-			    supervisor->refusal.detail);
+		string_append(status, sizeof(status), "; not reloaded: %s",
+			      supervisor->refusal.detail);
 	/* A new line would start another of systemd's variables. */
-	text_make_printable(status);
+	string_make_printable(status);
 	if (strcmp(status, supervisor->status) == 0)
 		return;
 	memcpy(supervisor->status, status, sizeof(status));

@@ -174,7 +174,7 @@ void bench_pass_time(struct bench *bench, struct script *script)
 	unsigned ms = script_take_number(script, LONGEST_WAIT_MS);
 
 	clock_reading.ms += ms;
-	clock_reading.wall_ms += ms;
+	clock_reading.unix_ms += ms;
 	sign_set_settings(bench->sign, &settings);
 	sign_pixels(bench->sign);
 }

@@ -2,12 +2,12 @@
 
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 void fuzz_check_text(const char *text)
 {
 	assert(text && *text);
-	assert(text_valid_length(text, strlen(text)) == strlen(text));
+	assert(string_valid_length(text, strlen(text)) == strlen(text));
 	for (const uint8_t *at = (const uint8_t *)text; *at; at++)
 		assert(*at >= ' ' && *at != 0x7F);
 }

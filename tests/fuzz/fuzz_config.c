@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/text/fonts.h"
 #include "daemon/net/inputs/inputs.h"
 #include "daemon/net/mqtt/options.h"
@@ -49,11 +49,11 @@ static char *report(const struct config *config)
 
 	check_report(config, out);
 	fclose(out);
-	assert(length > 0 && strlen(text) == length && text_valid_length(text, length) == length);
+	assert(length > 0 && strlen(text) == length && string_valid_length(text, length) == length);
 	/* It goes to a terminal. */
 	for (char *end = text; (end = strchr(end, '\n'));)
 		*end = '|';
-	assert(text_is_printable(text));
+	assert(string_is_printable(text));
 	return text;
 }
 

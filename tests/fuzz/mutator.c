@@ -8,7 +8,7 @@
 #include "daemon/base/file.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/relaxed.h"
 #include "tests/fuzz/fuzz.h"
 
@@ -26,7 +26,7 @@ static void learn(const char *line)
 	const char *text = json_is_string(entry) ? json_string_value(entry) : "";
 	json_t *value = json_loads(text, JSON_DECODE_ANY | JSON_DISABLE_EOF_CHECK, NULL);
 
-	if (json_is_string(value) && text_ends_with(text, ":"))
+	if (json_is_string(value) && string_ends_with(text, ":"))
 		json_array_append(keys, value);
 	else if (value)
 		json_array_append(values, value);

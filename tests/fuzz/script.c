@@ -5,7 +5,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	LONGEST_LINE = 8192, /* a longer one is cut */
@@ -24,7 +24,7 @@ static struct run read_run(const uint8_t *at, size_t length)
 	if (length < 4 || at[0] != '<' || !isxdigit(at[1]) || !isxdigit(at[2]))
 		return plain;
 
-	int byte = text_hex_digit((char)at[1]) * 16 + text_hex_digit((char)at[2]);
+	int byte = string_hex_digit((char)at[1]) * 16 + string_hex_digit((char)at[2]);
 	size_t count = 1, end = 3;
 
 	if (at[end] == '*') {

@@ -1,7 +1,7 @@
 #include "daemon/content/image/picture.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 struct picture *picture_new(int width, int height, size_t frame_count)
 {
@@ -12,7 +12,7 @@ struct picture *picture_new(int width, int height, size_t frame_count)
 	picture->frame_count = frame_count;
 	picture->delays_ms = memory_new(frame_count, sizeof(*picture->delays_ms));
 	picture->pixels = memory_new(picture_bytes(picture), 1);
-	text_random_hex(picture->id, PICTURE_ID_LENGTH);
+	string_random_hex(picture->id, PICTURE_ID_LENGTH);
 	atomic_init(&picture->references, 1);
 	return picture;
 }

@@ -4,7 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 struct range {
 	uint32_t first, last;
@@ -49,7 +49,7 @@ bool character_combines(uint32_t code)
 static uint32_t take(const char **text)
 {
 	uint32_t code;
-	size_t length = text_decode(*text, strnlen(*text, 4), &code);
+	size_t length = string_decode(*text, strnlen(*text, 4), &code);
 
 	*text += length ? length : 1;
 	return length ? code : 0xfffd;

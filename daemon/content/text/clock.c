@@ -110,7 +110,7 @@ static void show_time(struct clock *clock, struct moment now)
 	uint32_t codes[BUFFER_SIZE];
 	struct characters characters = { codes };
 	char text[BUFFER_SIZE] = "";
-	time_t second = (time_t)(now.wall_ms / 1000);
+	time_t second = (time_t)(now.unix_ms / 1000);
 	struct tm local;
 
 	/* localtime_r() alone would not notice that /etc/localtime has changed. */
@@ -119,7 +119,7 @@ static void show_time(struct clock *clock, struct moment now)
 		expand(text, clock->label.source, &local);
 	characters_decode(&characters, text);
 	label_show(&clock->label, &characters, now.ms);
-	clock->second = now.wall_ms / 1000;
+	clock->second = now.unix_ms / 1000;
 }
 
 static struct content *clock_read(struct fields *fields, const struct content_context *context)
@@ -146,11 +146,11 @@ static uint64_t clock_draw(struct content *content, struct bitmap *bitmap, struc
 {
 	struct clock *clock = (struct clock *)content;
 
-	if (now.wall_ms / 1000 != clock->second)
+	if (now.unix_ms / 1000 != clock->second)
 		show_time(clock, now);
 
 	/* Every second, whatever the format, since the wall clock or its zone may be set. */
-	uint64_t next_second = now.ms + (uint64_t)(1000 - now.wall_ms % 1000);
+	uint64_t next_second = now.ms + (uint64_t)(1000 - now.unix_ms % 1000);
 	uint64_t next_step = label_draw(content, bitmap, now);
 	return MIN(next_second, next_step);
 }

@@ -5,7 +5,7 @@
 
 #include "daemon/base/fields.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/text/face.h"
 #include "daemon/content/text/glyphs.h"
 
@@ -47,7 +47,7 @@ static bool add_configured(struct fonts *fonts, const char *name, const char *pa
 {
 	struct face face;
 
-	if (!text_check_name(name, "font", problem))
+	if (!string_check_name(name, "font", problem))
 		return false;
 	if (strcasecmp(name, "auto") == 0)
 		return problem_set(problem, PROBLEM_INVALID,
@@ -136,8 +136,8 @@ struct font *fonts_find(struct fonts *fonts, const char *name, struct problem *p
 	if (font)
 		return font;
 	for (size_t i = 0; i < fonts->count; i++)
-		text_append(names, sizeof(names), "%s%s",
-			    text_list_separator(i + 1, fonts->count + 1), fonts->all[i].name);
+		string_append(names, sizeof(names), "%s%s",
+			      string_list_separator(i + 1, fonts->count + 1), fonts->all[i].name);
 	problem_describe(problem, PROBLEM_INVALID, "there is no font \"%.64s\"; use auto%s%s", name,
 			 names,
 			 fonts->count && fonts->all[fonts->count - 1].built_in

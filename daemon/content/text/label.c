@@ -165,8 +165,8 @@ static int first_baseline(const struct label *label)
 	return MAX(top, 0) + cap_height(layout);
 }
 
-static void stamp_line(const struct label *label, const struct line *line, struct bitmap *bitmap,
-		       int baseline, int position)
+static void stamp_line(const struct label *label, const struct text_line *line,
+		       struct bitmap *bitmap, int baseline, int position)
 {
 	const struct layout *layout = &label->layout;
 	int spare = label->width - line->width;

@@ -15,7 +15,7 @@ struct layout layout_new(struct glyphs *glyphs, int scale, size_t capacity)
 		.glyphs = glyphs,
 		.scale = scale,
 		.placements = memory_new(capacity + 1, sizeof(struct placement)),
-		.lines = memory_new(capacity + 1, sizeof(struct line)),
+		.lines = memory_new(capacity + 1, sizeof(struct text_line)),
 	};
 }
 
@@ -47,10 +47,10 @@ static int place(const struct layout *layout, struct placement *placement, uint3
 	return MAX(*pen - layout->scale, glyph->coverage ? x + glyph->width * layout->scale : 0);
 }
 
-static struct line set_line(struct layout *layout, const struct characters *characters, int first,
-			    int wrap_width)
+static struct text_line set_line(struct layout *layout, const struct characters *characters,
+				 int first, int wrap_width)
 {
-	struct line line = { first, first }, before_space = line;
+	struct text_line line = { first, first }, before_space = line;
 	int pen = 0;
 
 	for (; line.end < (int)characters->count; line.end++) {
@@ -71,7 +71,7 @@ static struct line set_line(struct layout *layout, const struct characters *char
 
 static void measure_ink(struct layout *layout)
 {
-	const struct line *top = layout->lines, *bottom = top + layout->line_count - 1;
+	const struct text_line *top = layout->lines, *bottom = top + layout->line_count - 1;
 
 	layout->ascent = layout->descent = 0;
 	for (int i = top->first; i < top->end; i++) {
@@ -93,7 +93,7 @@ void layout_set(struct layout *layout, const struct characters *characters, int 
 {
 	layout->line_count = layout->width = 0;
 	for (int next = 0;;) {
-		struct line line = set_line(layout, characters, next, wrap_width);
+		struct text_line line = set_line(layout, characters, next, wrap_width);
 
 		layout->lines[layout->line_count++] = line;
 		layout->width = MAX(layout->width, line.width);
@@ -125,7 +125,7 @@ static void stamp(const struct glyph *glyph, int scale, struct bitmap *bitmap, i
 	}
 }
 
-void layout_stamp(const struct layout *layout, const struct line *line, struct bitmap *bitmap,
+void layout_stamp(const struct layout *layout, const struct text_line *line, struct bitmap *bitmap,
 		  int x, int baseline)
 {
 	for (int i = line->first; i < line->end; i++) {

@@ -4,7 +4,7 @@
 #include "daemon/content/image/bitmap.h"
 #include "daemon/content/text/glyphs.h"
 
-struct line {
+struct text_line {
 	int first, end; /* among the placements */
 	int width;
 };
@@ -13,7 +13,7 @@ struct layout {
 	struct glyphs *glyphs;
 	int scale;
 	struct placement *placements;
-	struct line *lines;
+	struct text_line *lines;
 	int line_count;
 	int width;           /* of the longest line */
 	int ascent, descent; /* of the ink above the first baseline, and below the last */
@@ -26,5 +26,5 @@ void layout_free(struct layout *layout);
 /* Lines wider than @wrap_width are broken, at a space if there is one. Allocates nothing. */
 void layout_set(struct layout *layout, const struct characters *characters, int wrap_width);
 /* Raises the alpha of @bitmap's pixels to the line's coverage of them. */
-void layout_stamp(const struct layout *layout, const struct line *line, struct bitmap *bitmap,
+void layout_stamp(const struct layout *layout, const struct text_line *line, struct bitmap *bitmap,
 		  int x, int baseline);

@@ -10,7 +10,7 @@
 
 enum {
 	MAX_QUEUED = 2 * LIMIT_CONNECTIONS,
-	MAX_ERRANDS = 2 * LIMIT_CONNECTIONS,
+	MAX_PENDING_CALLS = 2 * LIMIT_CONNECTIONS,
 	QUERY_KEY_BYTES = 128, /* what jansson adds to a key and its value */
 	TREE_TO_TEXT = 8,      /* roughly, in the size of our replies */
 };
@@ -33,7 +33,7 @@ static void call_free(struct api_call *call)
 	api_response_clear(&call->response);
 	picture_unref(call->image);
 	budget_release(sign_budget(call->sign), call->share);
-	sign_budget(call->sign)->errands -= call->is_errand;
+	sign_budget(call->sign)->pending_calls -= call->is_counted;
 	url_clear(&call->url);
 	free(call);
 }
@@ -167,15 +167,15 @@ bool call_defer(struct api_call *call)
 	return true;
 }
 
-bool call_defer_errand(struct api_call *call)
+bool call_defer_counted(struct api_call *call)
 {
-	if (sign_budget(call->sign)->errands == MAX_ERRANDS)
+	if (sign_budget(call->sign)->pending_calls == MAX_PENDING_CALLS)
 		return problem_set(&call->problem, PROBLEM_UNAVAILABLE,
 				   "%d requests are waiting for a bus or the disk, which is the "
 				   "limit; try again shortly",
-				   MAX_ERRANDS);
-	sign_budget(call->sign)->errands++;
-	call->is_errand = true;
+				   MAX_PENDING_CALLS);
+	sign_budget(call->sign)->pending_calls++;
+	call->is_counted = true;
 	return call_defer(call);
 }
 

@@ -1,7 +1,7 @@
 #include "daemon/net/api/call.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 bool call_parse_body(struct api_call *call)
 {
@@ -49,8 +49,8 @@ bool call_fail_not_found(struct api_call *call, const char *what, json_t *names)
 	char known[320] = "";
 
 	for (size_t i = 0; i < count; i++)
-		text_append(known, sizeof(known), "%s\"%s\"", text_list_separator(i, count),
-			    json_string_value(json_array_get(names, i)));
+		string_append(known, sizeof(known), "%s\"%s\"", string_list_separator(i, count),
+			      json_string_value(json_array_get(names, i)));
 	json_decref(names);
 	return problem_set(&call->problem, PROBLEM_NOT_FOUND, "there is no %s \"%.80s\"; %s%s",
 			   what, call->name, count ? "use " : "there are none", known);

@@ -69,7 +69,7 @@ struct api_call {
 	void *kept_body;
 	char *kept_type;
 	size_t share; /* of the budget, apart from the kept body */
-	bool is_errand;
+	bool is_counted;
 	uint64_t awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
@@ -77,7 +77,7 @@ struct api_call {
 /* For a handler that answers later: it calls this, starts the work and returns true. */
 bool call_defer(struct api_call *call);
 /* As call_defer(), for work that queues up outside the router. Fails if too much is queued. */
-bool call_defer_errand(struct api_call *call);
+bool call_defer_counted(struct api_call *call);
 /*
  * Goes on as if the handler had returned @succeeded, even if it is still running. The call may be
  * gone afterwards.

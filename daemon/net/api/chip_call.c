@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 bool call_find_chip(struct api_call *call)
 {
@@ -31,7 +31,7 @@ bool call_find_chip_with(struct api_call *call, enum chip_feature feature, const
 		return true;
 	for (size_t i = 0; (other = chip_model_at(i)); i++) {
 		if (other->features & feature)
-			text_append(able, sizeof(able), "%s%s", *able ? " or " : "", other->name);
+			string_append(able, sizeof(able), "%s%s", *able ? " or " : "", other->name);
 	}
 	return problem_set(&call->problem, PROBLEM_CONFLICT,
 			   "chip \"%s\" is an %s, which has no %s; that takes an %s", call->name,

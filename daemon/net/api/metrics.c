@@ -4,7 +4,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define PREFIX "ledmatrixd_"
 
@@ -178,7 +178,7 @@ static void write_sample(struct writer *writer, const json_t *item, const char *
 	if (!writer->introduced)
 		fprintf(writer->out, "# HELP " PREFIX "%s %s\n# TYPE " PREFIX "%s %s\n",
 			metric->name, metric->help, metric->name,
-			text_ends_with(metric->name, "_total") ? "counter" : "gauge");
+			string_ends_with(metric->name, "_total") ? "counter" : "gauge");
 	writer->introduced = true;
 	fprintf(writer->out, PREFIX "%s", metric->name);
 	write_labels(writer, item, member);

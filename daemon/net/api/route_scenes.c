@@ -1,5 +1,5 @@
 /* /scenes */
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/routes.h"
@@ -59,7 +59,7 @@ static void on_loaded_to_draw(void *context, struct canvas *scene, const struct 
 
 static bool load_scene(struct api_call *call, scene_loaded_fn *then)
 {
-	if (!find_scene(call) || !call_defer_errand(call))
+	if (!find_scene(call) || !call_defer_counted(call))
 		return false;
 	state_load_scene(call->api->state, call->name, then, call);
 	return true;
@@ -88,7 +88,7 @@ bool scene_put(struct api_call *call)
 {
 	struct fields fields;
 
-	if (!text_check_name(call->name, "scene", &call->problem) ||
+	if (!string_check_name(call->name, "scene", &call->problem) ||
 	    !call_begin_fields(call, &fields))
 		return false;
 

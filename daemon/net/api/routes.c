@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 static const struct route routes[] = {
 	{ "GET", "/status", status_get },
@@ -81,7 +81,7 @@ static bool fail_unknown_path(struct api_call *call, const char *path)
 	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++)
 		paths[i] = routes[i].path;
 
-	const char *nearest = text_nearest(path, paths, ARRAY_LENGTH(routes));
+	const char *nearest = string_nearest(path, paths, ARRAY_LENGTH(routes));
 	if (nearest)
 		return problem_set(&call->problem, PROBLEM_NOT_FOUND,
 				   "there is no route %s; did you mean %s?", path, nearest);
@@ -104,11 +104,11 @@ bool routes_find(struct api_call *call, char *allow, size_t allow_size)
 			*allow = '\0';
 			return true;
 		}
-		text_append(allow, allow_size, "%s%s", *allow ? ", " : "", routes[i].method);
+		string_append(allow, allow_size, "%s%s", *allow ? ", " : "", routes[i].method);
 	}
 
 	for (size_t i = 0; i < call->url.segment_count; i++)
-		text_append(path, sizeof(path), "/%s", call->url.segments[i]);
+		string_append(path, sizeof(path), "/%s", call->url.segments[i]);
 	if (!*allow)
 		return fail_unknown_path(call, *path ? path : "/");
 	return problem_set(&call->problem, PROBLEM_WRONG_METHOD, "%s does not take %.16s; use %s",

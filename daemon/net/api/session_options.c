@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/pixels.h"
 #include "daemon/show/sign/stream.h"
 
@@ -56,7 +56,7 @@ bool session_options_read(struct session_options *options, struct api *api, cons
 			"\"frames\", \"leds\", \"events\", \"frames,events\" or \"leds,events\"");
 	pixels_read_fit(&fields, &options->fit);
 	stream_read_properties(&options->properties, &fields);
-	if (!fields_end(&fields) || (layer && !text_check_name(layer, "layer", problem)))
+	if (!fields_end(&fields) || (layer && !string_check_name(layer, "layer", problem)))
 		return false;
 
 	if (layer)

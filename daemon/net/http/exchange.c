@@ -27,20 +27,20 @@ enum stage {
 };
 
 struct exchange {
-	struct http_link *link;
+	struct http_carrier *carrier;
 	enum stage stage;
 	char *target;
 	size_t share;     /* of the budget, for the target and the reply */
 	bool crowded_out; /* the budget had no room for the target */
 	const char *method;
-	const struct route *route;
+	const struct resource *resource;
 	struct api_client client;
 	struct inbox body;
 	struct api_call *call;
 	struct api_response response;
 };
 
-struct route {
+struct resource {
 	const char *path;
 	bool covers_subpaths;
 	bool needs_token;
@@ -51,7 +51,7 @@ struct route {
 
 static const char *header(const struct exchange *exchange, const char *name)
 {
-	return MHD_lookup_connection_value(exchange->link->handle, MHD_HEADER_KIND, name);
+	return MHD_lookup_connection_value(exchange->carrier->handle, MHD_HEADER_KIND, name);
 }
 
 static bool method_is(const struct exchange *exchange, const char *method)
@@ -64,7 +64,7 @@ static const char *listed_origin(const struct exchange *exchange)
 {
 	const char *origin = header(exchange, "Origin");
 
-	return access_lists_origin(&exchange->link->site->access, origin) ? origin : NULL;
+	return access_lists_origin(&exchange->carrier->site->access, origin) ? origin : NULL;
 }
 
 static void add_header(struct MHD_Response *reply, const char *name, const char *value)
@@ -88,11 +88,11 @@ static bool send_reply(struct exchange *exchange, int status, struct MHD_Respons
 	add_header(reply, "Vary", "Origin");
 
 	bool queued =
-		MHD_queue_response(exchange->link->handle, (unsigned)status, reply) == MHD_YES;
+		MHD_queue_response(exchange->carrier->handle, (unsigned)status, reply) == MHD_YES;
 
 	MHD_destroy_response(reply);
 	exchange->stage = STAGE_SENDING;
-	connection_set_deadline(exchange->link->connection, SEND_MS);
+	connection_set_deadline(exchange->carrier->connection, SEND_MS);
 	return queued;
 }
 
@@ -110,7 +110,7 @@ static bool send_response(struct exchange *exchange)
 	} else {
 		response->bytes = NULL;
 	}
-	budget_record(exchange->link->site->budget, &exchange->share, exchange->share + length);
+	budget_record(exchange->carrier->site->budget, &exchange->share, exchange->share + length);
 
 	struct MHD_Response *reply = memory_require(
 		MHD_create_response_from_buffer(length, body, MHD_RESPMEM_MUST_FREE));
@@ -137,7 +137,7 @@ static void on_reply(void *context, struct api_response *response)
 	exchange->response = *response;
 	exchange->call = NULL;
 	if (exchange->stage == STAGE_WAITING)
-		exchange->link->resume(exchange->link);
+		exchange->carrier->resume(exchange->carrier);
 	exchange->stage = STAGE_ANSWERED;
 }
 
@@ -152,13 +152,13 @@ static bool submit(struct exchange *exchange, const char *target)
 		.client = exchange->client,
 	};
 
-	exchange->call = api_submit(exchange->link->site->api, &request, on_reply, exchange);
+	exchange->call = api_submit(exchange->carrier->site->api, &request, on_reply, exchange);
 	inbox_clear(&exchange->body);
 	if (!exchange->call)
 		return send_response(exchange);
 	exchange->stage = STAGE_WAITING;
-	connection_clear_deadline(exchange->link->connection);
-	MHD_suspend_connection(exchange->link->handle);
+	connection_clear_deadline(exchange->carrier->connection);
+	MHD_suspend_connection(exchange->carrier->handle);
 	return true;
 }
 
@@ -178,7 +178,7 @@ static bool answer_openapi(struct exchange *exchange)
 {
 	struct problem problem;
 
-	if (!budget_admits(exchange->link->site->budget, BUDGET_SMALL_BYTES, &problem))
+	if (!budget_admits(exchange->carrier->site->budget, BUDGET_SMALL_BYTES, &problem))
 		return refuse(exchange, &problem);
 	exchange->response = (struct api_response){
 		.status = MHD_HTTP_OK,
@@ -190,23 +190,24 @@ static bool answer_openapi(struct exchange *exchange)
 
 static bool answer_websocket(struct exchange *exchange)
 {
-	struct http_link *link = exchange->link;
+	struct http_carrier *carrier = exchange->carrier;
 	struct websocket_request request = { .client = exchange->client };
 	struct problem problem;
 	struct url url;
 
-	if (!handshake_read(link->handle, exchange->method, &request, &problem) ||
+	if (!handshake_read(carrier->handle, exchange->method, &request, &problem) ||
 	    !url_parse(&url, exchange->target, &problem))
 		return refuse(exchange, &problem);
 	json_object_del(url.query, "token");
 	request.query = url.query;
 
-	bool opened = websocket_open(link->site->websockets, link->connection, &request, &problem);
+	bool opened =
+		websocket_open(carrier->site->websockets, carrier->connection, &request, &problem);
 
 	url_clear(&url);
 	if (!opened)
 		return refuse(exchange, &problem);
-	link->connection = NULL;
+	carrier->connection = NULL;
 	return false;
 }
 
@@ -235,7 +236,7 @@ static bool answer_file(struct exchange *exchange)
 	add_header(reply, "ETag", etag);
 	add_header(reply, "Cache-Control", "no-cache");
 	add_header(reply, "Content-Type", page_content_type(file));
-	add_header(reply, "Content-Security-Policy", exchange->link->site->page_policy);
+	add_header(reply, "Content-Security-Policy", exchange->carrier->site->page_policy);
 	add_header(reply, "Referrer-Policy", "no-referrer");
 	return send_reply(exchange,
 			  cached && strstr(cached, etag) ? MHD_HTTP_NOT_MODIFIED : MHD_HTTP_OK,
@@ -253,7 +254,7 @@ static bool answer_preflight(struct exchange *exchange)
 	return send_reply(exchange, MHD_HTTP_NO_CONTENT, reply);
 }
 
-static const struct route routes[] = {
+static const struct resource resources[] = {
 	{ API_PREFIX "/ws", .needs_token = true, .token_in_query = true,
 	  .answer = answer_websocket },
 	{ API_PREFIX, .covers_subpaths = true, .needs_token = true, .any_method = true,
@@ -262,41 +263,42 @@ static const struct route routes[] = {
 	{ "/openapi.json", .needs_token = true, .answer = answer_openapi },
 	{ "/healthz", .answer = answer_health },
 };
-static const struct route file_route = { .answer = answer_file };
-static const struct route preflight_route = { .any_method = true, .answer = answer_preflight };
+static const struct resource file_resource = { .answer = answer_file };
+static const struct resource preflight_resource = { .any_method = true,
+						    .answer = answer_preflight };
 
-static const struct route *find_route(const struct exchange *exchange)
+static const struct resource *find_resource(const struct exchange *exchange)
 {
-	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++) {
-		size_t length = strlen(routes[i].path);
+	for (size_t i = 0; i < ARRAY_LENGTH(resources); i++) {
+		size_t length = strlen(resources[i].path);
 
-		if (strncmp(exchange->target, routes[i].path, length) != 0)
+		if (strncmp(exchange->target, resources[i].path, length) != 0)
 			continue;
 
 		char next = exchange->target[length];
-		if (!next || next == '?' || (next == '/' && routes[i].covers_subpaths))
-			return &routes[i];
+		if (!next || next == '?' || (next == '/' && resources[i].covers_subpaths))
+			return &resources[i];
 	}
-	return find_file(exchange) ? &file_route : NULL;
+	return find_file(exchange) ? &file_resource : NULL;
 }
 
-static bool choose_route(struct exchange *exchange, struct problem *problem)
+static bool choose_resource(struct exchange *exchange, struct problem *problem)
 {
 	int path_length = (int)strcspn(exchange->target, "?");
 
 	if (method_is(exchange, "OPTIONS") && header(exchange, "Access-Control-Request-Method")) {
-		exchange->route = &preflight_route;
+		exchange->resource = &preflight_resource;
 		return listed_origin(exchange) ||
 		       problem_set(problem, PROBLEM_FORBIDDEN,
 				   "this Origin is not in \"origins\" in the configuration");
 	}
-	exchange->route = find_route(exchange);
-	if (!exchange->route)
+	exchange->resource = find_resource(exchange);
+	if (!exchange->resource)
 		return problem_set(problem, PROBLEM_NOT_FOUND,
 				   "the page is at / and the API under " API_PREFIX
 				   "; there is nothing at %.*s",
 				   path_length, exchange->target);
-	if (exchange->route->any_method || method_is(exchange, "GET") ||
+	if (exchange->resource->any_method || method_is(exchange, "GET") ||
 	    method_is(exchange, "HEAD"))
 		return true;
 	return problem_set(problem, PROBLEM_WRONG_METHOD, "%.*s takes GET or HEAD, not %s",
@@ -307,12 +309,12 @@ static bool check_token(struct exchange *exchange, struct problem *problem)
 {
 	const char *token = access_bearer_token(header(exchange, "Authorization"));
 
-	if (!token && exchange->route->token_in_query)
-		token = MHD_lookup_connection_value(exchange->link->handle, MHD_GET_ARGUMENT_KIND,
-						    "token");
-	return !exchange->route->needs_token ||
-	       access_check_token(&exchange->link->site->access, token, &exchange->client.read_only,
-				  problem);
+	if (!token && exchange->resource->token_in_query)
+		token = MHD_lookup_connection_value(exchange->carrier->handle,
+						    MHD_GET_ARGUMENT_KIND, "token");
+	return !exchange->resource->needs_token ||
+	       access_check_token(&exchange->carrier->site->access, token,
+				  &exchange->client.read_only, problem);
 }
 
 static uint64_t declared_length(const struct exchange *exchange)
@@ -326,9 +328,9 @@ static bool admit(struct exchange *exchange, struct problem *problem)
 {
 	if (exchange->crowded_out)
 		return budget_refuse(problem);
-	return access_check_site(&exchange->link->site->access, header(exchange, "Host"),
+	return access_check_site(&exchange->carrier->site->access, header(exchange, "Host"),
 				 header(exchange, "Origin"), problem) &&
-	       choose_route(exchange, problem) && check_token(exchange, problem) &&
+	       choose_resource(exchange, problem) && check_token(exchange, problem) &&
 	       inbox_reserve(&exchange->body, declared_length(exchange), problem);
 }
 
@@ -343,7 +345,7 @@ static bool on_head(struct exchange *exchange)
 	struct problem problem;
 
 	exchange->stage = STAGE_BODY;
-	connection_set_deadline(exchange->link->connection, CONNECTION_STALL_MS);
+	connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
 	return !has_body(exchange) || admit(exchange, &problem) || refuse(exchange, &problem);
 }
 
@@ -357,7 +359,7 @@ static bool on_body(struct exchange *exchange, const char *bytes, size_t length)
 		return false;
 	}
 	if (inbox_made_progress(&exchange->body))
-		connection_set_deadline(exchange->link->connection, CONNECTION_STALL_MS);
+		connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
 	return true;
 }
 
@@ -367,7 +369,7 @@ static bool on_end(struct exchange *exchange)
 
 	if (!has_body(exchange) && !admit(exchange, &problem))
 		return refuse(exchange, &problem);
-	return exchange->route->answer(exchange);
+	return exchange->resource->answer(exchange);
 }
 
 bool exchange_advance(struct exchange *exchange, const char *method, const char *bytes,
@@ -391,10 +393,10 @@ void exchange_abort(struct exchange *exchange, const struct problem *problem)
 	if (exchange->stage == STAGE_WAITING) {
 		api_call_abandon(exchange->call);
 		exchange->call = NULL;
-		exchange->link->resume(exchange->link);
+		exchange->carrier->resume(exchange->carrier);
 	}
-	if (exchange->stage < STAGE_SENDING && exchange->link->connection)
-		connection_send_problem(exchange->link->connection, problem,
+	if (exchange->stage < STAGE_SENDING && exchange->carrier->connection)
+		connection_send_problem(exchange->carrier->connection, problem,
 					listed_origin(exchange));
 	exchange->stage = STAGE_ABORTED;
 }
@@ -411,16 +413,16 @@ static const char *skip_authority(const char *target)
 	return path ? path : "/";
 }
 
-struct exchange *exchange_new(struct http_link *link, const char *target)
+struct exchange *exchange_new(struct http_carrier *carrier, const char *target)
 {
 	struct exchange *exchange = memory_new(1, sizeof(*exchange));
 
-	exchange->link = link;
-	exchange->crowded_out = !budget_claim(link->site->budget, 0, strlen(target), NULL);
+	exchange->carrier = carrier;
+	exchange->crowded_out = !budget_claim(carrier->site->budget, 0, strlen(target), NULL);
 	exchange->share = exchange->crowded_out ? 0 : strlen(target);
 	exchange->target = memory_copy_text(exchange->crowded_out ? "" : skip_authority(target));
-	exchange->body = (struct inbox){ .budget = link->site->budget, .noun = "body" };
-	endpoint_format(connection_peer(link->connection), exchange->client.address);
+	exchange->body = (struct inbox){ .budget = carrier->site->budget, .noun = "body" };
+	endpoint_format(connection_peer(carrier->connection), exchange->client.address);
 	return exchange;
 }
 

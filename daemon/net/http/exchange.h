@@ -16,17 +16,17 @@ struct site {
 };
 
 /* A connection that libmicrohttpd has borrowed. */
-struct http_link {
+struct http_carrier {
 	const struct site *site;
 	struct MHD_Connection *handle;
-	struct connection *connection;          /* NULL once it is a websocket's */
-	void (*resume)(struct http_link *link); /* undoes MHD_suspend_connection() */
+	struct connection *connection;                /* NULL once it is a websocket's */
+	void (*resume)(struct http_carrier *carrier); /* undoes MHD_suspend_connection() */
 };
 
 struct exchange;
 
-/* When the request line is in. @link must outlive the exchange. */
-struct exchange *exchange_new(struct http_link *link, const char *target);
+/* When the request line is in. @carrier must outlive the exchange. */
+struct exchange *exchange_new(struct http_carrier *carrier, const char *target);
 /* Takes NULL. */
 void exchange_free(struct exchange *exchange);
 

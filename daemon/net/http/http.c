@@ -7,11 +7,11 @@ enum {
 	CONNECTION_MEMORY_BYTES = 64 << 10, /* for the headers, and the body as it passes */
 };
 
-struct client {
+struct http_connection {
 	struct http *http;
-	LIST_ENTRY(client) entry;
+	LIST_ENTRY(http_connection) entry;
 	int descriptor; /* the one that was lent */
-	struct http_link link;
+	struct http_carrier carrier;
 	struct exchange *exchange; /* NULL between requests */
 };
 
@@ -20,7 +20,7 @@ struct http {
 	struct MHD_Daemon *daemon;
 	uv_poll_t poll;
 	uv_idle_t idle;
-	LIST_HEAD(, client) clients;
+	LIST_HEAD(, http_connection) clients;
 };
 
 static void on_idle(uv_idle_t *idle);
@@ -51,23 +51,23 @@ static void on_ready(uv_poll_t *poll, int status, int events)
 	run(poll->data);
 }
 
-static void resume(struct http_link *link)
+static void resume(struct http_carrier *carrier)
 {
-	MHD_resume_connection(link->handle);
-	run_soon(CONTAINER_OF(link, struct client, link)->http);
+	MHD_resume_connection(carrier->handle);
+	run_soon(CONTAINER_OF(carrier, struct http_connection, carrier)->http);
 }
 
-static void client_free(struct client *client)
+static void client_free(struct http_connection *client)
 {
 	exchange_free(client->exchange);
-	connection_close(client->link.connection);
+	connection_close(client->carrier.connection);
 	LIST_REMOVE(client, entry);
 	free(client);
 }
 
 static void on_expired(void *context)
 {
-	struct client *client = context;
+	struct http_connection *client = context;
 	struct problem problem;
 
 	problem_describe(&problem, PROBLEM_INVALID,
@@ -75,14 +75,14 @@ static void on_expired(void *context)
 			 CONNECTION_STALL_MS / 1000);
 	if (client->exchange)
 		exchange_abort(client->exchange, &problem);
-	connection_cut(client->link.connection);
+	connection_cut(client->carrier.connection);
 }
 
-static struct client *find_new_client(struct http *http, struct MHD_Connection *handle)
+static struct http_connection *find_new_client(struct http *http, struct MHD_Connection *handle)
 {
 	int descriptor =
 		MHD_get_connection_info(handle, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-	struct client *client = LIST_FIRST(&http->clients);
+	struct http_connection *client = LIST_FIRST(&http->clients);
 
 	while (client->descriptor != descriptor)
 		client = LIST_NEXT(client, entry);
@@ -97,13 +97,13 @@ static void on_connection(void *context, struct MHD_Connection *handle, void **s
 		return;
 	}
 
-	struct client *client = find_new_client(context, handle);
+	struct http_connection *client = find_new_client(context, handle);
 
-	client->link.handle = handle;
+	client->carrier.handle = handle;
 	*slot = client;
 }
 
-static struct client *client_of(struct MHD_Connection *handle)
+static struct http_connection *client_of(struct MHD_Connection *handle)
 {
 	return MHD_get_connection_info(handle, MHD_CONNECTION_INFO_SOCKET_CONTEXT)->socket_context;
 }
@@ -111,11 +111,11 @@ static struct client *client_of(struct MHD_Connection *handle)
 /* Only this callback sees the target before it is decoded. */
 static void *on_request_line(void *context, const char *target, struct MHD_Connection *handle)
 {
-	struct client *client = client_of(handle);
+	struct http_connection *client = client_of(handle);
 
 	exchange_free(client->exchange);
-	client->exchange = exchange_new(&client->link, target ? target : "");
-	connection_set_deadline(client->link.connection, CONNECTION_STALL_MS);
+	client->exchange = exchange_new(&client->carrier, target ? target : "");
+	connection_set_deadline(client->carrier.connection, CONNECTION_STALL_MS);
 	return client;
 }
 
@@ -124,7 +124,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *handle, 
 				  const char *method, const char *version, const char *bytes,
 				  size_t *length, void **slot)
 {
-	struct client *client = *slot;
+	struct http_connection *client = *slot;
 	bool keep = exchange_advance(client->exchange, method, bytes, *length);
 
 	*length = 0;
@@ -134,12 +134,12 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *handle, 
 static void on_completed(void *context, struct MHD_Connection *handle, void **slot,
 			 enum MHD_RequestTerminationCode code)
 {
-	struct client *client = client_of(handle);
+	struct http_connection *client = client_of(handle);
 
 	exchange_free(client->exchange);
 	client->exchange = NULL;
-	if (client->link.connection)
-		connection_set_deadline(client->link.connection, KEEP_ALIVE_MS);
+	if (client->carrier.connection)
+		connection_set_deadline(client->carrier.connection, KEEP_ALIVE_MS);
 	/* If the connection has ended, the library lets go of it on its next run. */
 	run_soon(client->http);
 }
@@ -147,12 +147,12 @@ static void on_completed(void *context, struct MHD_Connection *handle, void **sl
 void http_serve(struct http *http, struct connection *connection)
 {
 	const struct endpoint *peer = connection_peer(connection);
-	struct client *client = memory_new(1, sizeof(*client));
+	struct http_connection *client = memory_new(1, sizeof(*client));
 
-	*client = (struct client){
+	*client = (struct http_connection){
 		.http = http,
 		.descriptor = connection_lend(connection),
-		.link = { .site = http->site, .connection = connection, .resume = resume },
+		.carrier = { .site = http->site, .connection = connection, .resume = resume },
 	};
 	LIST_INSERT_HEAD(&http->clients, client, entry);
 	connection_set_owner(connection, on_expired, client);
@@ -218,7 +218,7 @@ static void on_poll_closed(uv_handle_t *poll)
 void http_close(struct http *http)
 {
 	struct problem problem;
-	struct client *client;
+	struct http_connection *client;
 
 	if (!http)
 		return;
@@ -231,7 +231,7 @@ void http_close(struct http *http)
 	MHD_stop_daemon(http->daemon);
 	uv_idle_stop(&http->idle);
 	/* These were handed over too late for the library to have announced them. */
-	for (struct client *next = LIST_FIRST(&http->clients); (client = next);) {
+	for (struct http_connection *next = LIST_FIRST(&http->clients); (client = next);) {
 		next = LIST_NEXT(client, entry);
 		client_free(client);
 	}

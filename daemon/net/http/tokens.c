@@ -7,7 +7,7 @@
 #include "daemon/base/file.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/base/token.h"
 
 enum {
@@ -27,7 +27,7 @@ static bool create_token(const char *path, struct problem *problem)
 	char text[TOKEN_DIGITS + 1];
 	const struct iovec pieces[] = { { text, TOKEN_DIGITS }, { "\n", 1 } };
 
-	text_random_hex(text, TOKEN_DIGITS);
+	string_random_hex(text, TOKEN_DIGITS);
 
 	int error = file_replace(path, pieces, ARRAY_LENGTH(pieces));
 	if (error)

@@ -2,7 +2,7 @@
 #include <string.h>
 #include <sys/param.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/net/inputs/protocol.h"
 
 enum {
@@ -94,7 +94,7 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 /* Cuts it between characters, and leaves the field's last byte NUL. */
 static void write_name(uint8_t *field, size_t size, const char *name)
 {
-	memcpy(field, name, text_valid_length(name, strnlen(name, size - 1)));
+	memcpy(field, name, string_valid_length(name, strnlen(name, size - 1)));
 }
 
 static void describe_node(const struct input_config *config, const struct peer *peer,

@@ -139,7 +139,7 @@ static void on_address_change(uv_poll_t *poll, int status, int events)
 		uv_poll_start(poll, UV_READABLE, on_address_change);
 }
 
-static void watch_addresses(struct groups *groups, uv_loop_t *loop)
+static void follow_addresses(struct groups *groups, uv_loop_t *loop)
 {
 	struct sockaddr_nl address = { .nl_family = AF_NETLINK, .nl_groups = RTMGRP_IPV4_IFADDR };
 	int fd = socket(AF_NETLINK, SOCK_RAW | SOCK_NONBLOCK | SOCK_CLOEXEC, NETLINK_ROUTE);
@@ -165,7 +165,7 @@ struct groups *groups_open(uv_loop_t *loop, unsigned first_universe, size_t coun
 	groups->count = count;
 	uv_timer_init(loop, &groups->timer);
 	groups->timer.data = groups;
-	watch_addresses(groups, loop);
+	follow_addresses(groups, loop);
 	refresh(&groups->timer);
 	return groups;
 }

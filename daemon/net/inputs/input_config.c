@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/net/inputs/protocol.h"
 #include "daemon/show/sign/stream.h"
 
@@ -64,7 +64,7 @@ static void read_layer(struct input_config *input, struct fields *fields)
 	struct problem problem;
 	int gray = 0;
 
-	if (fields_text(fields, "layer", &name) && !text_check_name(name, "layer", &problem))
+	if (fields_text(fields, "layer", &name) && !string_check_name(name, "layer", &problem))
 		fields_fail(fields, "layer", "%s", problem.detail);
 	if (strlen(name) > LONGEST_LAYER_NAME)
 		fields_fail(fields, "layer", "must have %d characters at most", LONGEST_LAYER_NAME);
@@ -146,7 +146,7 @@ static void check_own_layer(const struct input_config *input, const struct input
 static void name_sign(struct input_config *input, const char *name)
 {
 	snprintf(input->sign_name, sizeof(input->sign_name), "%s", name ? name : "");
-	input->sign_name[text_valid_length(input->sign_name, strlen(input->sign_name))] = '\0';
+	input->sign_name[string_valid_length(input->sign_name, strlen(input->sign_name))] = '\0';
 }
 
 bool input_configs_read(struct input_configs *configs, const struct config *config,
@@ -203,5 +203,5 @@ void input_config_layer_name(const struct input_config *config, size_t index,
 {
 	memcpy(name, config->layer, sizeof(config->layer));
 	if (index > 0)
-		text_append(name, sizeof(config->layer), "-%zu", index);
+		string_append(name, sizeof(config->layer), "-%zu", index);
 }

@@ -20,7 +20,7 @@ struct part {
 struct mixer {
 	const struct input_config *config;
 	struct screen screen;
-	struct sheets sheets;
+	struct staging staging;
 	uint64_t frames;
 	struct part parts[];
 };
@@ -32,21 +32,21 @@ struct mixer *mixer_new(const struct input_config *config, struct screen screen)
 
 	mixer->config = config;
 	mixer->screen = screen;
-	mixer->sheets.config = config;
+	mixer->staging.config = config;
 	return mixer;
 }
 
 void mixer_free(struct mixer *mixer)
 {
 	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
-		sheet_clear(&mixer->sheets.items[i]);
+		staging_buffer_clear(&mixer->staging.items[i]);
 	free(mixer);
 }
 
 /* False if the layer cannot be had. */
-static bool publish_sheet(struct mixer *mixer, size_t index)
+static bool publish_buffer(struct mixer *mixer, size_t index)
 {
-	struct sheet *sheet = &mixer->sheets.items[index];
+	struct staging_buffer *buffer = &mixer->staging.items[index];
 	const struct screen *screen = &mixer->screen;
 	const struct sender *holder = NULL;
 	bool lit = false;
@@ -57,13 +57,13 @@ static bool publish_sheet(struct mixer *mixer, size_t index)
 			lit |= mixer->parts[i].lit;
 		}
 	}
-	sheet->changed = false;
+	buffer->changed = false;
 	if (lit)
-		return screen->show(screen->context, index, sheet->pixels, sheet_format(sheet),
-				    holder);
+		return screen->show(screen->context, index, buffer->pixels,
+				    staging_buffer_format(buffer), holder);
 	screen->hide(screen->context, index);
 	if (!holder)
-		sheet_clear(sheet);
+		staging_buffer_clear(buffer);
 	return true;
 }
 
@@ -72,8 +72,8 @@ static bool publish(struct mixer *mixer)
 	bool shown = true;
 
 	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++) {
-		if (mixer->sheets.items[i].changed)
-			shown &= publish_sheet(mixer, i);
+		if (mixer->staging.items[i].changed)
+			shown &= publish_buffer(mixer, i);
 	}
 	return shown;
 }
@@ -88,7 +88,7 @@ enum drop mixer_commit(struct mixer *mixer, struct sender *sender, uint64_t now_
 
 		if (part->holder != sender || !part->drafted)
 			continue;
-		sheets_commit(&mixer->sheets, i);
+		staging_commit(&mixer->staging, i);
 		part->drafted = false;
 		part->lit = true;
 		any = true;
@@ -117,7 +117,7 @@ static bool win_part(struct mixer *mixer, const struct sender *sender, const str
 		if (part->holder && part->holder->claims[packet->part].until_ms > now_ms &&
 		    part->priority >= packet->priority)
 			return false;
-		sheets_blank_draft(&mixer->sheets, packet->part);
+		staging_blank_draft(&mixer->staging, packet->part);
 		part->holder = sender;
 		part->drafted = false;
 	}
@@ -148,7 +148,7 @@ enum drop mixer_take(struct mixer *mixer, struct sender *sender, const struct pa
 	/* A universe that comes again starts the next frame. */
 	if (part->drafted && !synced)
 		mixer_commit(mixer, sender, now_ms);
-	sheets_draft(&mixer->sheets, packet);
+	staging_draft(&mixer->staging, packet);
 	part->drafted = true;
 
 	if (packet->pushes)
@@ -188,8 +188,8 @@ uint64_t mixer_tick(struct mixer *mixer, uint64_t now_ms)
 			continue;
 		}
 		part->lit = false;
-		sheets_blank_draft(&mixer->sheets, i);
-		sheets_commit(&mixer->sheets, i);
+		staging_blank_draft(&mixer->staging, i);
+		staging_commit(&mixer->staging, i);
 	}
 	publish(mixer);
 	return next_ms;

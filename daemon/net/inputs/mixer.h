@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/net/inputs/sender.h"
-#include "daemon/net/inputs/sheets.h"
+#include "daemon/net/inputs/staging.h"
 
 /* Where pictures go. @layer counts an input's layers from 0. */
 struct screen {

@@ -7,11 +7,11 @@
 #include "daemon/net/socket/listener.h"
 
 enum {
-	MAX_CLIENTS = 8,
+	MAX_CONNECTIONS = 8,
 	READS_A_TURN = 64,
 };
 
-struct client {
+struct opc_connection {
 	struct opc_server *server;
 	size_t slot;
 	int socket;
@@ -30,7 +30,7 @@ struct opc_server {
 	void (*fed)(void *context);
 	void *context;
 	struct listener *listener;
-	struct client *clients[MAX_CLIENTS];
+	struct opc_connection *connections[MAX_CONNECTIONS];
 };
 
 static void on_stall_closed(uv_handle_t *timer)
@@ -40,92 +40,93 @@ static void on_stall_closed(uv_handle_t *timer)
 
 static void on_poll_closed(uv_handle_t *poll)
 {
-	struct client *client = poll->data;
+	struct opc_connection *connection = poll->data;
 
-	uv_close((uv_handle_t *)&client->stall, on_stall_closed);
+	uv_close((uv_handle_t *)&connection->stall, on_stall_closed);
 }
 
-static void client_close(struct client *client)
+static void connection_close(struct opc_connection *connection)
 {
-	client->server->clients[client->slot] = NULL;
-	uv_timer_stop(&client->stall);
-	uv_close((uv_handle_t *)&client->poll, on_poll_closed);
-	close(client->socket);
+	connection->server->connections[connection->slot] = NULL;
+	uv_timer_stop(&connection->stall);
+	uv_close((uv_handle_t *)&connection->poll, on_poll_closed);
+	close(connection->socket);
 }
 
-static void client_end(struct client *client)
+static void connection_end(struct opc_connection *connection)
 {
-	struct opc_server *server = client->server;
+	struct opc_server *server = connection->server;
 
-	if (client->filled > 0)
+	if (connection->filled > 0)
 		receiver_count_drop(server->receiver, DROP_SHORT);
-	receiver_forget(server->receiver, &client->peer, uv_now(server->loop));
-	client_close(client);
+	receiver_forget(server->receiver, &connection->peer, uv_now(server->loop));
+	connection_close(connection);
 	server->fed(server->context);
 }
 
 static void on_stall(uv_timer_t *timer)
 {
-	client_end(timer->data);
+	connection_end(timer->data);
 }
 
-static size_t bytes_lacking(const struct client *client)
+static size_t bytes_lacking(const struct opc_connection *connection)
 {
-	if (client->filled < OPC_HEADER_BYTES)
-		return OPC_HEADER_BYTES - client->filled;
-	return opc_message_length(client->message) - client->filled;
+	if (connection->filled < OPC_HEADER_BYTES)
+		return OPC_HEADER_BYTES - connection->filled;
+	return opc_message_length(connection->message) - connection->filled;
 }
 
-static void take_bytes(struct client *client, size_t count)
+static void take_bytes(struct opc_connection *connection, size_t count)
 {
-	struct opc_server *server = client->server;
+	struct opc_server *server = connection->server;
 
-	if (client->filled == 0)
-		uv_timer_start(&client->stall, on_stall, server->config->timeout_ms, 0);
-	client->filled += count;
-	if (bytes_lacking(client) > 0)
+	if (connection->filled == 0)
+		uv_timer_start(&connection->stall, on_stall, server->config->timeout_ms, 0);
+	connection->filled += count;
+	if (bytes_lacking(connection) > 0)
 		return;
-	uv_timer_stop(&client->stall);
-	client->heard_ms = uv_now(server->loop);
-	receiver_take(server->receiver, client->message, client->filled, &client->peer,
-		      (struct replier){ 0 }, client->heard_ms);
-	client->filled = 0;
+	uv_timer_stop(&connection->stall);
+	connection->heard_ms = uv_now(server->loop);
+	receiver_take(server->receiver, connection->message, connection->filled, &connection->peer,
+		      (struct replier){ 0 }, connection->heard_ms);
+	connection->filled = 0;
 	server->fed(server->context);
 }
 
 static void on_readable(uv_poll_t *poll, int status, int events)
 {
-	struct client *client = poll->data;
+	struct opc_connection *connection = poll->data;
 	bool ended = status < 0;
 
 	for (int i = 0; i < READS_A_TURN && !ended; i++) {
-		ssize_t count = read(client->socket, client->message + client->filled,
-				     bytes_lacking(client));
+		ssize_t count = read(connection->socket, connection->message + connection->filled,
+				     bytes_lacking(connection));
 
 		if (count < 0 && (errno == EAGAIN || errno == EINTR))
 			return;
 		ended = count <= 0;
 		if (!ended)
-			take_bytes(client, (size_t)count);
+			take_bytes(connection, (size_t)count);
 	}
 	if (ended)
-		client_end(client);
+		connection_end(connection);
 }
 
-/* A silent client may stay until its place is needed. MAX_CLIENTS if all are sending. */
+/* A silent connection may stay until its place is needed. MAX_CONNECTIONS if all are sending. */
 static size_t free_slot(struct opc_server *server)
 {
 	size_t idlest = 0;
 
-	for (size_t i = 0; i < MAX_CLIENTS; i++) {
-		if (!server->clients[i])
+	for (size_t i = 0; i < MAX_CONNECTIONS; i++) {
+		if (!server->connections[i])
 			return i;
-		if (server->clients[i]->heard_ms < server->clients[idlest]->heard_ms)
+		if (server->connections[i]->heard_ms < server->connections[idlest]->heard_ms)
 			idlest = i;
 	}
-	if (server->clients[idlest]->heard_ms + server->config->timeout_ms > uv_now(server->loop))
-		return MAX_CLIENTS;
-	client_end(server->clients[idlest]);
+	if (server->connections[idlest]->heard_ms + server->config->timeout_ms >
+	    uv_now(server->loop))
+		return MAX_CONNECTIONS;
+	connection_end(server->connections[idlest]);
 	return idlest;
 }
 
@@ -133,25 +134,25 @@ static bool admit(struct opc_server *server, int socket, const struct peer *peer
 {
 	size_t slot = free_slot(server);
 
-	if (slot == MAX_CLIENTS)
+	if (slot == MAX_CONNECTIONS)
 		return false;
 
-	struct client *client = memory_new(1, sizeof(*client));
+	struct opc_connection *connection = memory_new(1, sizeof(*connection));
 
-	if (uv_poll_init(server->loop, &client->poll, socket) != 0) {
-		free(client);
+	if (uv_poll_init(server->loop, &connection->poll, socket) != 0) {
+		free(connection);
 		return false;
 	}
-	uv_timer_init(server->loop, &client->stall);
-	client->poll.data = client;
-	client->stall.data = client;
-	client->server = server;
-	client->slot = slot;
-	client->socket = socket;
-	client->peer = *peer;
-	client->heard_ms = uv_now(server->loop);
-	server->clients[slot] = client;
-	uv_poll_start(&client->poll, UV_READABLE, on_readable);
+	uv_timer_init(server->loop, &connection->stall);
+	connection->poll.data = connection;
+	connection->stall.data = connection;
+	connection->server = server;
+	connection->slot = slot;
+	connection->socket = socket;
+	connection->peer = *peer;
+	connection->heard_ms = uv_now(server->loop);
+	server->connections[slot] = connection;
+	uv_poll_start(&connection->poll, UV_READABLE, on_readable);
 	return true;
 }
 
@@ -186,9 +187,9 @@ void opc_server_close(struct opc_server *server)
 {
 	if (!server)
 		return;
-	for (size_t i = 0; i < MAX_CLIENTS; i++) {
-		if (server->clients[i])
-			client_close(server->clients[i]);
+	for (size_t i = 0; i < MAX_CONNECTIONS; i++) {
+		if (server->connections[i])
+			connection_close(server->connections[i]);
 	}
 	listener_close(server->listener);
 	free(server);

@@ -4,7 +4,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/moment.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	LATE_WINDOW = 20, /* a number further back than this is a sender that started again */
@@ -46,7 +46,7 @@ void sender_hear(struct sender *sender, const struct packet *packet, const struc
 	sender->sync_universe = packet->sync_universe;
 	if (packet->name) {
 		memcpy(sender->name, packet->name, PACKET_NAME_BYTES);
-		text_make_printable(sender->name);
+		string_make_printable(sender->name);
 	}
 }
 

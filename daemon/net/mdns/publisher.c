@@ -15,7 +15,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	/* Connecting also fails if Avahi stops just then, and the next try waits for its return. */
@@ -38,11 +38,11 @@ struct publisher {
 
 static void set_name(struct publisher *publisher, const char *name)
 {
-	size_t length = text_valid_length(name, strnlen(name, sizeof(publisher->name) - 1));
+	size_t length = string_valid_length(name, strnlen(name, sizeof(publisher->name) - 1));
 
 	memcpy(publisher->name, name, length);
 	publisher->name[length] = '\0';
-	text_make_printable(publisher->name);
+	string_make_printable(publisher->name);
 }
 
 static void take_next_name(struct publisher *publisher)

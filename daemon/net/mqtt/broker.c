@@ -10,7 +10,7 @@
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/net/mqtt/dial.h"
+#include "daemon/net/mqtt/connector.h"
 
 enum {
 	FIRST_PAUSE_MS = 250,
@@ -32,8 +32,8 @@ struct broker {
 	uv_timer_t timer;
 	unsigned pause_ms;
 
-	/* An attempt has a dial, then a client and its poll, and then is accepted. */
-	struct dial *dial;
+	/* An attempt has a connector, then a client and its poll, and then is accepted. */
+	struct connector *connector;
 	struct mosquitto *client;
 	uv_poll_t *poll;
 	int socket; /* our own copy, since libmosquitto closes its one without warning */
@@ -78,7 +78,7 @@ static void retry_later(struct broker *broker)
 }
 
 /* In a TLS handshake, libmosquitto wants to write but cannot, which would make the loop spin. */
-static void watch_socket(struct broker *broker)
+static void poll_socket(struct broker *broker)
 {
 	bool writes = broker->accepted && mosquitto_want_write(broker->client);
 
@@ -98,7 +98,7 @@ static void carry_on(struct broker *broker, int code)
 	if (*broker->failure.reason)
 		retry_later(broker);
 	else
-		watch_socket(broker);
+		poll_socket(broker);
 }
 
 static bool has_unread_bytes(const struct broker *broker)
@@ -123,7 +123,7 @@ static void on_tick(uv_timer_t *timer)
 	struct broker *broker = timer->data;
 	static const struct failure silence = { "no answer; check host, port and tls" };
 
-	if (broker->dial) {
+	if (broker->connector) {
 		/* It ends by itself, and a second would only wait beside it. */
 		report(broker, &silence);
 	} else if (!broker->accepted) {
@@ -218,11 +218,12 @@ static bool adopt_socket(struct broker *broker)
 	return true;
 }
 
-static void on_dialled(void *context, struct mosquitto *client, const struct failure *failure)
+static void on_connector_done(void *context, struct mosquitto *client,
+			      const struct failure *failure)
 {
 	struct broker *broker = context;
 
-	broker->dial = NULL;
+	broker->connector = NULL;
 	broker->client = client;
 	broker->failure = *failure;
 	if (!client || !adopt_socket(broker)) {
@@ -242,8 +243,8 @@ static void on_pause_over(uv_timer_t *timer)
 {
 	struct broker *broker = timer->data;
 
-	broker->dial =
-		dial_start(timer->loop, broker->options, broker->version, on_dialled, broker);
+	broker->connector = connector_start(timer->loop, broker->options, broker->version,
+					    on_connector_done, broker);
 	uv_timer_start(timer, on_tick, TICK_MS, TICK_MS);
 }
 
@@ -252,7 +253,7 @@ struct broker *broker_open(uv_loop_t *loop, const struct mqtt_options *options,
 {
 	struct broker *broker = memory_new(1, sizeof(*broker));
 
-	/* Never undone, since an abandoned dial may still be in the library. */
+	/* Never undone, since an abandoned connector may still be in the library. */
 	mosquitto_lib_init();
 	broker->options = options;
 	broker->listener = *listener;
@@ -283,8 +284,8 @@ void broker_close(struct broker *broker)
 			mosquitto_disconnect(broker->client);
 		mosquitto_loop_write(broker->client, 1);
 	}
-	if (broker->dial)
-		dial_abandon(broker->dial);
+	if (broker->connector)
+		connector_abandon(broker->connector);
 	hang_up(broker);
 	uv_close((uv_handle_t *)&broker->timer, on_closed);
 }
@@ -308,7 +309,7 @@ void broker_subscribe(struct broker *broker, const char *base, const char *rest)
 	char *filter = memory_format("%s%s", base, rest);
 	mosquitto_subscribe(broker->client, NULL, filter, 0);
 	free(filter);
-	watch_socket(broker);
+	poll_socket(broker);
 }
 
 void broker_publish(struct broker *broker, const char *base, const char *rest, const char *payload,
@@ -326,5 +327,5 @@ void broker_publish(struct broker *broker, const char *base, const char *rest, c
 	if (mosquitto_publish(broker->client, NULL, topic, (int)length, payload, 0, retain) == 0)
 		broker->backlog += length + strlen(topic) + PACKET_OVERHEAD_BYTES;
 	free(topic);
-	watch_socket(broker);
+	poll_socket(broker);
 }

@@ -1,15 +1,15 @@
 #include "daemon/net/mqtt/mqtt.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/net/mqtt/commands.h"
-#include "daemon/net/mqtt/mirror.h"
+#include "daemon/net/mqtt/requests.h"
+#include "daemon/net/mqtt/state_publisher.h"
 #include "daemon/show/sign/sign.h"
 
 struct mqtt {
 	struct mqtt_options options;
 	struct broker *broker;
-	struct commands *commands;
-	struct mirror *mirror;
+	struct mqtt_requests *requests;
+	struct state_publisher *publisher;
 	struct api_reporter reporter;
 };
 
@@ -31,16 +31,16 @@ static void on_connected(void *context)
 {
 	struct mqtt *mqtt = context;
 
-	commands_subscribe(mqtt->commands);
-	mirror_begin(mqtt->mirror);
+	mqtt_requests_subscribe(mqtt->requests);
+	state_publisher_begin(mqtt->publisher);
 }
 
 static void on_message(void *context, const struct broker_message *message)
 {
 	struct mqtt *mqtt = context;
 
-	if (!commands_receive(mqtt->commands, message))
-		mirror_receive(mqtt->mirror, message);
+	if (!mqtt_requests_receive(mqtt->requests, message))
+		state_publisher_receive(mqtt->publisher, message);
 }
 
 static json_t *describe(void *broker)
@@ -60,8 +60,8 @@ struct mqtt *mqtt_open(struct api *api, const struct config *config)
 
 	mqtt_options_read(&mqtt->options, config->mqtt, &problem);
 	mqtt->broker = broker_open(sign_loop(api_sign(api)), &mqtt->options, &listener);
-	mqtt->commands = commands_open(api, mqtt->broker, &mqtt->options);
-	mqtt->mirror = mirror_open(api, mqtt->broker, &mqtt->options);
+	mqtt->requests = mqtt_requests_open(api, mqtt->broker, &mqtt->options);
+	mqtt->publisher = state_publisher_open(api, mqtt->broker, &mqtt->options);
 	mqtt->reporter = (struct api_reporter){ "mqtt", describe, mqtt->broker };
 	api_add_reporter(api, &mqtt->reporter);
 	return mqtt;
@@ -72,8 +72,8 @@ void mqtt_close(struct mqtt *mqtt)
 	if (!mqtt)
 		return;
 	api_remove_reporter(&mqtt->reporter);
-	mirror_close(mqtt->mirror);
-	commands_close(mqtt->commands);
+	state_publisher_close(mqtt->publisher);
+	mqtt_requests_close(mqtt->requests);
 	broker_close(mqtt->broker);
 	mqtt_options_clear(&mqtt->options);
 	free(mqtt);

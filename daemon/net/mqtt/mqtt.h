@@ -1,4 +1,4 @@
-/* Control through an MQTT broker, and Home Assistant's discovery. docs/mqtt.md has the topics. */
+/* Control through an MQTT broker, and Home Assistant's discovery: docs/reference/mqtt.md. */
 #pragma once
 
 #include "daemon/config/config.h"

@@ -10,7 +10,7 @@
 
 #include "daemon/base/fields.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	PLAIN_PORT = 1883,
@@ -155,7 +155,7 @@ static void add_default_topic(json_t *source)
 		return;
 	gethostname(host, sizeof(host) - 1);
 	host[strcspn(host, ".")] = '\0';
-	text_make_printable(host);
+	string_make_printable(host);
 	json_object_set_new(source, "topic", json_sprintf("ledmatrix/%s", host));
 }
 
@@ -211,9 +211,9 @@ char *mqtt_identifier(const char *text)
 
 	for (const uint8_t *at = (const uint8_t *)text; *at; at++) {
 		if (*at < 0x80 && (isalnum(*at) || *at == '-'))
-			text_append(identifier, size, "%c", *at);
+			string_append(identifier, size, "%c", *at);
 		else
-			text_append(identifier, size, "_%02x", *at);
+			string_append(identifier, size, "_%02x", *at);
 	}
 	return identifier;
 }

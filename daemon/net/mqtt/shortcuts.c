@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #define LAYERS "layers/"
 
@@ -48,7 +48,7 @@ static bool expand_layer(struct shortcut *shortcut, const char *rest, const stru
 			 struct problem *problem)
 {
 	char *name = memory_format("%.*s", (int)strcspn(rest, "?"), rest);
-	bool valid = text_check_name(name, "layer", problem);
+	bool valid = string_check_name(name, "layer", problem);
 
 	if (valid && shortcut->request.length == 0)
 		remove_layer(shortcut, name, canvas);
@@ -87,7 +87,7 @@ static bool expand_scene(struct shortcut *shortcut, const char *name, const stru
 			 struct problem *problem)
 {
 	shortcut->request.length = 0;
-	return !*name || (text_check_name(name, "scene", problem) &&
+	return !*name || (string_check_name(name, "scene", problem) &&
 			  aim(shortcut, "POST", memory_format("/scenes/%s/show", name)));
 }
 
@@ -103,7 +103,7 @@ static char *read_words(const struct api_request *request, struct problem *probl
 				 length, LIMIT_TEXT_CHARACTERS);
 		return NULL;
 	}
-	if (text_valid_length(bytes, length) != length || memchr(bytes, 0, length)) {
+	if (string_valid_length(bytes, length) != length || memchr(bytes, 0, length)) {
 		problem_describe(problem, PROBLEM_INVALID,
 				 "the payload is not text; send UTF-8 with no NUL in it");
 		return NULL;

@@ -6,7 +6,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/output/hardware/device.h"
 
 /* A walk over the GPIO chips, whose numbers differ from one kernel to the next. */
@@ -45,8 +45,8 @@ static bool search_by_path(const struct search *search)
 static void search_match(struct search *search, struct gpiod_chip *chip,
 			 const struct gpio_chip_info *info, unsigned offset)
 {
-	text_append(search->places, sizeof(search->places), "%s%s:%u",
-		    search->matches > 0 ? " or " : "", info->name, offset);
+	string_append(search->places, sizeof(search->places), "%s%s:%u",
+		      search->matches > 0 ? " or " : "", info->name, offset);
 	if (search->matches++ == 0) {
 		search->found = chip;
 		search->offset = offset;
@@ -69,8 +69,8 @@ static void search_chip(struct search *search, const char *path, struct problem 
 	struct gpio_chip_info info;
 
 	if (chip && gpio_read_chip(chip, &info)) {
-		text_append(search->chips, sizeof(search->chips), "%s%s (%u lines)",
-			    search->chips[0] ? ", " : "", info.label, info.lines);
+		string_append(search->chips, sizeof(search->chips), "%s%s (%u lines)",
+			      search->chips[0] ? ", " : "", info.label, info.lines);
 		if (search->line)
 			search_lines(search, chip, &info);
 		else if (search_by_path(search) || strcmp(search->chip, info.label) == 0 ||

@@ -12,7 +12,7 @@
 #include <unistd.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/output/hardware/device.h"
 
 enum {
@@ -83,10 +83,10 @@ static void suggest_buses(struct problem *problem)
 	struct device_list buses = device_list_find("i2c-");
 
 	if (buses.count > 0)
-		text_append(problem->detail, sizeof(problem->detail), "; or use ");
+		string_append(problem->detail, sizeof(problem->detail), "; or use ");
 	for (size_t i = 0; i < buses.count; i++)
-		text_append(problem->detail, sizeof(problem->detail), "%s%s",
-			    text_list_separator(i, buses.count), buses.paths[i]);
+		string_append(problem->detail, sizeof(problem->detail), "%s%s",
+			      string_list_separator(i, buses.count), buses.paths[i]);
 	device_list_release(&buses);
 }
 

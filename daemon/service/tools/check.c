@@ -4,7 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 enum {
 	DRAWING_COLUMNS = 96,
@@ -158,7 +158,7 @@ void check_report(const struct config *config, FILE *out)
 {
 	char *name = memory_copy_text(config->name);
 
-	text_make_printable(name);
+	string_make_printable(name);
 	fprintf(out, "%s: %dx%d pixels, %zu chip%s on %zu bus%s\n", name, config->width,
 		config->height, config->chip_count, plural(config->chip_count, "s"),
 		config->bus_count, plural(config->bus_count, "es"));

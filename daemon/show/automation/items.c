@@ -2,7 +2,7 @@
 
 #include <string.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 size_t items_read(const struct item_list *list, void *items, struct fields *fields,
 		  const json_t *scenes)
@@ -42,7 +42,8 @@ static void require_among(const json_t *scenes, const char *name, struct fields 
 
 		if (strcmp(scene, name) == 0)
 			return;
-		text_append(known, sizeof(known), "%s\"%s\"", text_list_separator(i, count), scene);
+		string_append(known, sizeof(known), "%s\"%s\"", string_list_separator(i, count),
+			      scene);
 	}
 	fields_fail(fields, "scene", "there is no scene \"%s\"; save it first%s%s", name,
 		    count ? ", or use " : "", known);
@@ -55,7 +56,7 @@ void items_read_scene(scene_name scene, struct fields *fields, const json_t *sce
 
 	if (!fields_text(fields, "scene", &name))
 		return;
-	if (!text_check_name(name, "scene", &problem))
+	if (!string_check_name(name, "scene", &problem))
 		fields_fail(fields, "scene", "%s", problem.detail);
 	else if (scenes)
 		require_among(scenes, name, fields);

@@ -22,7 +22,7 @@ struct entry {
 	uint32_t ms;
 };
 
-struct plan {
+struct lineup {
 	bool running;
 	size_t count;
 	struct entry entries[MAX_ENTRIES];
@@ -30,9 +30,9 @@ struct plan {
 
 struct playlist {
 	struct state *state;
-	struct plan plan;
+	struct lineup lineup;
 	bool unstored;
-	struct plan *proposed; /* on its way to the disk; meanwhile no scene is started */
+	struct lineup *proposed; /* on its way to the disk; meanwhile no scene is started */
 	struct waiter proposer;
 
 	uv_timer_t timer;
@@ -63,30 +63,30 @@ static void read_entry(void *item, struct fields *fields, const json_t *scenes)
 	entry->ms = (uint32_t)lround(seconds * 1000);
 }
 
-static void read_plan(struct plan *plan, struct fields *fields, const json_t *scenes)
+static void read_lineup(struct lineup *lineup, struct fields *fields, const json_t *scenes)
 {
 	static const struct item_list list = { "entries", MAX_ENTRIES, sizeof(struct entry),
 					       read_entry };
 
-	plan->count = items_read(&list, plan->entries, fields, scenes);
-	fields_bool(fields, "running", &plan->running);
-	plan->running &= plan->count > 0;
+	lineup->count = items_read(&list, lineup->entries, fields, scenes);
+	fields_bool(fields, "running", &lineup->running);
+	lineup->running &= lineup->count > 0;
 }
 
-static json_t *plan_to_json(const struct plan *plan)
+static json_t *lineup_to_json(const struct lineup *lineup)
 {
 	json_t *entries = json_array();
 
-	for (size_t i = 0; i < plan->count; i++)
+	for (size_t i = 0; i < lineup->count; i++)
 		json_array_append_new(
-			entries, json_pack("{ss so}", "scene", plan->entries[i].scene, "seconds",
-					   json_tidy_number(plan->entries[i].ms / 1000.0)));
-	return json_pack("{sb so}", "running", plan->running, "entries", entries);
+			entries, json_pack("{ss so}", "scene", lineup->entries[i].scene, "seconds",
+					   json_tidy_number(lineup->entries[i].ms / 1000.0)));
+	return json_pack("{sb so}", "running", lineup->running, "entries", entries);
 }
 
-static bool plans_agree(const struct plan *a, const struct plan *b)
+static bool lineups_agree(const struct lineup *a, const struct lineup *b)
 {
-	json_t *left = plan_to_json(a), *right = plan_to_json(b);
+	json_t *left = lineup_to_json(a), *right = lineup_to_json(b);
 	bool same = json_equal(left, right);
 
 	json_decref(left);
@@ -119,12 +119,12 @@ static void wait_for_turn(struct playlist *playlist, uint64_t ms)
 
 static void stay(struct playlist *playlist)
 {
-	const struct entry *entry = &playlist->plan.entries[playlist->current];
+	const struct entry *entry = &playlist->lineup.entries[playlist->current];
 
 	memcpy(playlist->shown, entry->scene, sizeof(playlist->shown));
 	playlist->failures = 0;
 	playlist->reported[playlist->current] = false;
-	if (playlist->plan.count > 1)
+	if (playlist->lineup.count > 1)
 		wait_for_turn(playlist, entry->ms);
 	announce(playlist);
 }
@@ -133,9 +133,9 @@ static void skip(struct playlist *playlist, const struct problem *problem)
 {
 	if (!playlist->reported[playlist->current])
 		log_warning("the playlist skips scene %s: %s",
-			    playlist->plan.entries[playlist->current].scene, problem->detail);
+			    playlist->lineup.entries[playlist->current].scene, problem->detail);
 	playlist->reported[playlist->current] = true;
-	playlist->failures = (playlist->failures + 1) % playlist->plan.count;
+	playlist->failures = (playlist->failures + 1) % playlist->lineup.count;
 	wait_for_turn(playlist, playlist->failures == 0 ? RETRY_MS : 0);
 }
 
@@ -155,14 +155,14 @@ static void on_shown(void *context, const struct problem *problem)
 static void take_turn(struct playlist *playlist, struct waiter waiter)
 {
 	playlist->overdue = playlist->proposed != NULL;
-	if (playlist->overdue || !playlist->plan.running || is_closed(playlist)) {
+	if (playlist->overdue || !playlist->lineup.running || is_closed(playlist)) {
 		waiter_tell(waiter, NULL);
 		return;
 	}
 	playlist->current = playlist->next;
-	playlist->next = (playlist->current + 1) % playlist->plan.count;
+	playlist->next = (playlist->current + 1) % playlist->lineup.count;
 
-	const char *scene = playlist->plan.entries[playlist->current].scene;
+	const char *scene = playlist->lineup.entries[playlist->current].scene;
 	struct turn *turn = memory_new(1, sizeof(*turn));
 
 	*turn = (struct turn){ playlist, playlist->run, waiter };
@@ -183,10 +183,11 @@ static void rewind_playlist(struct playlist *playlist)
 	memset(playlist->reported, 0, sizeof(playlist->reported));
 }
 
-static void write_plan(struct playlist *playlist, const struct plan *plan, store_done_fn *done)
+static void write_lineup(struct playlist *playlist, const struct lineup *lineup,
+			 store_done_fn *done)
 {
-	store_write(state_store(playlist->state), DOCUMENT, plan->count ? plan_to_json(plan) : NULL,
-		    done, playlist);
+	store_write(state_store(playlist->state), DOCUMENT,
+		    lineup->count ? lineup_to_json(lineup) : NULL, done, playlist);
 }
 
 static void on_running_stored(void *context, const struct problem *problem)
@@ -201,13 +202,13 @@ static void store_running(struct playlist *playlist)
 	if (!playlist->unstored || playlist->proposed)
 		return;
 	playlist->unstored = false;
-	write_plan(playlist, &playlist->plan, on_running_stored);
+	write_lineup(playlist, &playlist->lineup, on_running_stored);
 }
 
 void playlist_set_running(struct playlist *playlist, bool running)
 {
-	if (running != playlist->plan.running && playlist->plan.count > 0) {
-		playlist->plan.running = running;
+	if (running != playlist->lineup.running && playlist->lineup.count > 0) {
+		playlist->lineup.running = running;
 		playlist->unstored = true;
 		rewind_playlist(playlist);
 		take_turn(playlist, (struct waiter){ 0 });
@@ -219,10 +220,10 @@ void playlist_set_running(struct playlist *playlist, bool running)
 static void on_proposal_stored(void *context, const struct problem *problem)
 {
 	struct playlist *playlist = context;
-	bool differs = !problem && !plans_agree(&playlist->plan, playlist->proposed);
+	bool differs = !problem && !lineups_agree(&playlist->lineup, playlist->proposed);
 
 	if (differs)
-		playlist->plan = *playlist->proposed;
+		playlist->lineup = *playlist->proposed;
 	free(playlist->proposed);
 	playlist->proposed = NULL;
 	playlist->unstored &= problem != NULL;
@@ -239,26 +240,26 @@ static void on_proposal_stored(void *context, const struct problem *problem)
 	waiter_tell(playlist->proposer, problem);
 }
 
-static void propose(struct playlist *playlist, const struct plan *plan, struct waiter waiter)
+static void propose(struct playlist *playlist, const struct lineup *lineup, struct waiter waiter)
 {
 	assert(!playlist->proposed);
-	playlist->proposed = memory_copy(plan, sizeof(*plan));
+	playlist->proposed = memory_copy(lineup, sizeof(*lineup));
 	playlist->proposer = waiter;
-	write_plan(playlist, plan, on_proposal_stored);
+	write_lineup(playlist, lineup, on_proposal_stored);
 }
 
 bool playlist_change(struct playlist *playlist, struct fields *fields, bool partial,
 		     store_done_fn *done, void *context)
 {
-	struct plan plan = playlist->plan;
+	struct lineup lineup = playlist->lineup;
 	json_t *scenes = state_scene_names(playlist->state);
 
-	plan.running |= !partial;
+	lineup.running |= !partial;
 	if (partial && !fields_has(fields, "entries")) {
 		fields_value(fields, "entries");
-		fields_bool(fields, "running", &plan.running);
+		fields_bool(fields, "running", &lineup.running);
 	} else {
-		read_plan(&plan, fields, scenes);
+		read_lineup(&lineup, fields, scenes);
 	}
 	json_decref(scenes);
 	/* So that an answer can be sent back. */
@@ -266,28 +267,28 @@ bool playlist_change(struct playlist *playlist, struct fields *fields, bool part
 	fields_value(fields, "seconds_left");
 	if (!fields_end(fields))
 		return false;
-	if (plan.running && plan.count == 0)
+	if (lineup.running && lineup.count == 0)
 		return problem_set(fields->problem, PROBLEM_CONFLICT,
 				   "the playlist is empty, so it cannot run; give it \"entries\"");
-	propose(playlist, &plan, (struct waiter){ done, context });
+	propose(playlist, &lineup, (struct waiter){ done, context });
 	return true;
 }
 
 void playlist_clear(struct playlist *playlist, store_done_fn *done, void *context)
 {
-	propose(playlist, &(struct plan){ 0 }, (struct waiter){ done, context });
+	propose(playlist, &(struct lineup){ 0 }, (struct waiter){ done, context });
 }
 
-static void read_stored(struct plan *plan, struct store *store)
+static void read_stored(struct lineup *lineup, struct store *store)
 {
 	json_t *document = store_read(store, DOCUMENT);
 	struct problem problem;
 	struct fields fields;
 
 	fields_begin(&fields, document, "", &problem);
-	read_plan(plan, &fields, NULL);
+	read_lineup(lineup, &fields, NULL);
 	if (!fields_end(&fields) && document) {
-		*plan = (struct plan){ 0 };
+		*lineup = (struct lineup){ 0 };
 		store_set_aside(store, DOCUMENT, &problem);
 	}
 	json_decref(document);
@@ -298,11 +299,11 @@ struct playlist *playlist_open(struct state *state)
 	struct playlist *playlist = memory_new(1, sizeof(*playlist));
 
 	playlist->state = state;
-	read_stored(&playlist->plan, state_store(state));
+	read_stored(&playlist->lineup, state_store(state));
 	uv_timer_init(sign_loop(state_sign(state)), &playlist->timer);
 	uv_unref((uv_handle_t *)&playlist->timer);
 	playlist->timer.data = playlist;
-	if (playlist->plan.running)
+	if (playlist->lineup.running)
 		wait_for_turn(playlist, 0);
 	return playlist;
 }
@@ -320,8 +321,8 @@ void playlist_free(struct playlist *playlist)
 
 bool playlist_uses(const struct playlist *playlist, const char *scene)
 {
-	for (size_t i = 0; i < playlist->plan.count; i++) {
-		if (strcmp(playlist->plan.entries[i].scene, scene) == 0)
+	for (size_t i = 0; i < playlist->lineup.count; i++) {
+		if (strcmp(playlist->lineup.entries[i].scene, scene) == 0)
 			return true;
 	}
 	return false;
@@ -329,22 +330,22 @@ bool playlist_uses(const struct playlist *playlist, const char *scene)
 
 static json_t *describe_time_left(const struct playlist *playlist)
 {
-	if (!playlist->plan.running || playlist->plan.count == 1)
+	if (!playlist->lineup.running || playlist->lineup.count == 1)
 		return json_null();
 
 	uint64_t ms = uv_is_active((const uv_handle_t *)&playlist->timer)
 			      ? uv_timer_get_due_in(&playlist->timer)
-			      : playlist->plan.entries[playlist->current].ms;
+			      : playlist->lineup.entries[playlist->current].ms;
 	return json_tidy_number((double)ms / 1000);
 }
 
 json_t *playlist_describe(const struct playlist *playlist)
 {
-	json_t *description = plan_to_json(&playlist->plan);
+	json_t *description = lineup_to_json(&playlist->lineup);
 
 	json_object_set_new(description, "current",
-			    playlist->plan.running ? json_integer((json_int_t)playlist->current)
-						   : json_null());
+			    playlist->lineup.running ? json_integer((json_int_t)playlist->current)
+						     : json_null());
 	json_object_set_new(description, "seconds_left", describe_time_left(playlist));
 	return description;
 }

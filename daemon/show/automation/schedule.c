@@ -7,8 +7,8 @@
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/show/automation/clock_alarm.h"
 #include "daemon/show/automation/timetable.h"
-#include "daemon/show/automation/wall_alarm.h"
 #include "daemon/show/scenes/stored_settings.h"
 
 #define DOCUMENT "schedule"
@@ -21,7 +21,7 @@ struct schedule {
 	struct state *state;
 	struct playlist *playlist;
 	struct timetable *timetable;
-	struct wall_alarm alarm;
+	struct clock_alarm alarm;
 	bool closed;
 
 	struct timetable *proposed; /* on its way to the disk */
@@ -43,7 +43,7 @@ struct showing {
 static int64_t read_clock(void)
 {
 	tzset();
-	return moment_now().wall_ms / 1000;
+	return moment_now().unix_ms / 1000;
 }
 
 static json_t *time_to_json(local_time time)
@@ -143,7 +143,7 @@ static void set_alarm(struct schedule *schedule, int64_t now)
 
 		instant = MIN(calendar_reaches(next, now), now + ZONE_CHECK_SECONDS);
 	}
-	wall_alarm_set(&schedule->alarm, instant);
+	clock_alarm_set(&schedule->alarm, instant);
 }
 
 /* Fires what is due, and tells @waiter once that shows. */
@@ -168,7 +168,7 @@ static void catch_up(struct schedule *schedule, struct waiter waiter)
 		waiter_tell(waiter, NULL);
 }
 
-static void on_alarm(struct wall_alarm *alarm)
+static void on_alarm(struct clock_alarm *alarm)
 {
 	struct schedule *schedule = CONTAINER_OF(alarm, struct schedule, alarm);
 
@@ -262,7 +262,7 @@ struct schedule *schedule_open(struct state *state, struct playlist *playlist)
 	uv_timer_init(loop, &schedule->settings_wait);
 	uv_unref((uv_handle_t *)&schedule->settings_wait);
 	schedule->settings_wait.data = schedule;
-	wall_alarm_init(&schedule->alarm, loop, on_alarm);
+	clock_alarm_init(&schedule->alarm, loop, on_alarm);
 	catch_up(schedule, (struct waiter){ 0 });
 	return schedule;
 }
@@ -270,7 +270,7 @@ struct schedule *schedule_open(struct state *state, struct playlist *playlist)
 void schedule_close(struct schedule *schedule)
 {
 	schedule->closed = true;
-	wall_alarm_close(&schedule->alarm);
+	clock_alarm_close(&schedule->alarm);
 	uv_close((uv_handle_t *)&schedule->settings_wait, NULL);
 	store_firing_if_ready(schedule);
 }

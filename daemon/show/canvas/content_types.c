@@ -1,7 +1,7 @@
 #include "daemon/show/canvas/content_types.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/effects/effects.h"
 #include "daemon/content/fill.h"
 #include "daemon/content/text/text.h"
@@ -39,7 +39,7 @@ void content_list_keys(char *buffer, size_t size)
 {
 	*buffer = '\0';
 	for (size_t i = 0; i < ARRAY_LENGTH(keyed_types); i++)
-		text_append(buffer, size, "%s\"%s\"",
-			    text_list_separator(i, ARRAY_LENGTH(keyed_types)),
-			    keyed_types[i]->name);
+		string_append(buffer, size, "%s\"%s\"",
+			      string_list_separator(i, ARRAY_LENGTH(keyed_types)),
+			      keyed_types[i]->name);
 }

@@ -1,7 +1,7 @@
 #include "daemon/show/canvas/recipe.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/image/raw.h"
 #include "daemon/content/pixels.h"
 #include "daemon/show/canvas/content_types.h"
@@ -94,7 +94,7 @@ static struct content *read_content(const struct recipe *recipe, const struct la
 struct layer *recipe_build(const struct recipe *recipe, const struct canvas *canvas,
 			   struct moment now, struct problem *problem)
 {
-	if (!text_check_name(recipe->name, "layer", problem))
+	if (!string_check_name(recipe->name, "layer", problem))
 		return NULL;
 
 	const struct layer *old = canvas_find(canvas, recipe->name);

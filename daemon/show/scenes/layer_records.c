@@ -34,7 +34,7 @@ static json_t *make_record(const struct layer *layer, const struct canvas *canva
 	if (now && layer->expires_ms != MOMENT_NEVER)
 		json_object_set_new(
 			record, "expires",
-			json_integer(now->wall_ms + (int64_t)(layer->expires_ms - now->ms)));
+			json_integer(now->unix_ms + (int64_t)(layer->expires_ms - now->ms)));
 	return record;
 }
 
@@ -72,7 +72,7 @@ static bool restore_record(const json_t *record, const struct picture_set *pictu
 
 	if (!name)
 		return problem_set(problem, PROBLEM_STORAGE, "a layer has no name");
-	if (expires && json_integer_value(expires) <= now.wall_ms)
+	if (expires && json_integer_value(expires) <= now.unix_ms)
 		return true;
 
 	json_t *keys = json_deep_copy(record);
@@ -89,7 +89,7 @@ static bool restore_record(const json_t *record, const struct picture_set *pictu
 	if (layer && expires)
 		layer->expires_ms =
 			MIN(layer->expires_ms,
-			    now.ms + (uint64_t)(json_integer_value(expires) - now.wall_ms));
+			    now.ms + (uint64_t)(json_integer_value(expires) - now.unix_ms));
 	return layer;
 }
 

@@ -3,7 +3,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/show/scenes/internal.h"
 
 enum {
@@ -51,7 +51,7 @@ static void index_scene(struct state *state, const char *name)
 	char buffer[DOCUMENT_NAME_SIZE];
 	struct problem problem;
 
-	if (!text_check_name(name, "scene", &problem))
+	if (!string_check_name(name, "scene", &problem))
 		return;
 
 	json_t *document = store_read(state->store, document_name(name, buffer));
@@ -159,7 +159,7 @@ void state_save_scene(struct state *state, const char *name, const struct canvas
 	}
 	layer_list_add(&layers, canvas, is_no_stream);
 
-	json_t *document = json_pack("{sI so}", "saved", (json_int_t)moment_now().wall_ms, "layers",
+	json_t *document = json_pack("{sI so}", "saved", (json_int_t)moment_now().unix_ms, "layers",
 				     layer_records_make(&layers, canvas, NULL, &pictures));
 	struct scene_job *job = job_new(state, name, context);
 

@@ -9,7 +9,7 @@ enum {
 };
 
 struct decoding {
-	struct lane_job job;
+	struct queued_job job;
 	struct decoder *decoder;
 	uint8_t *bytes;
 	size_t length;
@@ -23,11 +23,11 @@ struct decoding {
 void decoder_init(struct decoder *decoder, uv_loop_t *loop, struct budget *budget)
 {
 	decoder->budget = budget;
-	lane_init(&decoder->small, loop);
-	lane_init(&decoder->large, loop);
+	job_queue_init(&decoder->small, loop);
+	job_queue_init(&decoder->large, loop);
 }
 
-static void decode(struct lane_job *job)
+static void decode(struct queued_job *job)
 {
 	struct decoding *decoding = CONTAINER_OF(job, struct decoding, job);
 	struct budget *budget = decoding->decoder->budget;
@@ -42,7 +42,7 @@ static void decode(struct lane_job *job)
 	}
 }
 
-static void on_decoded(struct lane_job *job)
+static void on_decoded(struct queued_job *job)
 {
 	struct decoding *decoding = CONTAINER_OF(job, struct decoding, job);
 
@@ -75,6 +75,6 @@ bool decoder_start(struct decoder *decoder, const uint8_t *bytes, size_t length,
 		.context = context,
 	};
 	decoder->waiting++;
-	lane_push(length <= SMALL_BYTES ? &decoder->small : &decoder->large, &decoding->job);
+	job_queue_push(length <= SMALL_BYTES ? &decoder->small : &decoder->large, &decoding->job);
 	return true;
 }

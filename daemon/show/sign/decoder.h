@@ -1,7 +1,7 @@
 /* Decodes images off the loop. */
 #pragma once
 
-#include "daemon/base/lane.h"
+#include "daemon/base/job_queue.h"
 #include "daemon/content/image/decode.h"
 
 /* Takes over a reference to @picture; with NULL, there is a @problem. */
@@ -10,7 +10,7 @@ typedef void decoder_done_fn(void *context, struct picture *picture, const struc
 /* While it has work, it keeps the loop running and must stay where it is. */
 struct decoder {
 	struct budget *budget;
-	struct lane small, large; /* so that a photo does not hold up a stream of images */
+	struct job_queue small, large; /* so that a photo does not hold up a stream of images */
 	unsigned waiting;
 };
 

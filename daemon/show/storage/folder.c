@@ -8,7 +8,7 @@
 
 #include "daemon/base/file.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/show/storage/picture_file.h"
 
 #define ASIDE_MARK ".damaged-"
@@ -189,9 +189,9 @@ bool folder_tidy(const char *folder, const char *subfolder)
 		const char *name = json_string_value(entry);
 		char *path = memory_format("%s/%s/%s", folder, subfolder, name);
 
-		if (text_ends_with(name, FILE_DRAFT_SUFFIX))
+		if (string_ends_with(name, FILE_DRAFT_SUFFIX))
 			unlink(path);
-		else if (strstr(name, ".json" ASIDE_MARK) && !text_ends_with(name, ".json"))
+		else if (strstr(name, ".json" ASIDE_MARK) && !string_ends_with(name, ".json"))
 			set_aside = true;
 		free(path);
 	}

@@ -2,16 +2,16 @@
 
 #include <string.h>
 
-#include "daemon/base/lane.h"
+#include "daemon/base/job_queue.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/show/storage/folder.h"
 
 struct store {
 	char *folder;
 	struct budget *budget;
-	struct lane lane;
+	struct job_queue queue;
 	json_t *reports;
 	struct problem write_problem; /* empty unless the last write failed */
 
@@ -22,7 +22,7 @@ struct store {
 };
 
 struct store_job {
-	struct lane_job job;
+	struct queued_job job;
 	struct store *store;
 	char *name, *text;
 	json_t *document, *picture_ids;
@@ -44,7 +44,7 @@ struct store *store_open(uv_loop_t *loop, const char *folder, struct budget *bud
 	store->pictures_used = json_object();
 	store->in_the_way = json_object();
 	uv_mutex_init(&store->lock);
-	lane_init(&store->lane, loop);
+	job_queue_init(&store->queue, loop);
 	return store;
 }
 
@@ -142,7 +142,7 @@ json_t *store_list(struct store *store, const char *subfolder)
 	json_array_foreach(files, index, entry) {
 		const char *file = json_string_value(entry);
 
-		if (text_ends_with(file, ".json"))
+		if (string_ends_with(file, ".json"))
 			json_array_append_new(names,
 					      json_stringn(file, strlen(file) - strlen(".json")));
 	}
@@ -245,9 +245,9 @@ static void drop_unused_pictures(struct store_job *job)
 }
 
 /* Pictures go first, so that no document ever names one that is missing. */
-static void write_job(struct lane_job *lane_job)
+static void write_job(struct queued_job *queued_job)
 {
-	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+	struct store_job *job = CONTAINER_OF(queued_job, struct store_job, job);
 	const char *folder = job->store->folder;
 	bool ready = clear_the_way(job->store, job->name, &job->problem);
 
@@ -258,9 +258,9 @@ static void write_job(struct lane_job *lane_job)
 	drop_unused_pictures(job);
 }
 
-static void on_written(struct lane_job *lane_job)
+static void on_written(struct queued_job *queued_job)
 {
-	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+	struct store_job *job = CONTAINER_OF(queued_job, struct store_job, job);
 	struct problem *last = &job->store->write_problem;
 
 	if (!job->succeeded && !*last->detail)
@@ -276,14 +276,14 @@ void store_write_with_pictures(struct store *store, const char *name, json_t *do
 {
 	struct store_job *job = job_new(store, name, context);
 
-	job->job = (struct lane_job){ write_job, on_written };
+	job->job = (struct queued_job){ write_job, on_written };
 	job->written = done;
 	job->text = document ? folder_document_text(document) : NULL;
 	job->picture_ids = picture_ids_of(document);
 	job->pictures = *pictures;
 	pictures->count = 0;
 	json_decref(document);
-	lane_push(&store->lane, &job->job);
+	job_queue_push(&store->queue, &job->job);
 }
 
 void store_write(struct store *store, const char *name, json_t *document, store_done_fn *done,
@@ -294,9 +294,9 @@ void store_write(struct store *store, const char *name, json_t *document, store_
 	store_write_with_pictures(store, name, document, &none, done, context);
 }
 
-static void load_job(struct lane_job *lane_job)
+static void load_job(struct queued_job *queued_job)
 {
-	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+	struct store_job *job = CONTAINER_OF(queued_job, struct store_job, job);
 
 	job->succeeded =
 		folder_read_document(job->store->folder, job->name, &job->document,
@@ -307,9 +307,9 @@ static void load_job(struct lane_job *lane_job)
 		problem_locate(&job->problem, "%s.json", job->name);
 }
 
-static void on_loaded(struct lane_job *lane_job)
+static void on_loaded(struct queued_job *queued_job)
 {
-	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+	struct store_job *job = CONTAINER_OF(queued_job, struct store_job, job);
 
 	job->loaded(job->context, job->document, &job->pictures,
 		    job->succeeded ? NULL : &job->problem);
@@ -320,18 +320,18 @@ void store_load(struct store *store, const char *name, store_loaded_fn *done, vo
 {
 	struct store_job *job = job_new(store, name, context);
 
-	job->job = (struct lane_job){ load_job, on_loaded };
+	job->job = (struct queued_job){ load_job, on_loaded };
 	job->loaded = done;
-	lane_push(&store->lane, &job->job);
+	job_queue_push(&store->queue, &job->job);
 }
 
-static void do_nothing(struct lane_job *lane_job)
+static void do_nothing(struct queued_job *queued_job)
 {
 }
 
-static void on_flushed(struct lane_job *lane_job)
+static void on_flushed(struct queued_job *queued_job)
 {
-	struct store_job *job = CONTAINER_OF(lane_job, struct store_job, job);
+	struct store_job *job = CONTAINER_OF(queued_job, struct store_job, job);
 
 	job->written(job->context, NULL);
 	job_free(job);
@@ -341,7 +341,7 @@ void store_flush(struct store *store, store_done_fn *done, void *context)
 {
 	struct store_job *job = job_new(store, NULL, context);
 
-	job->job = (struct lane_job){ do_nothing, on_flushed };
+	job->job = (struct queued_job){ do_nothing, on_flushed };
 	job->written = done;
-	lane_push(&store->lane, &job->job);
+	job_queue_push(&store->queue, &job->job);
 }

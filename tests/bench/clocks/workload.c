@@ -136,7 +136,7 @@ static void read_content(struct workload *workload, const struct config *config)
 
 	const struct content_context context = { .width = config->width,
 						 .height = config->height,
-						 .now.wall_ms = START_WALL_MS,
+						 .now.unix_ms = START_WALL_MS,
 						 .config = config,
 						 .fonts = workload->fonts };
 

@@ -1,7 +1,7 @@
 #include "daemon/base/fields.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/base/url.h"
 #include "tests/unit/unit.h"
 
@@ -27,8 +27,8 @@ static void read_lamp(struct fields *fields, char *summary, size_t size)
 	fields_word(fields, "blend", blends, &blend);
 	fields_color(fields, "color", &color);
 	fields_text(fields, "name", &name);
-	text_append(summary, size, "%d %s %g %s %02x%02x%02x %s", width, on ? "on" : "off", ttl,
-		    blends[blend], color.r, color.g, color.b, name);
+	string_append(summary, size, "%d %s %g %s %02x%02x%02x %s", width, on ? "on" : "off", ttl,
+		      blends[blend], color.r, color.g, color.b, name);
 }
 
 static void check_readings(const struct reading *readings, size_t count, const json_t *defaults)

@@ -1,6 +1,6 @@
 #include "daemon/base/problem.h"
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "tests/unit/unit.h"
 
 static void places_go_before_the_cause(void **state)
@@ -29,11 +29,11 @@ static void a_long_detail_stays_valid_wherever_it_is_cut(void **state)
 	char euros[700] = "";
 
 	for (int i = 0; i < 200; i++)
-		text_append(euros, sizeof(euros), "€");
+		string_append(euros, sizeof(euros), "€");
 	for (int shift = 0; shift < 3; shift++) {
 		problem_describe(&problem, PROBLEM_INVALID, "%*s%s", shift, "", euros);
 		assert_int_equal(strlen(problem.detail), 511);
-		assert_int_equal(text_valid_length(problem.detail, 511), 511);
+		assert_int_equal(string_valid_length(problem.detail, 511), 511);
 	}
 }
 

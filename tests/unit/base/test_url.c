@@ -1,7 +1,7 @@
 #include "daemon/base/url.h"
 
 #include "daemon/base/memory.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "tests/unit/unit.h"
 
 static void targets_are_split_and_then_decoded(void **state)
@@ -25,7 +25,7 @@ static void targets_are_split_and_then_decoded(void **state)
 
 		assert_true(url_parse(&url, cases[i].target, &problem));
 		for (size_t j = 0; j < url.segment_count; j++)
-			text_append(segments, sizeof(segments), "<%s>", url.segments[j]);
+			string_append(segments, sizeof(segments), "<%s>", url.segments[j]);
 		assert_string_equal(segments, cases[i].segments);
 
 		char *query = json_to_text(url.query);

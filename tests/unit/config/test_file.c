@@ -2,7 +2,7 @@
 #include <unistd.h>
 
 #include "daemon/base/limits.h"
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "daemon/config/bus_config.h"
 #include "tests/unit/config/support.h"
 
@@ -103,14 +103,14 @@ static char *crowd(int buses, int chips)
 	};
 	char *text = memory_new(SIZE, 1);
 
-	text_append(text, SIZE, "{'buses': [");
+	string_append(text, SIZE, "{'buses': [");
 	for (int bus = 0; bus < buses; bus++) {
-		text_append(text, SIZE, "{'device': 'bus%d', 'chips': [", bus);
+		string_append(text, SIZE, "{'device': 'bus%d', 'chips': [", bus);
 		for (int chip = bus; chip < chips; chip += buses)
-			text_append(text, SIZE, ET6144("'select': 'line%d'") ",", chip);
-		text_append(text, SIZE, "]},");
+			string_append(text, SIZE, ET6144("'select': 'line%d'") ",", chip);
+		string_append(text, SIZE, "]},");
 	}
-	text_append(text, SIZE, "]}");
+	string_append(text, SIZE, "]}");
 	return text;
 }
 

@@ -1,4 +1,4 @@
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "tests/unit/config/support.h"
 
 /* Every fitted LED as "INDEX:X,Y" and its colour's letter, after the chip's size. */
@@ -9,8 +9,8 @@ static void describe(const struct chip_config *chip, char *text, size_t size)
 	snprintf(text, size, "%dx%d", chip->width, chip->height);
 	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
 		if (chip->wiring.fitted[led])
-			text_append(text, size, " %u:%u,%u%s", led, chip->leds[led].x,
-				    chip->leds[led].y, letters[chip->leds[led].color]);
+			string_append(text, size, " %u:%u,%u%s", led, chip->leds[led].x,
+				      chip->leds[led].y, letters[chip->leds[led].color]);
 	}
 }
 

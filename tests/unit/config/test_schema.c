@@ -4,7 +4,7 @@
  */
 #include <ctype.h>
 
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 #include "tests/unit/config/support.h"
 
 static const char schema_path[] = "config/config.schema.json";
@@ -21,9 +21,9 @@ static json_t *name_schema(const struct chip_model *model)
 		int letter = (uint8_t)model->name[i];
 
 		if (isalpha(letter))
-			text_append(pattern, sizeof(pattern), "[%c%c]", letter, tolower(letter));
+			string_append(pattern, sizeof(pattern), "[%c%c]", letter, tolower(letter));
 		else
-			text_append(pattern, sizeof(pattern), "%c", letter);
+			string_append(pattern, sizeof(pattern), "%c", letter);
 	}
 	return json_pack("{ss ss+}", "type", "string", "pattern", pattern, "([A-Za-z][0-9]?)?$");
 }

@@ -269,30 +269,29 @@ void rig_turn(struct rig *rig, uint64_t start_ns, const char *condition)
 	uv_run(&rig->loop, UV_RUN_NOWAIT);
 }
 
-static void on_done(struct chip_command *done)
+static void on_done(struct chip_task *done)
 {
-	struct rig_command *command = CONTAINER_OF(done, struct rig_command, command);
+	struct rig_task *task = CONTAINER_OF(done, struct rig_task, task);
 
-	assert_true(command->pending);
-	command->pending = false;
-	command->order = ++command->rig->commands_done;
+	assert_true(task->pending);
+	task->pending = false;
+	task->order = ++task->rig->tasks_done;
 }
 
-void rig_submit(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
-		size_t chip)
+void rig_submit(struct rig *rig, struct rig_task *task, enum chip_task_kind kind, size_t chip)
 {
-	*command = (struct rig_command){ .command = { .kind = kind, .chip = chip, .done = on_done },
-					 .rig = rig,
-					 .pending = true };
-	output_submit(rig->output, &command->command);
-	assert_true(command->pending);
+	*task = (struct rig_task){ .task = { .kind = kind, .chip = chip, .done = on_done },
+				   .rig = rig,
+				   .pending = true };
+	output_submit(rig->output, &task->task);
+	assert_true(task->pending);
 }
 
-bool rig_run(struct rig *rig, struct rig_command *command, enum chip_command_kind kind, size_t chip)
+bool rig_run(struct rig *rig, struct rig_task *task, enum chip_task_kind kind, size_t chip)
 {
-	rig_submit(rig, command, kind, chip);
-	rig_await(rig, !command->pending);
-	return command->command.succeeded;
+	rig_submit(rig, task, kind, chip);
+	rig_await(rig, !task->pending);
+	return task->task.succeeded;
 }
 
 void rig_breathe(struct rig *rig, size_t chip, unsigned led, unsigned level, unsigned ms,

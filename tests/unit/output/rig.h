@@ -33,8 +33,8 @@ struct rig_line {
 	atomic_uint rises, sets;
 };
 
-struct rig_command {
-	struct chip_command command;
+struct rig_task {
+	struct chip_task task;
 	struct rig *rig;
 	bool pending;
 	unsigned order; /* of its completion, from 1 */
@@ -59,7 +59,7 @@ struct rig {
 	struct settings settings;
 	struct chip_tuning tunings[RIG_MAX];
 	uint64_t seed, serial, shown;
-	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites, commands_done;
+	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites, tasks_done;
 };
 
 /* The chips of rig_five_models, which has them on one bus at 100 kHz. */
@@ -91,11 +91,9 @@ void rig_send(struct rig *rig);
 /* Sends, and waits until the frame is shown. */
 void rig_show(struct rig *rig);
 
-void rig_submit(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
-		size_t chip);
-/* Submits a command, waits for it and says whether it succeeded. */
-bool rig_run(struct rig *rig, struct rig_command *command, enum chip_command_kind kind,
-	     size_t chip);
+void rig_submit(struct rig *rig, struct rig_task *task, enum chip_task_kind kind, size_t chip);
+/* Submits a task, waits for it and says whether it succeeded. */
+bool rig_run(struct rig *rig, struct rig_task *task, enum chip_task_kind kind, size_t chip);
 /* Has @led alone stay at @level, @repeat times (0: for ever) for about @ms. */
 void rig_breathe(struct rig *rig, size_t chip, unsigned led, unsigned level, unsigned ms,
 		 unsigned repeat);

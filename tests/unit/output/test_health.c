@@ -1,7 +1,7 @@
 #include <math.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/output/node.h"
+#include "daemon/output/runner.h"
 #include "tests/unit/output/rig.h"
 
 #define SECOND_NS 1000000000ULL
@@ -147,28 +147,28 @@ static void checks_go_on_under_a_flood_of_frames(void **state)
 static void a_rewrite_that_is_nearly_due_goes_with_a_frame(void **state)
 {
 	struct rig *rig = rig_new(rig_five_models);
-	struct node_shared shared = { .config = rig->config,
-				      .intervals = rig->intervals,
-				      .start_ns = uv_hrtime() };
+	struct runner_shared shared = { .config = rig->config,
+					.intervals = rig->intervals,
+					.start_ns = uv_hrtime() };
 	struct chip_frame frame = { .settings = rig->tunings[RIG_ET61629].settings };
-	struct node node;
+	struct runner runner;
 
-	link_init(&shared.link, &rig->hardware, &rig->config->buses[0]);
-	node_init(&node, &shared, RIG_ET61629, NULL);
-	node_show(&node, &frame);
+	bus_handle_init(&shared.handle, &rig->hardware, &rig->config->buses[0]);
+	runner_init(&runner, &shared, RIG_ET61629, NULL);
+	runner_show(&runner, &frame);
 	frame.levels[0] = 1;
-	assert_false(node_refresh_with(&node, &frame));
+	assert_false(runner_refresh_with(&runner, &frame));
 
-	node.turns.first_ns = node.check_ns = uv_hrtime() + health_lead_ns(&node.turns) / 2;
-	assert_false(node_refresh_with(&node, &node.frame));
-	assert_true(node_refresh_with(&node, &frame));
-	assert_int_equal(node.check_ns, node.turns.first_ns + node.turns.period_ns);
+	runner.turns.first_ns = runner.check_ns = uv_hrtime() + health_lead_ns(&runner.turns) / 2;
+	assert_false(runner_refresh_with(&runner, &runner.frame));
+	assert_true(runner_refresh_with(&runner, &frame));
+	assert_int_equal(runner.check_ns, runner.turns.first_ns + runner.turns.period_ns);
 
 	sim_chip_brown_out(rig_chip(rig, RIG_ET61629));
-	node_show(&node, &frame);
+	runner_show(&runner, &frame);
 	assert_true(rig_measure_ma(rig, RIG_ET61629) > 0);
-	node_finish(&node);
-	link_close(&shared.link);
+	runner_finish(&runner);
+	bus_handle_close(&shared.handle);
 	rig_free(rig);
 }
 

@@ -5,7 +5,7 @@ enum {
 	SEEDS = 3,
 	ROUNDS = 4,
 	STEPS = 70,
-	COMMANDS = 4,
+	TASKS = 4,
 	BREATHER = 1,
 };
 
@@ -80,15 +80,15 @@ static void cause_fault(struct rig *rig, struct sim_chip *chip)
 	}
 }
 
-static void give_command(struct rig *rig, struct rig_command *command, size_t chip)
+static void give_task(struct rig *rig, struct rig_task *task, size_t chip)
 {
 	bool tests_leds = rig->config->chips[chip].wiring.model->features & CHIP_TESTS_LEDS;
 
-	if (!command->pending)
-		rig_submit(rig, command, roll(rig, CHIP_COMMAND_TEST_LEDS + tests_leds), chip);
+	if (!task->pending)
+		rig_submit(rig, task, roll(rig, CHIP_TASK_TEST_LEDS + tests_leds), chip);
 }
 
-static void step(struct rig *rig, struct rig_command *commands)
+static void step(struct rig *rig, struct rig_task *tasks)
 {
 	size_t chip = roll(rig, rig->config->chip_count);
 	unsigned choice = roll(rig, 10);
@@ -98,12 +98,12 @@ static void step(struct rig *rig, struct rig_command *commands)
 	else if (choice < 9)
 		cause_fault(rig, rig_chip(rig, chip));
 	else
-		give_command(rig, &commands[roll(rig, COMMANDS)], chip);
+		give_task(rig, &tasks[roll(rig, TASKS)], chip);
 	for (unsigned turns = roll(rig, 5); turns > 0; turns--)
 		rig_turn(rig, uv_hrtime(), "nothing");
 }
 
-static void converge(struct rig *rig, const struct rig_command *commands)
+static void converge(struct rig *rig, const struct rig_task *tasks)
 {
 	rig->settings.on = true;
 	rig->settings.power_limit_ma = 0;
@@ -115,8 +115,8 @@ static void converge(struct rig *rig, const struct rig_command *commands)
 		sim_chip_set_stalled(rig_chip(rig, chip), false);
 		sim_chip_set_plugged(rig_chip(rig, chip), true);
 	}
-	for (size_t i = 0; i < COMMANDS; i++)
-		rig_await(rig, !commands[i].pending);
+	for (size_t i = 0; i < TASKS; i++)
+		rig_await(rig, !tasks[i].pending);
 	rig_await(rig, rig->shown == rig->serial);
 	rig_await_all_right(rig);
 }
@@ -125,7 +125,7 @@ static void the_chips_always_converge_on_the_canvas(void **state)
 {
 	for (uint64_t seed = 1; seed <= SEEDS; seed++) {
 		struct rig *rig = rig_new(wall);
-		struct rig_command commands[COMMANDS] = { 0 };
+		struct rig_task tasks[TASKS] = { 0 };
 
 		rig->seed = seed;
 		rig->intervals.check_ns = RIG_SOON_NS;
@@ -133,8 +133,8 @@ static void the_chips_always_converge_on_the_canvas(void **state)
 		rig_light(rig);
 		for (int round = 0; round < ROUNDS; round++) {
 			for (int i = 0; i < STEPS; i++)
-				step(rig, commands);
-			converge(rig, commands);
+				step(rig, tasks);
+			converge(rig, tasks);
 		}
 		rig_free(rig);
 	}

@@ -7,11 +7,11 @@
 #define SPRING_MS 1743296400000LL
 #define HOUR_MS 3600000LL
 
-static void assert_shows(struct board *board, int64_t wall_ms, const char *text, const char *font)
+static void assert_shows(struct board *board, int64_t unix_ms, const char *text, const char *font)
 {
 	char json[96];
 
-	board->now.wall_ms = wall_ms;
+	board->now.unix_ms = unix_ms;
 	snprintf(json, sizeof(json), "{'text': '%s', 'font': '%s'}", text, font);
 	board_assert_like(board, json);
 }
@@ -21,7 +21,7 @@ static void the_clock_changes_on_the_second(void **state)
 	struct board *board = *state;
 
 	setenv("TZ", "UTC", 1);
-	board->now.wall_ms = SPRING_MS + 250;
+	board->now.unix_ms = SPRING_MS + 250;
 	board_put(board, "{'clock': '%M:%S'}");
 	assert_int_equal(board_draw(board), board->now.ms + 750);
 	assert_shows(board, SPRING_MS + 999, "00:00", "5x8");
@@ -48,7 +48,7 @@ static void its_font_suits_the_longest_time_and_stays(void **state)
 
 	setenv("TZ", "UTC", 1);
 	board_resize(board, 40, 24);
-	board->now.wall_ms = SPRING_MS;
+	board->now.unix_ms = SPRING_MS;
 	board_put(board, "{'clock': '%A'}");
 	assert_shows(board, SPRING_MS, "Sunday", "4x6");
 	assert_shows(board, SPRING_MS + 72 * HOUR_MS, "Wednesday", "4x6");

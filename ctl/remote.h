@@ -5,14 +5,14 @@
 #include "ctl/invocation.h"
 
 /* Starts zeroed. */
-struct client {
+struct remote {
 	struct peer peer;
 	json_t *status; /* GET /status */
 	int width, height;
 };
 
 /* Settles the token by asking for the status. To be closed, even after a failure. */
-int client_open(struct client *client, const struct invocation *invocation);
-void client_close(struct client *client);
+int remote_open(struct remote *remote, const struct invocation *invocation);
+void remote_close(struct remote *remote);
 /* Fails unless the reply is 2xx. The caller releases *@answer, which is NULL for no body. */
-int client_call(const struct client *client, const struct request *request, json_t **answer);
+int remote_call(const struct remote *remote, const struct request *request, json_t **answer);

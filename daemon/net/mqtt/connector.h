@@ -9,13 +9,15 @@
 #include "daemon/net/mqtt/failure.h"
 #include "daemon/net/mqtt/options.h"
 
-struct dial;
+struct connector;
 
-/* Takes over @client, whose CONNECT is queued; with NULL, there is a @failure. The dial is gone. */
-typedef void dial_done_fn(void *context, struct mosquitto *client, const struct failure *failure);
+/* Takes over @client, whose CONNECT is queued; with NULL, there is a @failure. The connector is
+ * gone. */
+typedef void connector_done_fn(void *context, struct mosquitto *client,
+			       const struct failure *failure);
 
 /* @version is an MQTT_PROTOCOL_. @done is called later, on the loop. It keeps no @options. */
-struct dial *dial_start(uv_loop_t *loop, const struct mqtt_options *options, int version,
-			dial_done_fn *done, void *context);
+struct connector *connector_start(uv_loop_t *loop, const struct mqtt_options *options, int version,
+				  connector_done_fn *done, void *context);
 /* There will be no call. The loop runs on for a moment at most. */
-void dial_abandon(struct dial *dial);
+void connector_abandon(struct connector *connector);

@@ -3,8 +3,8 @@
 #include "daemon/net/api/chip_call.h"
 #include "daemon/net/api/routes.h"
 
-struct pending_command {
-	struct chip_command command;
+struct pending_task {
+	struct chip_task task;
 	struct api_call *call;
 };
 
@@ -37,62 +37,62 @@ static json_t *describe_faulty(const struct chip_config *chip, const bool faulty
 	return list;
 }
 
-static bool answer(struct api_call *call, const struct chip_command *command)
+static bool answer(struct api_call *call, const struct chip_task *task)
 {
-	if (!command->succeeded) {
-		call->problem = command->problem;
+	if (!task->succeeded) {
+		call->problem = task->problem;
 		return false;
 	}
-	if (command->kind == CHIP_COMMAND_RESET)
+	if (task->kind == CHIP_TASK_RESET)
 		return call_answer_nothing(call);
-	if (command->kind == CHIP_COMMAND_READ_REGISTERS)
-		return call_answer(call, describe_registers(&command->registers));
+	if (task->kind == CHIP_TASK_READ_REGISTERS)
+		return call_answer(call, describe_registers(&task->registers));
 
 	const struct chip_config *chip = call_chip_config(call);
-	json_t *result = json_pack("{so so}", "open", describe_faulty(chip, command->faults.open),
-				   "short", describe_faulty(chip, command->faults.shorted));
+	json_t *result = json_pack("{so so}", "open", describe_faulty(chip, task->faults.open),
+				   "short", describe_faulty(chip, task->faults.shorted));
 
 	sign_note_test(call->sign, call->chip, json_incref(result));
 	return call_answer(call, result);
 }
 
-static void on_done(struct chip_command *command)
+static void on_done(struct chip_task *task)
 {
-	struct pending_command *pending = CONTAINER_OF(command, struct pending_command, command);
+	struct pending_task *pending = CONTAINER_OF(task, struct pending_task, task);
 
-	call_resume(pending->call, answer(pending->call, command));
+	call_resume(pending->call, answer(pending->call, task));
 	free(pending);
 }
 
-static bool submit(struct api_call *call, enum chip_command_kind kind)
+static bool submit(struct api_call *call, enum chip_task_kind kind)
 {
-	if (!call_defer_errand(call))
+	if (!call_defer_counted(call))
 		return false;
 
-	struct pending_command *pending = memory_new(1, sizeof(*pending));
+	struct pending_task *pending = memory_new(1, sizeof(*pending));
 
 	pending->call = call;
-	pending->command.kind = kind;
-	pending->command.chip = call->chip;
-	pending->command.done = on_done;
-	/* The command is to find every change that was accepted before it. */
+	pending->task.kind = kind;
+	pending->task.chip = call->chip;
+	pending->task.done = on_done;
+	/* The task is to find every change that was accepted before it. */
 	sign_pixels(call->sign);
-	output_submit(sign_output(call->sign), &pending->command);
+	output_submit(sign_output(call->sign), &pending->task);
 	return true;
 }
 
 bool chip_registers_get(struct api_call *call)
 {
-	return call_find_chip(call) && submit(call, CHIP_COMMAND_READ_REGISTERS);
+	return call_find_chip(call) && submit(call, CHIP_TASK_READ_REGISTERS);
 }
 
 bool chip_reset_post(struct api_call *call)
 {
-	return call_find_chip(call) && submit(call, CHIP_COMMAND_RESET);
+	return call_find_chip(call) && submit(call, CHIP_TASK_RESET);
 }
 
 bool chip_test_post(struct api_call *call)
 {
 	return call_find_chip_with(call, CHIP_TESTS_LEDS, "open and short detection") &&
-	       submit(call, CHIP_COMMAND_TEST_LEDS);
+	       submit(call, CHIP_TASK_TEST_LEDS);
 }

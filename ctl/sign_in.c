@@ -116,7 +116,7 @@ static char *url_for_others(const struct address *address)
 
 int command_url(struct command *command)
 {
-	const struct peer *peer = &command->client.peer;
+	const struct peer *peer = &command->remote.peer;
 	char *url = url_for_others(&peer->address), *token = address_escape(peer->token);
 	char *link = memory_format("%s/%s%s", url, *token ? "#token=" : "", token);
 	json_t *answer = json_pack("{so}", "url", json_text_or_null(link));

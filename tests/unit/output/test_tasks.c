@@ -12,38 +12,38 @@ static struct rig *lit_wall(void)
 	return rig;
 }
 
-static void a_command_runs_after_the_frames_before_it(void **state)
+static void a_task_runs_after_the_frames_before_it(void **state)
 {
 	struct rig *rig = lit_wall();
-	struct rig_command first, second;
+	struct rig_task first, second;
 
 	rig->buses[0].gated_address = 0x2A;
 	rig_scribble(rig);
 	rig_send(rig);
 	rig_await(rig, rig->buses[0].at_gate);
-	rig_submit(rig, &first, CHIP_COMMAND_READ_REGISTERS, RIG_ET6144);
+	rig_submit(rig, &first, CHIP_TASK_READ_REGISTERS, RIG_ET6144);
 	rig->settings.on = false;
 	rig_send(rig);
-	rig_submit(rig, &second, CHIP_COMMAND_READ_REGISTERS, RIG_ET6144);
+	rig_submit(rig, &second, CHIP_TASK_READ_REGISTERS, RIG_ET6144);
 	rig->buses[0].gated_address = 0;
 	rig_await(rig, !second.pending);
 
 	assert_int_equal(first.order, 1);
-	assert_true(first.command.succeeded);
-	assert_true(first.command.registers.read_back);
-	assert_false(second.command.succeeded);
-	assert_int_equal(second.command.problem.kind, PROBLEM_CONFLICT);
+	assert_true(first.task.succeeded);
+	assert_true(first.task.registers.read_back);
+	assert_false(second.task.succeeded);
+	assert_int_equal(second.task.problem.kind, PROBLEM_CONFLICT);
 	rig_free(rig);
 }
 
-static void a_frame_does_not_wait_for_a_run_of_commands(void **state)
+static void a_frame_does_not_wait_for_a_run_of_tasks(void **state)
 {
 	struct rig *rig = lit_wall();
-	struct rig_command first, second;
+	struct rig_task first, second;
 
 	rig->buses[0].gated_address = 0x2A;
-	rig_submit(rig, &first, CHIP_COMMAND_READ_REGISTERS, RIG_ET61128);
-	rig_submit(rig, &second, CHIP_COMMAND_READ_REGISTERS, RIG_ET6144);
+	rig_submit(rig, &first, CHIP_TASK_READ_REGISTERS, RIG_ET61128);
+	rig_submit(rig, &second, CHIP_TASK_READ_REGISTERS, RIG_ET6144);
 	rig_await(rig, rig->buses[0].at_gate);
 	rig->canvas[3 * 16 + 1] ^= 0x80;
 	rig_send(rig);
@@ -57,48 +57,48 @@ static void a_frame_does_not_wait_for_a_run_of_commands(void **state)
 static void a_reset_and_a_test_bring_the_picture_back(void **state)
 {
 	struct rig *rig = lit_wall();
-	struct rig_command command;
+	struct rig_task task;
 
 	for (size_t chip = 0; chip < RIG_MODELS; chip++) {
 		sim_chip_brown_out(rig_chip(rig, chip));
-		assert_true(rig_run(rig, &command, CHIP_COMMAND_RESET, chip));
+		assert_true(rig_run(rig, &task, CHIP_TASK_RESET, chip));
 		rig_assert_all_right(rig);
 		rig_await(rig, rig->rewrites == chip + 1);
 	}
 	sim_chip_set_led(rig_chip(rig, RIG_ET61128), 5, 2, SIM_LED_OPEN);
-	assert_true(rig_run(rig, &command, CHIP_COMMAND_TEST_LEDS, RIG_ET61128));
+	assert_true(rig_run(rig, &task, CHIP_TASK_TEST_LEDS, RIG_ET61128));
 	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++)
-		assert_int_equal(command.command.faults.open[led], led == 37);
+		assert_int_equal(task.task.faults.open[led], led == 37);
 	sim_chip_set_led(rig_chip(rig, RIG_ET61128), 5, 2, SIM_LED_GOOD);
 	rig_assert_all_right(rig);
 	assert_int_equal(rig_chip_status(rig, RIG_ET61128).frames, 1);
 	rig_free(rig);
 }
 
-static void a_command_fails_on_a_chip_that_is_gone(void **state)
+static void a_task_fails_on_a_chip_that_is_gone(void **state)
 {
 	struct rig *rig = lit_wall();
-	struct rig_command command;
+	struct rig_task task;
 
 	sim_chip_set_plugged(rig_chip(rig, RIG_ET6038), false);
 	for (int i = 0; i < 2; i++) {
-		assert_false(rig_run(rig, &command, CHIP_COMMAND_RESET, RIG_ET6038));
-		assert_int_equal(command.command.problem.kind, PROBLEM_UNAVAILABLE);
-		assert_contains(command.command.problem.detail, "offline: no answer from 0x3A");
+		assert_false(rig_run(rig, &task, CHIP_TASK_RESET, RIG_ET6038));
+		assert_int_equal(task.task.problem.kind, PROBLEM_UNAVAILABLE);
+		assert_contains(task.task.problem.detail, "offline: no answer from 0x3A");
 	}
 	rig_free(rig);
 }
 
-static void a_shutdown_ends_every_command(void **state)
+static void a_shutdown_ends_every_task(void **state)
 {
 	struct rig *rig = lit_wall();
-	struct rig_command commands[20];
+	struct rig_task tasks[20];
 
-	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
-		rig_submit(rig, &commands[i], CHIP_COMMAND_RESET, RIG_ET6144);
+	for (size_t i = 0; i < ARRAY_LENGTH(tasks); i++)
+		rig_submit(rig, &tasks[i], CHIP_TASK_RESET, RIG_ET6144);
 	rig_stop(rig);
-	for (size_t i = 0; i < ARRAY_LENGTH(commands); i++)
-		assert_int_equal(commands[i].order, i + 1);
+	for (size_t i = 0; i < ARRAY_LENGTH(tasks); i++)
+		assert_int_equal(tasks[i].order, i + 1);
 	rig_free(rig);
 }
 
@@ -174,11 +174,11 @@ static void a_breathing_led_is_estimated_at_its_peak(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_command_runs_after_the_frames_before_it),
-		cmocka_unit_test(a_frame_does_not_wait_for_a_run_of_commands),
+		cmocka_unit_test(a_task_runs_after_the_frames_before_it),
+		cmocka_unit_test(a_frame_does_not_wait_for_a_run_of_tasks),
 		cmocka_unit_test(a_reset_and_a_test_bring_the_picture_back),
-		cmocka_unit_test(a_command_fails_on_a_chip_that_is_gone),
-		cmocka_unit_test(a_shutdown_ends_every_command),
+		cmocka_unit_test(a_task_fails_on_a_chip_that_is_gone),
+		cmocka_unit_test(a_shutdown_ends_every_task),
 		cmocka_unit_test(an_override_fills_one_chip_until_it_ends),
 		cmocka_unit_test(programs_outlast_skipped_frames_off_and_unplugging),
 		cmocka_unit_test(a_breathing_led_is_estimated_at_its_peak),

@@ -1,4 +1,4 @@
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #include "daemon/base/json.h"
 #include "daemon/base/memory.h"
@@ -23,8 +23,8 @@ static void characters_decode_at_the_ends_of_each_length(void **state)
 		size_t length = strlen(cases[i].bytes);
 		uint32_t character = 0;
 
-		assert_int_equal(text_decode(cases[i].bytes, length - 1, &character), 0);
-		assert_int_equal(text_decode(cases[i].bytes, length, &character), length);
+		assert_int_equal(string_decode(cases[i].bytes, length - 1, &character), 0);
+		assert_int_equal(string_decode(cases[i].bytes, length, &character), length);
 		assert_int_equal(character, cases[i].character);
 	}
 }
@@ -44,7 +44,7 @@ static void validity_agrees_with_jansson(void **state)
 			text[i] = edges[random_below(&seed, sizeof(edges) - 1)];
 
 		json_t *string = json_stringn(text, length);
-		assert_int_equal(text_valid_length(text, length) == length, string != NULL);
+		assert_int_equal(string_valid_length(text, length) == length, string != NULL);
 		json_decref(string);
 	}
 }
@@ -53,7 +53,7 @@ static void only_controls_and_invalid_bytes_are_replaced(void **state)
 {
 	char text[] = "21 °C\t\x7F \xC2\x9B \xFF €\xE2\x82";
 
-	text_make_printable(text);
+	string_make_printable(text);
 	assert_string_equal(text, "21 °C?? ?? ? €??");
 }
 
@@ -62,10 +62,10 @@ static void a_list_is_appended_as_far_as_it_fits(void **state)
 	char list[16] = "";
 
 	for (size_t i = 0; i < 3; i++)
-		text_append(list, sizeof(list), "%s%zu", text_list_separator(i, 3), i);
+		string_append(list, sizeof(list), "%s%zu", string_list_separator(i, 3), i);
 	assert_string_equal(list, "0, 1 or 2");
-	text_append(list, sizeof(list), " and many");
-	text_append(list, sizeof(list), " more");
+	string_append(list, sizeof(list), " and many");
+	string_append(list, sizeof(list), " more");
 	assert_string_equal(list, "0, 1 or 2 and m");
 }
 
@@ -79,13 +79,13 @@ static void slips_find_the_word_that_was_meant(void **state)
 	char long_word[200] = "";
 
 	for (size_t i = 0; i < ARRAY_LENGTH(slips); i++)
-		assert_string_equal(text_nearest(slips[i][0], words, ARRAY_LENGTH(words)),
+		assert_string_equal(string_nearest(slips[i][0], words, ARRAY_LENGTH(words)),
 				    slips[i][1]);
 
 	memset(long_word, 'w', sizeof(long_word) - 1);
-	assert_null(text_nearest(long_word, words, ARRAY_LENGTH(words)));
-	assert_null(text_nearest("banana", words, ARRAY_LENGTH(words)));
-	assert_null(text_nearest("", words, ARRAY_LENGTH(words)));
+	assert_null(string_nearest(long_word, words, ARRAY_LENGTH(words)));
+	assert_null(string_nearest("banana", words, ARRAY_LENGTH(words)));
+	assert_null(string_nearest("", words, ARRAY_LENGTH(words)));
 }
 
 static void names_suit_urls_and_files(void **state)
@@ -94,15 +94,15 @@ static void names_suit_urls_and_files(void **state)
 	struct problem problem;
 	char longest[66] = "";
 
-	assert_true(text_check_name("Left-2_b.c", "layer", &problem));
+	assert_true(string_check_name("Left-2_b.c", "layer", &problem));
 	for (size_t i = 0; i < ARRAY_LENGTH(bad); i++) {
-		assert_false(text_check_name(bad[i], "layer", &problem));
+		assert_false(string_check_name(bad[i], "layer", &problem));
 		assert_contains(problem.detail, "cannot name a layer: use 1 to 64 letters");
 	}
 	memset(longest, 'a', 64);
-	assert_true(text_check_name(longest, "chip", &problem));
+	assert_true(string_check_name(longest, "chip", &problem));
 	longest[64] = 'a';
-	assert_false(text_check_name(longest, "chip", &problem));
+	assert_false(string_check_name(longest, "chip", &problem));
 }
 
 int main(void)

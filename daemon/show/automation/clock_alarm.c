@@ -1,4 +1,4 @@
-#include "daemon/show/automation/wall_alarm.h"
+#include "daemon/show/automation/clock_alarm.h"
 
 #include <errno.h>
 #include <string.h>
@@ -10,15 +10,15 @@
 
 static void on_readable(uv_poll_t *poll, int status, int events)
 {
-	struct wall_alarm *alarm = CONTAINER_OF(poll, struct wall_alarm, poll);
+	struct clock_alarm *alarm = CONTAINER_OF(poll, struct clock_alarm, poll);
 	uint64_t expirations;
 
 	if (read(alarm->fd, &expirations, sizeof(expirations)) > 0 || errno == ECANCELED)
 		alarm->ring(alarm);
 }
 
-void wall_alarm_init(struct wall_alarm *alarm, uv_loop_t *loop,
-		     void (*ring)(struct wall_alarm *alarm))
+void clock_alarm_init(struct clock_alarm *alarm, uv_loop_t *loop,
+		      void (*ring)(struct clock_alarm *alarm))
 {
 	alarm->ring = ring;
 	alarm->fd = timerfd_create(CLOCK_REALTIME, TFD_NONBLOCK | TFD_CLOEXEC);
@@ -35,7 +35,7 @@ void wall_alarm_init(struct wall_alarm *alarm, uv_loop_t *loop,
 	uv_unref((uv_handle_t *)&alarm->poll);
 }
 
-void wall_alarm_close(struct wall_alarm *alarm)
+void clock_alarm_close(struct clock_alarm *alarm)
 {
 	if (alarm->fd < 0)
 		return;
@@ -44,7 +44,7 @@ void wall_alarm_close(struct wall_alarm *alarm)
 	alarm->fd = -1;
 }
 
-void wall_alarm_set(struct wall_alarm *alarm, int64_t instant)
+void clock_alarm_set(struct clock_alarm *alarm, int64_t instant)
 {
 	struct itimerspec when = { .it_value.tv_sec = (time_t)instant };
 	int flags = instant ? TFD_TIMER_ABSTIME | TFD_TIMER_CANCEL_ON_SET : 0;

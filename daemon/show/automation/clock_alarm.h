@@ -5,17 +5,17 @@
 #include <stdint.h>
 #include <uv.h>
 
-struct wall_alarm {
+struct clock_alarm {
 	uv_poll_t poll;
 	int fd;
-	void (*ring)(struct wall_alarm *alarm);
+	void (*ring)(struct clock_alarm *alarm);
 };
 
 /* If the system has no timer to give, that is logged and the alarm never rings. */
-void wall_alarm_init(struct wall_alarm *alarm, uv_loop_t *loop,
-		     void (*ring)(struct wall_alarm *alarm));
+void clock_alarm_init(struct clock_alarm *alarm, uv_loop_t *loop,
+		      void (*ring)(struct clock_alarm *alarm));
 /* The loop must run once more before @alarm is freed. */
-void wall_alarm_close(struct wall_alarm *alarm);
+void clock_alarm_close(struct clock_alarm *alarm);
 
 /* Rings once, at @instant, in seconds since 1970. 0 turns it off. */
-void wall_alarm_set(struct wall_alarm *alarm, int64_t instant);
+void clock_alarm_set(struct clock_alarm *alarm, int64_t instant);

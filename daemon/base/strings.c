@@ -1,4 +1,4 @@
-#include "daemon/base/text.h"
+#include "daemon/base/strings.h"
 
 #include <ctype.h>
 #include <stdarg.h>
@@ -10,7 +10,7 @@
 
 #include "daemon/base/limits.h"
 
-size_t text_decode(const char *text, size_t length, uint32_t *character)
+size_t string_decode(const char *text, size_t length, uint32_t *character)
 {
 	static const uint32_t lowest[] = { 0, 0, 0x80, 0x800, 0x10000 };
 	const uint8_t *bytes = (const uint8_t *)text;
@@ -38,12 +38,12 @@ size_t text_decode(const char *text, size_t length, uint32_t *character)
 	return size;
 }
 
-size_t text_valid_length(const char *text, size_t length)
+size_t string_valid_length(const char *text, size_t length)
 {
 	size_t valid = 0, size;
 	uint32_t character;
 
-	while ((size = text_decode(text + valid, length - valid, &character)) > 0)
+	while ((size = string_decode(text + valid, length - valid, &character)) > 0)
 		valid += size;
 	return valid;
 }
@@ -53,18 +53,18 @@ static size_t printable_length(const char *text, size_t length)
 	size_t printable = 0, size;
 	uint32_t character;
 
-	while ((size = text_decode(text + printable, length - printable, &character)) > 0 &&
+	while ((size = string_decode(text + printable, length - printable, &character)) > 0 &&
 	       character >= 0x20 && (character < 0x7F || character >= 0xA0))
 		printable += size;
 	return printable;
 }
 
-bool text_is_printable(const char *text)
+bool string_is_printable(const char *text)
 {
 	return printable_length(text, strlen(text)) == strlen(text);
 }
 
-void text_make_printable(char *text)
+void string_make_printable(char *text)
 {
 	const char *end = text + strlen(text);
 
@@ -72,7 +72,7 @@ void text_make_printable(char *text)
 		*text++ = '?';
 }
 
-void text_append(char *buffer, size_t size, const char *format, ...)
+void string_append(char *buffer, size_t size, const char *format, ...)
 {
 	size_t used = strlen(buffer);
 	va_list arguments;
@@ -82,7 +82,7 @@ void text_append(char *buffer, size_t size, const char *format, ...)
 	va_end(arguments);
 }
 
-const char *text_list_separator(size_t index, size_t count)
+const char *string_list_separator(size_t index, size_t count)
 {
 	if (index == 0)
 		return "";
@@ -117,7 +117,7 @@ static size_t edit_distance(const char *a, const char *b)
 	return cost[rows][columns];
 }
 
-const char *text_nearest(const char *word, const char *const *candidates, size_t count)
+const char *string_nearest(const char *word, const char *const *candidates, size_t count)
 {
 	size_t length = strnlen(word, LONGEST_COMPARED), least = SIZE_MAX;
 	const char *nearest = NULL;
@@ -136,21 +136,21 @@ const char *text_nearest(const char *word, const char *const *candidates, size_t
 	return nearest;
 }
 
-bool text_ends_with(const char *text, const char *ending)
+bool string_ends_with(const char *text, const char *ending)
 {
 	size_t length = strlen(text), ending_length = strlen(ending);
 
 	return length >= ending_length && strcmp(text + length - ending_length, ending) == 0;
 }
 
-int text_hex_digit(char digit)
+int string_hex_digit(char digit)
 {
 	if (!isxdigit((uint8_t)digit))
 		return -1;
 	return isdigit((uint8_t)digit) ? digit - '0' : tolower((uint8_t)digit) - 'a' + 10;
 }
 
-void text_random_hex(char *text, size_t count)
+void string_random_hex(char *text, size_t count)
 {
 	if (getentropy(text, count) < 0)
 		abort();
@@ -159,7 +159,7 @@ void text_random_hex(char *text, size_t count)
 	text[count] = '\0';
 }
 
-bool text_check_name(const char *name, const char *what, struct problem *problem)
+bool string_check_name(const char *name, const char *what, struct problem *problem)
 {
 	size_t length = strspn(name, "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz"
 				     "0123456789_.-");

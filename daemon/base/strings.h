@@ -8,29 +8,29 @@
 #include "daemon/base/problem.h"
 
 /* Decodes the UTF-8 character at @text. Returns its length, or 0 if it is invalid or cut off. */
-size_t text_decode(const char *text, size_t length, uint32_t *character);
+size_t string_decode(const char *text, size_t length, uint32_t *character);
 /* How many of the first bytes are valid UTF-8: @length if all are. */
-size_t text_valid_length(const char *text, size_t length);
+size_t string_valid_length(const char *text, size_t length);
 /* Whether it has neither control characters nor invalid UTF-8. */
-bool text_is_printable(const char *text);
+bool string_is_printable(const char *text);
 /* Replaces control characters and invalid UTF-8 with '?'. */
-void text_make_printable(char *text);
+void string_make_printable(char *text);
 
 /* Adds to the string in @buffer, as much as fits. */
-void text_append(char *buffer, size_t size, const char *format, ...)
+void string_append(char *buffer, size_t size, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 /* What goes before item @index of @count in "a, b or c". */
-const char *text_list_separator(size_t index, size_t count);
+const char *string_list_separator(size_t index, size_t count);
 
 /* The candidate that @word was most likely meant to be; NULL if none is anything like it. */
-const char *text_nearest(const char *word, const char *const *candidates, size_t count);
+const char *string_nearest(const char *word, const char *const *candidates, size_t count);
 
-bool text_ends_with(const char *text, const char *ending);
+bool string_ends_with(const char *text, const char *ending);
 
 /* The value of a hexadecimal digit, or -1. */
-int text_hex_digit(char digit);
+int string_hex_digit(char digit);
 /* Writes @count digits that nobody can guess, 256 at most, and a NUL. */
-void text_random_hex(char *text, size_t count);
+void string_random_hex(char *text, size_t count);
 
 /* Whether @name suits a layer, chip or scene (@what), and so a URL and a file name as well. */
-bool text_check_name(const char *name, const char *what, struct problem *problem);
+bool string_check_name(const char *name, const char *what, struct problem *problem);

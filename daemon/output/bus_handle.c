@@ -1,0 +1,115 @@
+#include "daemon/output/bus_handle.h"
+
+#include <errno.h>
+
+#include "daemon/base/memory.h"
+
+static bool device_is_gone(int error)
+{
+	return error == -ENODEV || error == -ESHUTDOWN || error == -EBADF;
+}
+
+static int handle_transfer(struct bus *bus, uint8_t address, const struct bus_message *messages,
+			   size_t count)
+{
+	struct bus_handle *handle = CONTAINER_OF(bus, struct bus_handle, bus);
+
+	if (!handle->device)
+		return -ESHUTDOWN;
+
+	uint64_t start_ns = uv_hrtime();
+	int error = handle->device->ops->transfer(handle->device, address, messages, count);
+	uint64_t end_ns = uv_hrtime();
+
+	handle->status.busy_ns += end_ns - start_ns;
+	if (error == 0) {
+		struct meter_sample sample = { start_ns, end_ns,
+					       bus_transfer_clocks(messages, count),
+					       (unsigned)count };
+
+		handle->status.transfers++;
+		handle->status.messages += count;
+		handle->status.clocks += sample.clocks;
+		meter_add(&handle->meter, sample, &handle->status.measured);
+		return 0;
+	}
+
+	handle->status.errors++;
+	if (!device_is_gone(error))
+		return error;
+	bus_handle_close(handle);
+	handle->losses++;
+	problem_describe(&handle->status.problem, PROBLEM_UNAVAILABLE,
+			 "%s has gone away; check its adapter", handle->config->device);
+	/* Not -ENODEV, which from a driver means another device's ID. */
+	return -ESHUTDOWN;
+}
+
+static void handle_wait_us(struct bus *bus, unsigned microseconds)
+{
+	struct bus_handle *handle = CONTAINER_OF(bus, struct bus_handle, bus);
+
+	if (handle->device)
+		handle->device->ops->wait_us(handle->device, microseconds);
+}
+
+static void handle_close_bus(struct bus *bus)
+{
+	bus_handle_close(CONTAINER_OF(bus, struct bus_handle, bus));
+}
+
+static const struct bus_ops handle_ops = {
+	.transfer = handle_transfer,
+	.wait_us = handle_wait_us,
+	.close = handle_close_bus,
+};
+
+void bus_handle_init(struct bus_handle *handle, struct hardware *hardware,
+		     const struct bus_config *config)
+{
+	*handle = (struct bus_handle){
+		.bus = { .ops = &handle_ops, .traits = config->traits },
+		.hardware = hardware,
+		.config = config,
+	};
+}
+
+bool bus_handle_open(struct bus_handle *handle)
+{
+	if (handle->device)
+		return true;
+	handle->device = handle->hardware->ops->open_bus(handle->hardware, handle->config,
+							 &handle->status.problem);
+	if (!handle->device)
+		return false;
+	handle->bus.traits = handle->device->traits;
+	handle->status.open = true;
+	handle->status.problem = (struct problem){ 0 };
+	return true;
+}
+
+void bus_handle_close(struct bus_handle *handle)
+{
+	if (handle->device)
+		handle->device->ops->close(handle->device);
+	handle->device = NULL;
+	handle->status.open = false;
+}
+
+int bus_handle_find_device(struct bus_handle *handle, const struct chip_model *model,
+			   uint8_t address)
+{
+	uint64_t errors = handle->status.errors;
+	uint8_t id;
+	int error = chip_probe(model, &handle->bus, address, &id);
+
+	if (error != -ENXIO)
+		return error == 0 || error == -ENODEV ? 1 : error;
+	handle->status.errors = errors;
+	return 0;
+}
+
+bool bus_handle_claim(struct bus_handle *handle, uint8_t address, struct problem *problem)
+{
+	return handle->hardware->ops->claim_address(handle->device, address, problem);
+}

@@ -1,0 +1,7 @@
+/* What each task does to a chip, on its bus's thread. */
+#pragma once
+
+#include "daemon/output/runner.h"
+
+/* Fills in the outcome of @task. If it disturbs the picture, that is shown again. */
+void task_run(struct chip_task *task, struct runner *runner);
