@@ -3,8 +3,8 @@ find_package(Threads REQUIRED)
 
 # ledmatrix_part(NAME [FOLDERS subfolders...] [USES targets...] [PACKAGES pkg-config names...])
 #
-# Makes the C files of the current folder a library. A part's unit tests link it and what it
-# USES alone, so a call against the direction of the dependencies fails to link.
+# Makes the C files of the current folder, and of its FOLDERS, a library. A build with tests links
+# all of it with what it USES alone, so a call against the direction of the parts fails to link.
 function(ledmatrix_part name)
   cmake_parse_arguments(PART "" "" "FOLDERS;USES;PACKAGES" ${ARGN})
   list(TRANSFORM PART_FOLDERS APPEND "/*.[ch]")
@@ -16,6 +16,7 @@ function(ledmatrix_part name)
     pkg_check_modules(${name}_packages REQUIRED IMPORTED_TARGET GLOBAL ${PART_PACKAGES})
     target_link_libraries(${name} PUBLIC PkgConfig::${name}_packages)
   endif()
+  set_property(GLOBAL APPEND PROPERTY LEDMATRIX_PARTS ${name})
 endfunction()
 
 # ledmatrix_unit_tests(USES targets... [LABELS labels...])

@@ -51,7 +51,7 @@ static bool reopen_inputs(struct service *service, const struct setup *setup,
 			  struct problem *problem)
 {
 	inputs_close(service->inputs);
-	return inputs_open(&service->inputs, service->api, setup->config, &setup->listen, problem);
+	return inputs_open(&service->inputs, service->sign, setup->config, &setup->listen, problem);
 }
 
 /* The steps that can fail, and so are undone. Inputs that are the same keep their senders. */

@@ -27,7 +27,7 @@ void service_announce(struct service *service)
 	size_t index;
 
 	service->mdns = mdns_open(config, listen, needs_token);
-	service->mqtt = mqtt_open(service->api, config);
+	service->mqtt = mqtt_open(service->api, service->state, config);
 
 	json_array_foreach(config->warnings, index, warning)
 		log_warning("%s", json_string_value(warning));
@@ -64,10 +64,10 @@ static bool start(struct service *service, struct problem *problem)
 							options_config_path(service->options));
 	service->automation = automation_open(service->state);
 	service->api = api_new(service->state, service->automation);
-	service->server = server_new(&service->loop, service->api, setup->config, &setup->listen,
-				     service->state_dir, problem);
+	service->server = server_new(&service->loop, service->api, sign_budget(service->sign),
+				     setup->config, &setup->listen, service->state_dir, problem);
 	return service->server &&
-	       inputs_open(&service->inputs, service->api, setup->config, &setup->listen, problem);
+	       inputs_open(&service->inputs, service->sign, setup->config, &setup->listen, problem);
 }
 
 /* Clients go, and their changes reach the disk, while there is still a sign. */

@@ -2,7 +2,7 @@
 # other it is a test that replays seeds/NAME, so that every compiler and the linter see it.
 file(GLOB targets CONFIGURE_DEPENDS fuzz_*.c)
 add_library(fuzz_support STATIC bench.c fuzz.c mutator.c packets.c script.c)
-target_link_libraries(fuzz_support PUBLIC inputs mqtt tools)
+target_link_libraries(fuzz_support PUBLIC api inputs mqtt tools)
 # The servers' libraries are not called, and would only slow each start.
 target_link_options(fuzz_support PUBLIC LINKER:--as-needed)
 

@@ -260,26 +260,6 @@ void api_free(struct api *api)
 	free(api);
 }
 
-struct budget *api_budget(struct api *api)
-{
-	return sign_budget(api->sign);
-}
-
-struct sign *api_sign(const struct api *api)
-{
-	return api->sign;
-}
-
-void api_add_reporter(struct api *api, struct api_reporter *reporter)
-{
-	LIST_INSERT_HEAD(&api->reporters, reporter, link);
-}
-
-void api_remove_reporter(struct api_reporter *reporter)
-{
-	LIST_REMOVE(reporter, link);
-}
-
 /* Takes "wait" out of the query, since every route has it. */
 static bool read_common_query(struct api_call *call)
 {

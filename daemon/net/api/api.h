@@ -2,7 +2,6 @@
 #pragma once
 
 #include <stdint.h>
-#include <sys/queue.h>
 
 #include "daemon/base/json.h"
 
@@ -41,8 +40,6 @@ typedef void api_reply_fn(void *context, struct api_response *response);
 struct api;
 struct api_call;
 struct automation;
-struct budget;
-struct sign;
 struct state;
 
 /* Both must outlive the API. */
@@ -50,23 +47,9 @@ struct api *api_new(struct state *state, struct automation *automation);
 /* After every call is answered or abandoned and every session closed, with the loop run dry. Takes
  * NULL. */
 void api_free(struct api *api);
-/* What the bodies that are being received count against. */
-struct budget *api_budget(struct api *api);
 
 /* Meanwhile, calls that may write to the disk wait their turn. */
 void api_hold_changes(struct api *api, bool hold);
-
-/* Gives /status a key for a part that the API knows nothing of. */
-struct api_reporter {
-	const char *key;
-	json_t *(*describe)(void *context);
-	void *context;
-	LIST_ENTRY(api_reporter) link;
-};
-
-void api_add_reporter(struct api *api, struct api_reporter *reporter);
-void api_remove_reporter(struct api_reporter *reporter);
-struct sign *api_sign(const struct api *api);
 
 /*
  * Carries out @request, which need not outlive this function. Either @reply is called before it
@@ -76,3 +59,15 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 			    void *context);
 /* For a client that has left: there will be no reply. What it asked for may still happen. */
 void api_call_abandon(struct api_call *call);
+
+/* For transports that have no methods or paths of their own, a call is one JSON message. */
+
+/*
+ * As api_submit(), for {"method": ..., "path": ..., "body": ...}. A message that is not of that
+ * shape is answered like any bad request.
+ */
+struct api_call *api_submit_message(struct api *api, const json_t *message,
+				    const struct api_client *client, api_reply_fn *reply,
+				    void *context);
+/* {"id": ..., "status": ..., "body": ...}. @id may be NULL. Clears @response. */
+json_t *api_response_to_message(json_t *id, struct api_response *response);

@@ -20,7 +20,6 @@ struct api {
 	size_t queued_count;
 	bool holds_changes;
 	struct watch_hub *watch_hub;
-	LIST_HEAD(, api_reporter) reporters;
 	unsigned streams_named;
 };
 

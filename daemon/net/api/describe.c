@@ -234,9 +234,7 @@ static json_t *describe_own_status(const struct state *state)
 json_t *describe_status(const struct api *api)
 {
 	json_t *status = describe_own_status(api->state);
-	const struct api_reporter *reporter;
 
-	LIST_FOREACH(reporter, &api->reporters, link)
-		json_object_set_new(status, reporter->key, reporter->describe(reporter->context));
+	sign_collect_reports(api->sign, status);
 	return status;
 }

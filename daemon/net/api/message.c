@@ -1,15 +1,16 @@
-#include "daemon/net/api/message.h"
-
+/* A call as one JSON message. */
 #include <string.h>
 
 #include "daemon/base/base64.h"
 #include "daemon/base/fields.h"
 #include "daemon/base/memory.h"
+#include "daemon/net/api/api.h"
 
 #define API_PREFIX "/api/v1"
 
-struct api_call *message_submit(struct api *api, const json_t *message,
-				const struct api_client *client, api_reply_fn *reply, void *context)
+struct api_call *api_submit_message(struct api *api, const json_t *message,
+				    const struct api_client *client, api_reply_fn *reply,
+				    void *context)
 {
 	struct api_request request = { .method = "GET", .client = *client };
 	struct problem problem;
@@ -42,7 +43,7 @@ struct api_call *message_submit(struct api *api, const json_t *message,
 	return call;
 }
 
-json_t *message_from_response(json_t *id, struct api_response *response)
+json_t *api_response_to_message(json_t *id, struct api_response *response)
 {
 	json_t *message = json_pack("{sO? si sO?}", "id", id, "status", response->status, "body",
 				    response->json);

@@ -5,7 +5,6 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/net/api/acks.h"
-#include "daemon/net/api/message.h"
 #include "daemon/net/api/outbox.h"
 #include "daemon/net/api/session_options.h"
 #include "daemon/show/sign/stream.h"
@@ -27,6 +26,7 @@ struct open_call {
 
 struct session {
 	struct api *api;
+	struct budget *budget;
 	struct api_client client;
 	struct session_options options;
 	void (*wake)(void *context);
@@ -56,7 +56,7 @@ static void record_share(struct session *session)
 {
 	size_t picture = session->picture ? session->picture_length : 0;
 
-	budget_record(api_budget(session->api), &session->share,
+	budget_record(session->budget, &session->share,
 		      session->outbox.capacity + picture + session->unsent);
 }
 
@@ -86,7 +86,7 @@ static bool is_congested(const struct session *session)
 static bool can_volunteer(const struct session *session)
 {
 	return outbox_backlog(&session->outbox) <
-	       (budget_is_tight(api_budget(session->api)) ? BUDGET_TINY_BYTES : MAX_BACKLOG / 2);
+	       (budget_is_tight(session->budget) ? BUDGET_TINY_BYTES : MAX_BACKLOG / 2);
 }
 
 static json_t *error_event(const struct problem *problem)
@@ -138,7 +138,7 @@ static void on_event(struct watcher *watcher, const char *text)
 	if (session->catching_up)
 		outbox_push(&session->outbox, text, strlen(text));
 	else if (can_volunteer(session) && !session->missed_events &&
-		 budget_admits(api_budget(session->api), strlen(text), NULL))
+		 budget_admits(session->budget, strlen(text), NULL))
 		send_text(session, text);
 	else if (!session->missed_events)
 		miss_events(session);
@@ -163,6 +163,7 @@ struct session *session_open(struct api *api, const json_t *query, const struct 
 
 	struct session *session = memory_new(1, sizeof(*session));
 	session->api = api;
+	session->budget = sign_budget(api->sign);
 	session->client = *client;
 	session->options = options;
 	session->wake = wake;
@@ -203,7 +204,7 @@ void session_close(struct session *session)
 	acks_clear(&session->acks);
 	outbox_clear(&session->outbox);
 	free(session->picture);
-	budget_release(api_budget(session->api), session->share);
+	budget_release(session->budget, session->share);
 	free(session);
 }
 
@@ -263,7 +264,7 @@ static void on_reply(void *context, struct api_response *response)
 	struct open_call *open = context;
 	struct session *session = open->session;
 	json_t *id = open->id ? json_loads(open->id, JSON_DECODE_ANY, NULL) : NULL;
-	json_t *reply = message_from_response(id, response);
+	json_t *reply = api_response_to_message(id, response);
 
 	json_decref(id);
 	session->has_answer = true;
@@ -304,7 +305,7 @@ static void receive_call(struct session *session, const uint8_t *bytes, size_t l
 	session->call_count++;
 
 	struct api_call *call =
-		message_submit(session->api, message, &session->client, on_reply, open);
+		api_submit_message(session->api, message, &session->client, on_reply, open);
 	if (call)
 		open->call = call;
 	json_decref(message);
@@ -321,8 +322,7 @@ void session_receive(struct session *session, bool binary, const uint8_t *bytes,
 bool session_can_receive(const struct session *session)
 {
 	/* While memory is short, each client gets one answer at a time. */
-	if (budget_is_tight(api_budget(session->api)) &&
-	    (session->call_count > 0 || session->has_answer))
+	if (budget_is_tight(session->budget) && (session->call_count > 0 || session->has_answer))
 		return false;
 	return !is_congested(session) && session->call_count < MAX_OPEN_CALLS &&
 	       !stream_is_decoding(session->stream);
@@ -349,7 +349,7 @@ static void take_picture(struct session *session, struct session_message *messag
 
 static bool can_afford(struct session *session, size_t bytes)
 {
-	if (budget_admits(api_budget(session->api), bytes, NULL))
+	if (budget_admits(session->budget, bytes, NULL))
 		return true;
 	free(session->picture);
 	session->picture = NULL;

@@ -65,16 +65,16 @@ static bool start(struct server *server, uv_loop_t *loop, struct problem *proble
 	return site->websockets;
 }
 
-struct server *server_new(uv_loop_t *loop, struct api *api, const struct config *config,
-			  const struct endpoint *listen, const char *state_dir,
-			  struct problem *problem)
+struct server *server_new(uv_loop_t *loop, struct api *api, struct budget *budget,
+			  const struct config *config, const struct endpoint *listen,
+			  const char *state_dir, struct problem *problem)
 {
 	struct server *server = memory_new(1, sizeof(*server));
 
 	server->endpoint = server->wanted = *listen;
 	server->connections.loop = loop;
 	server->site.api = api;
-	server->site.budget = api_budget(api);
+	server->site.budget = budget;
 	if (!set_up_access(&server->site.access, config, listen, state_dir, problem) ||
 	    !start(server, loop, problem)) {
 		server_stop(server);

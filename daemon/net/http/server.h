@@ -3,6 +3,7 @@
 
 #include <uv.h>
 
+#include "daemon/base/budget.h"
 #include "daemon/config/config.h"
 #include "daemon/net/api/api.h"
 
@@ -12,9 +13,9 @@ struct server;
  * Listens on @listen. If access needs a token, that is read from @state_dir, or made there, and
  * the folder too. @api and @config must outlive the server. NULL on a problem.
  */
-struct server *server_new(uv_loop_t *loop, struct api *api, const struct config *config,
-			  const struct endpoint *listen, const char *state_dir,
-			  struct problem *problem);
+struct server *server_new(uv_loop_t *loop, struct api *api, struct budget *budget,
+			  const struct config *config, const struct endpoint *listen,
+			  const char *state_dir, struct problem *problem);
 /* Takes other arguments, and reads the tokens again. Websockets stay, unless the tokens are others.
  * On a problem nothing changes. */
 bool server_reconfigure(struct server *server, const struct config *config,

@@ -1,1 +1,1 @@
-ledmatrix_part(inputs USES api socket)
+ledmatrix_part(inputs USES sign socket)

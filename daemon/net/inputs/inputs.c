@@ -4,7 +4,7 @@
 #include "daemon/net/inputs/input.h"
 
 struct inputs {
-	struct api_reporter reporter;
+	struct sign_reporter reporter;
 	struct input *items[INPUT_PROTOCOLS];
 	size_t count;
 };
@@ -26,15 +26,15 @@ static json_t *describe(void *context)
 	return list;
 }
 
-static struct inputs *open_all(struct api *api, const struct input_configs *configs,
+static struct inputs *open_all(struct sign *sign, const struct input_configs *configs,
 			       struct problem *problem)
 {
 	struct inputs *inputs = memory_new(1, sizeof(*inputs));
 
-	inputs->reporter = (struct api_reporter){ "inputs", describe, inputs };
-	api_add_reporter(api, &inputs->reporter);
+	inputs->reporter = (struct sign_reporter){ "inputs", describe, inputs };
+	sign_add_reporter(sign, &inputs->reporter);
 	for (size_t i = 0; i < configs->count; i++) {
-		inputs->items[i] = input_open(api_sign(api), &configs->items[i], problem);
+		inputs->items[i] = input_open(sign, &configs->items[i], problem);
 		if (!inputs->items[i]) {
 			inputs_close(inputs);
 			return NULL;
@@ -44,7 +44,7 @@ static struct inputs *open_all(struct api *api, const struct input_configs *conf
 	return inputs;
 }
 
-bool inputs_open(struct inputs **inputs, struct api *api, const struct config *config,
+bool inputs_open(struct inputs **inputs, struct sign *sign, const struct config *config,
 		 const struct endpoint *api_endpoint, struct problem *problem)
 {
 	struct input_configs configs;
@@ -54,7 +54,7 @@ bool inputs_open(struct inputs **inputs, struct api *api, const struct config *c
 		return false;
 	if (configs.count == 0)
 		return true;
-	*inputs = open_all(api, &configs, problem);
+	*inputs = open_all(sign, &configs, problem);
 	return *inputs;
 }
 
@@ -62,7 +62,7 @@ void inputs_close(struct inputs *inputs)
 {
 	if (!inputs)
 		return;
-	api_remove_reporter(&inputs->reporter);
+	sign_remove_reporter(&inputs->reporter);
 	for (size_t i = 0; i < inputs->count; i++)
 		input_close(inputs->items[i]);
 	free(inputs);

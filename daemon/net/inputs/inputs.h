@@ -2,7 +2,7 @@
 #pragma once
 
 #include "daemon/config/config.h"
-#include "daemon/net/api/api.h"
+#include "daemon/show/sign/sign.h"
 
 struct inputs;
 
@@ -11,7 +11,7 @@ bool inputs_check(const struct config *config, struct problem *problem);
  * Sets *@inputs, to NULL if there are none or a port cannot be had. They listen on the host of
  * @api_endpoint unless told, and keep no pointer into @config.
  */
-bool inputs_open(struct inputs **inputs, struct api *api, const struct config *config,
+bool inputs_open(struct inputs **inputs, struct sign *sign, const struct config *config,
 		 const struct endpoint *api_endpoint, struct problem *problem);
 /* Ports and layers go at once, the memory as the loop runs on. Takes NULL. */
 void inputs_close(struct inputs *inputs);

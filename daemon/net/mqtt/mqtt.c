@@ -10,7 +10,7 @@ struct mqtt {
 	struct broker *broker;
 	struct mqtt_requests *requests;
 	struct state_publisher *publisher;
-	struct api_reporter reporter;
+	struct sign_reporter reporter;
 };
 
 bool mqtt_check(const struct config *config, struct problem *problem)
@@ -48,7 +48,7 @@ static json_t *describe(void *broker)
 	return broker_describe(broker);
 }
 
-struct mqtt *mqtt_open(struct api *api, const struct config *config)
+struct mqtt *mqtt_open(struct api *api, struct state *state, const struct config *config)
 {
 	struct problem problem;
 
@@ -56,14 +56,15 @@ struct mqtt *mqtt_open(struct api *api, const struct config *config)
 		return NULL;
 
 	struct mqtt *mqtt = memory_new(1, sizeof(*mqtt));
+	struct sign *sign = state_sign(state);
 	struct broker_listener listener = { on_connected, on_message, mqtt };
 
 	mqtt_options_read(&mqtt->options, config->mqtt, &problem);
-	mqtt->broker = broker_open(sign_loop(api_sign(api)), &mqtt->options, &listener);
-	mqtt->requests = mqtt_requests_open(api, mqtt->broker, &mqtt->options);
-	mqtt->publisher = state_publisher_open(api, mqtt->broker, &mqtt->options);
-	mqtt->reporter = (struct api_reporter){ "mqtt", describe, mqtt->broker };
-	api_add_reporter(api, &mqtt->reporter);
+	mqtt->broker = broker_open(sign_loop(sign), &mqtt->options, &listener);
+	mqtt->requests = mqtt_requests_open(api, sign, mqtt->broker, &mqtt->options);
+	mqtt->publisher = state_publisher_open(state, mqtt->broker, &mqtt->options);
+	mqtt->reporter = (struct sign_reporter){ "mqtt", describe, mqtt->broker };
+	sign_add_reporter(sign, &mqtt->reporter);
 	return mqtt;
 }
 
@@ -71,7 +72,7 @@ void mqtt_close(struct mqtt *mqtt)
 {
 	if (!mqtt)
 		return;
-	api_remove_reporter(&mqtt->reporter);
+	sign_remove_reporter(&mqtt->reporter);
 	state_publisher_close(mqtt->publisher);
 	mqtt_requests_close(mqtt->requests);
 	broker_close(mqtt->broker);

@@ -4,9 +4,7 @@
 
 #include "daemon/base/budget.h"
 #include "daemon/base/memory.h"
-#include "daemon/net/api/message.h"
 #include "daemon/net/mqtt/shortcuts.h"
-#include "daemon/show/sign/sign.h"
 
 #define CALL "/call"
 #define SET "/set/"
@@ -29,6 +27,7 @@ struct mqtt_request {
 
 struct mqtt_requests {
 	struct api *api;
+	struct sign *sign;
 	struct broker *broker;
 	const struct mqtt_options *options;
 
@@ -42,7 +41,7 @@ struct mqtt_requests {
 static void request_free(struct mqtt_request *request)
 {
 	if (request->payload)
-		budget_release(api_budget(request->requests->api), request->length);
+		budget_release(sign_budget(request->requests->sign), request->length);
 	free(request->payload);
 	free(request->topic);
 	json_decref(request->call);
@@ -69,7 +68,7 @@ static void answer(struct mqtt_request *request, struct api_response *response)
 				  json_object_get(response->json, "detail")));
 	if (!request->shortcut)
 		publish(request->requests, "/reply",
-			message_from_response(json_object_get(request->call, "id"), response));
+			api_response_to_message(json_object_get(request->call, "id"), response));
 	api_response_clear(response);
 	request_free(request);
 }
@@ -105,10 +104,10 @@ static void run(struct mqtt_request *request, const uint8_t *payload)
 		if (!request->call)
 			request->call = json_parse_request(payload, request->length, &problem);
 		requests->current = request;
-		requests->open_call =
-			message_submit(requests->api, request->call, &client, on_reply, requests);
+		requests->open_call = api_submit_message(requests->api, request->call, &client,
+							 on_reply, requests);
 	} else if (!shortcut_expand(&shortcut, request->shortcut, payload, request->length,
-				    sign_canvas(api_sign(requests->api)), &problem)) {
+				    sign_canvas(requests->sign), &problem)) {
 		refuse(request, &problem);
 	} else if (shortcut.request.method) {
 		shortcut.request.client = client;
@@ -139,7 +138,7 @@ static void on_next(uv_idle_t *next)
 		/* The command may be answered, and freed, while its payload is still being read. */
 		uint8_t *payload = request->payload;
 
-		budget_release(api_budget(requests->api), request->length);
+		budget_release(sign_budget(requests->sign), request->length);
 		request->payload = NULL;
 		run(request, payload);
 		free(payload);
@@ -155,7 +154,7 @@ static bool enqueue(struct mqtt_request *request, const uint8_t *payload, struct
 		return problem_set(problem, PROBLEM_UNAVAILABLE,
 				   "%d commands are waiting, which is the limit; send them slower",
 				   MAX_WAITING);
-	if (!budget_claim(api_budget(requests->api), 0, request->length, problem))
+	if (!budget_claim(sign_budget(requests->sign), 0, request->length, problem))
 		return false;
 	request->payload = memory_copy(payload, request->length);
 	/* The tree is far larger than its text, so it is parsed again in its turn. */
@@ -239,16 +238,17 @@ void mqtt_requests_subscribe(struct mqtt_requests *requests)
 	}
 }
 
-struct mqtt_requests *mqtt_requests_open(struct api *api, struct broker *broker,
+struct mqtt_requests *mqtt_requests_open(struct api *api, struct sign *sign, struct broker *broker,
 					 const struct mqtt_options *options)
 {
 	struct mqtt_requests *requests = memory_new(1, sizeof(*requests));
 
 	requests->api = api;
+	requests->sign = sign;
 	requests->broker = broker;
 	requests->options = options;
 	STAILQ_INIT(&requests->waiting);
-	uv_idle_init(sign_loop(api_sign(api)), &requests->next);
+	uv_idle_init(sign_loop(sign), &requests->next);
 	requests->next.data = requests;
 	return requests;
 }

@@ -6,11 +6,12 @@
 
 #include "daemon/net/api/api.h"
 #include "daemon/net/mqtt/broker.h"
+#include "daemon/show/sign/sign.h"
 
 struct mqtt_requests;
 
 /* The arguments must last until mqtt_requests_close(). */
-struct mqtt_requests *mqtt_requests_open(struct api *api, struct broker *broker,
+struct mqtt_requests *mqtt_requests_open(struct api *api, struct sign *sign, struct broker *broker,
 					 const struct mqtt_options *options);
 /* Drops the commands that wait. The loop must run once more. */
 void mqtt_requests_close(struct mqtt_requests *requests);

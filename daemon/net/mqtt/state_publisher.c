@@ -4,7 +4,6 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/net/api/call.h"
 #include "daemon/net/mqtt/discovery.h"
 #include "daemon/net/mqtt/shortcuts.h"
 #include "daemon/show/scenes/scenes.h"
@@ -177,13 +176,13 @@ void state_publisher_receive(struct state_publisher *publisher,
 		publish_everything(publisher);
 }
 
-struct state_publisher *state_publisher_open(struct api *api, struct broker *broker,
+struct state_publisher *state_publisher_open(struct state *state, struct broker *broker,
 					     const struct mqtt_options *options)
 {
 	struct state_publisher *publisher = memory_new(1, sizeof(*publisher));
 
-	publisher->sign = api->sign;
-	publisher->state = api->state;
+	publisher->sign = state_sign(state);
+	publisher->state = state;
 	publisher->broker = broker;
 	publisher->options = options;
 	publisher->published = json_object();

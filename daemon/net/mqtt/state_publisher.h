@@ -1,13 +1,13 @@
 /* Keeps the broker's retained topics true: availability, state, and Home Assistant's entities. */
 #pragma once
 
-#include "daemon/net/api/api.h"
 #include "daemon/net/mqtt/broker.h"
+#include "daemon/show/scenes/state.h"
 
 struct state_publisher;
 
 /* The arguments must last until state_publisher_close(). */
-struct state_publisher *state_publisher_open(struct api *api, struct broker *broker,
+struct state_publisher *state_publisher_open(struct state *state, struct broker *broker,
 					     const struct mqtt_options *options);
 /* The loop must run once more. */
 void state_publisher_close(struct state_publisher *publisher);

@@ -29,6 +29,7 @@ struct sign {
 	struct sign_counters counters;
 	struct rate shown;
 	LIST_HEAD(, sign_observer) observers;
+	LIST_HEAD(, sign_reporter) reporters;
 };
 
 /* Has a frame rendered before the loop next sleeps. */

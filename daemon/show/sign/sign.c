@@ -187,6 +187,24 @@ void sign_unobserve(struct sign_observer *observer)
 	LIST_REMOVE(observer, link);
 }
 
+void sign_add_reporter(struct sign *sign, struct sign_reporter *reporter)
+{
+	LIST_INSERT_HEAD(&sign->reporters, reporter, link);
+}
+
+void sign_remove_reporter(struct sign_reporter *reporter)
+{
+	LIST_REMOVE(reporter, link);
+}
+
+void sign_collect_reports(const struct sign *sign, json_t *status)
+{
+	const struct sign_reporter *reporter;
+
+	LIST_FOREACH(reporter, &sign->reporters, link)
+		json_object_set_new(status, reporter->key, reporter->describe(reporter->context));
+}
+
 uv_loop_t *sign_loop(const struct sign *sign)
 {
 	return sign->render_later.loop;

@@ -31,6 +31,14 @@ struct sign_observer {
 	LIST_ENTRY(sign_observer) link;
 };
 
+/* Adds a key to the sign's status, for a part that the sign knows nothing of. */
+struct sign_reporter {
+	const char *key;
+	json_t *(*describe)(void *context);
+	void *context;
+	LIST_ENTRY(sign_reporter) link;
+};
+
 /* Frames are numbered from 1 as they are rendered. */
 struct sign_counters {
 	uint64_t received; /* updates of layers, from any sender */
@@ -73,6 +81,11 @@ void sign_observe(struct sign *sign, struct sign_observer *observer);
 void sign_unobserve(struct sign_observer *observer);
 /* Tells the observers. What is built on the sign raises its events through this too. */
 void sign_notify(struct sign *sign, enum sign_event event, size_t chip);
+
+void sign_add_reporter(struct sign *sign, struct sign_reporter *reporter);
+void sign_remove_reporter(struct sign_reporter *reporter);
+/* Sets each reporter's key in @status. */
+void sign_collect_reports(const struct sign *sign, json_t *status);
 
 uv_loop_t *sign_loop(const struct sign *sign);
 const struct config *sign_config(const struct sign *sign);

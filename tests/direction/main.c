@@ -1,0 +1,5 @@
+/* Only the linking matters: see CMakeLists.txt. */
+int main(void)
+{
+	return 0;
+}
