@@ -6,7 +6,7 @@
 
 #include "chips/bus.h"
 
-/* Starts as zeros but for the bus and the address. */
+/* To start a batch, set the bus and the address and leave the rest zero. */
 struct batch {
 	struct bus *bus;
 	uint8_t address;
@@ -18,13 +18,13 @@ struct batch {
 
 /* Queues one message: @lead, a register number or an instruction, then a copy of @data. */
 void batch_write(struct batch *batch, uint8_t lead, const uint8_t *data, size_t length);
-/* The same in a transfer of its own, at once. */
+/* Sends what is queued, then sends this message at once in a transfer of its own. */
 void batch_write_alone(struct batch *batch, uint8_t lead, const uint8_t *data, size_t length);
-/* Sends what is queued, then reads a register. 0 after an error. */
+/* Sends what is queued, then reads a register. Returns 0 after an error. */
 uint8_t batch_read(struct batch *batch, uint8_t reg);
-/* The same for @count registers in a row. */
+/* Like batch_read(), but reads @count consecutive registers. They are all 0 after an error. */
 void batch_read_block(struct batch *batch, uint8_t reg, uint8_t *values, size_t count);
 /* Sends what is queued, then lets time pass. */
 void batch_wait_us(struct batch *batch, unsigned microseconds);
-/* Sends what is queued. Returns 0 or the first error, and starts anew. */
+/* Sends what is queued. Returns 0 or the first error, and leaves the batch ready for reuse. */
 int batch_finish(struct batch *batch);

@@ -1,6 +1,6 @@
 /*
  * Each ramp starts as its best single segment. Then the ramp that is furthest from what was asked
- * gets more, until none are spare or none would help.
+ * gets more segments, until none are spare or more would not help.
  */
 #include "chips/breathing.h"
 
@@ -16,7 +16,7 @@ enum {
 
 static const uint16_t step_times_ms[STEP_TIMES] = { 2, 4, 8, 16, 32, 64, 512, 1024 };
 
-/* Costs are in the unit of the duration's relative error. */
+/* Costs are weighed against the relative error in duration: 0.01 is as bad as being 1% off. */
 static const double cost_of_doubled_jump = 0.01;
 static const double cost_of_full_bend = 0.3;
 static const double gain_worth_a_segment = 0.002;
@@ -73,7 +73,7 @@ uint16_t breathing_segment_word(const struct breathing_segment *segment)
 			  segment->to / BREATHING_LEVEL_STEP);
 }
 
-/* Rates are numbered from the smoothest jump to the roughest. */
+/* A rate is a jump and a step time. Rates are numbered from the smallest jump to the largest. */
 static struct breathing_segment segment_at_rate(unsigned from, unsigned to, unsigned rate)
 {
 	return (struct breathing_segment){
@@ -103,7 +103,7 @@ static double jump_cost(const struct breathing_segment *segment)
 	return cost_of_doubled_jump * doublings(segment->jump);
 }
 
-/* Adds up the wrong duration, the roughest jump and how far the path bends off a straight line. */
+/* Adds up the error in duration, the roughest jump and the distance from a straight fade. */
 static double cost_of(const struct fit *fit)
 {
 	unsigned ms = fit_ms(fit);
@@ -133,7 +133,10 @@ static void keep_better(struct fit *best, const struct fit *candidate)
 	}
 }
 
-/* A hold lasts one step a segment: the longest steps that fit, then the closest to what is left. */
+/*
+ * Pads @fit to @count segments with ones that hold the final level, each for a single step. All but
+ * the last take the longest step that fits. Every step time is tried for the last.
+ */
 static void try_hold_after(struct fit *best, struct fit fit, size_t count)
 {
 	unsigned level = fit.ramp.to;
@@ -151,7 +154,7 @@ static void try_hold_after(struct fit *best, struct fit fit, size_t count)
 	}
 }
 
-/* Tries @count segments: the whole ramp at each rate, and then a hold. */
+/* Tries @count segments: one for the whole ramp, at each rate, and the rest to hold its end. */
 static void try_whole(struct fit *best, size_t count)
 {
 	struct fit fit = { .ramp = best->ramp, .count = 1 };
@@ -204,7 +207,7 @@ static void try_splits(struct fit *best, const struct fit *fit)
 	}
 }
 
-/* Returns how many of the @spare segments it took. */
+/* Gives @fit more segments if that lowers its cost. Returns how many of the @spare ones it took. */
 static size_t improve(struct fit *fit, size_t spare)
 {
 	struct fit best = *fit;

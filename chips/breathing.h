@@ -1,4 +1,4 @@
-/* Programs for a breathing engine, and how ramps in levels and milliseconds become them. */
+/* Compiles ramps, given in levels and milliseconds, into programs that a chip plays by itself. */
 #pragma once
 
 #include <stdbool.h>
@@ -14,12 +14,12 @@ enum {
 	BREATHING_MAX_RAMP_MS = 128000, /* the longest that one segment can last */
 };
 
-/* What a user asks for. */
+/* A fade from one level to another, as the user asks for it. */
 struct breathing_ramp {
 	unsigned from, to, ms;
 };
 
-/* What the chip can do: it shows each level from @from to @to, @jump apart, for @step_ms. */
+/* A fade as the chip plays it: each level from @from to @to, @jump apart, lasts @step_ms. */
 struct breathing_segment {
 	uint8_t from, to, jump;
 	uint8_t ramp; /* the index of the ramp that it is part of */
@@ -37,13 +37,14 @@ struct breathing {
 };
 
 /*
- * Sets the segments of @program to the closest to 1 to BREATHING_MAX_SEGMENTS @ramps, whose values
- * are within the limits above. Each ramp gets one segment, or more in a row where spare ones help.
+ * Fills @program with the segments that come closest to @ramps. There must be 1 to
+ * BREATHING_MAX_SEGMENTS ramps, with values within the limits above. Each ramp gets one segment, or
+ * several in a row if spare segments improve the match.
  */
 void breathing_compile(struct breathing_program *program, const struct breathing_ramp *ramps,
 		       size_t count);
 unsigned breathing_segment_ms(const struct breathing_segment *segment);
-/* @segment, which breathing_compile() made, as the chip's SRAM holds it. */
+/* Encodes a segment made by breathing_compile() as a word for the chip's SRAM. */
 uint16_t breathing_segment_word(const struct breathing_segment *segment);
 /* The highest level that @program reaches. */
 unsigned breathing_peak_level(const struct breathing_program *program);

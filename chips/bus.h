@@ -6,9 +6,10 @@
 #include <stdint.h>
 
 enum {
-	BUS_MAX_MESSAGES = 42,        /* the kernel's limit for one I2C_RDWR */
-	BUS_MAX_TRANSFER_BYTES = 512, /* ours, so that a short time-out fits every transfer */
-	BUS_CLOCKS_PER_BYTE = 9,      /* eight bits and the acknowledge */
+	BUS_MAX_MESSAGES = 42, /* the kernel's limit for one I2C_RDWR */
+	/* Our own limit, so that a short time-out fits every transfer. */
+	BUS_MAX_TRANSFER_BYTES = 512,
+	BUS_CLOCKS_PER_BYTE = 9, /* eight bits and the acknowledge */
 };
 
 struct bus_message {
@@ -28,9 +29,9 @@ struct bus;
 
 struct bus_ops {
 	/*
-	 * Sends 1 to BUS_MAX_MESSAGES messages to one 7-bit address, joined by repeated START.
-	 * Only the last may be a read. Returns 0, -ENXIO for a NACK, -ETIMEDOUT for a stuck bus
-	 * or another negative errno; after an error nobody knows which bytes arrived.
+	 * Sends 1 to BUS_MAX_MESSAGES messages to one 7-bit address, joined by repeated START. Only
+	 * the last may be a read. Returns 0, -ENXIO for a NACK, -ETIMEDOUT for a stuck bus or
+	 * another negative errno. After an error it is unknown which bytes arrived.
 	 */
 	int (*transfer)(struct bus *bus, uint8_t address, const struct bus_message *messages,
 			size_t count);
@@ -61,7 +62,7 @@ static inline unsigned bus_transfer_clocks(const struct bus_message *messages, s
 	return clocks;
 }
 
-/* How long a transfer may take before the bus counts as stuck: the longest one, and a margin. */
+/* The time after which the bus counts as stuck: twice the longest transfer, plus 100 ms. */
 static inline unsigned bus_timeout_ms(unsigned hz)
 {
 	return 100 + 2 * BUS_MAX_TRANSFER_BYTES * BUS_CLOCKS_PER_BYTE * 1000U / hz;

@@ -92,7 +92,7 @@ static bool same_frame(const struct chip_frame *a, const struct chip_frame *b)
 	return memcmp(a, b, sizeof(*a)) == 0;
 }
 
-/* The levels of @frame, under currents that are no higher than before it or after it. */
+/* Returns @frame with its current and dimming settings capped at those that the chip has now. */
 static struct chip_frame dimmer_frame(const struct chip *chip, const struct chip_frame *frame)
 {
 	struct chip_frame dimmer = *frame;
@@ -210,7 +210,7 @@ int chip_test_leds(struct chip *chip, struct chip_led_faults *faults)
 		return -EAGAIN;
 	chip->wiring->model->driver->test_leds(chip, &found);
 
-	/* A chip that was reset finds no fault in any LED. This also ends the test's batch. */
+	/* A chip that was reset reports no faults, so check for that. This also sends the batch. */
 	int error = chip_check(chip, &was_reset);
 
 	if (error || was_reset)
@@ -227,7 +227,10 @@ void chip_set_breathing(struct chip *chip, const struct breathing *breathing)
 		if (chip->wiring->fitted[led])
 			chip->breathing.leds[led] = breathing->leds[led];
 	chip->breathing_is_new = true;
-	/* Loading ends in display-on, which would show stray memory after an unnoticed reset. */
+	/*
+	 * Loading the programs ends with display-on. After an unnoticed reset that would show
+	 * random memory, so have everything rewritten first.
+	 */
 	if (chip->state == CHIP_LIT)
 		chip_forget(chip);
 }

@@ -1,10 +1,10 @@
 /*
- * One chip on a bus. The caller says what the chip should hold; the driver remembers what it
- * does hold and sends the difference.
+ * One chip on a bus. The caller says what the chip should hold; the driver remembers what it does
+ * hold and sends the difference.
  *
- * Functions that return int give 0 or a negative errno: the bus's own, or -ENODEV for a device
- * with another ID, which is never written to. After any error the chip's contents count as
- * unknown, so calling again is all the recovery there is.
+ * Functions that return int give 0 or a negative errno: the bus's own, or -ENODEV for a device with
+ * another ID, which is never written to. After any error the chip's contents count as unknown, so
+ * the caller recovers simply by calling again.
  */
 #pragma once
 
@@ -22,12 +22,12 @@ struct chip;
 
 /* Sends nothing. @wiring and @bus must outlive the chip. NULL when out of memory. */
 struct chip *chip_new(const struct chip_wiring *wiring, struct bus *bus);
-/* Sends nothing. Takes NULL. */
+/* Sends nothing. @chip may be NULL. */
 void chip_free(struct chip *chip);
 
 /*
- * Reads the ID of whatever is at @address, and stores its register in @id_register even if it is
- * another device's. -ENOTSUP, with nothing sent, for a write-only model.
+ * Checks that the device at @address is a @model. The ID register is stored in @id_register even if
+ * the ID is wrong. For a write-only model it sends nothing and returns -ENOTSUP.
  */
 int chip_probe(const struct chip_model *model, struct bus *bus, uint8_t address,
 	       uint8_t *id_register);
@@ -35,13 +35,14 @@ int chip_probe(const struct chip_model *model, struct bus *bus, uint8_t address,
 /*
  * Makes the chip show @frame, in the fewest clocks; an unchanged frame sends nothing. A chip that
  * is new, dark or unknown is set up first, and lit only once its current and every level are
- * written. While the current changes, no LED is brighter than both before and after.
+ * written. While the current changes, no LED is ever brighter than the brighter of its old and new
+ * values.
  */
 int chip_show(struct chip *chip, const struct chip_frame *frame);
 
 /*
- * Sends nothing, but has the next chip_show() write everything, as it does after an error: with
- * no reset and no display-off, so that a chip that was right does not flicker.
+ * Sends nothing, but makes the next chip_show() write everything, as it does after an error. That
+ * rewrite neither resets the chip nor turns its display off, so a correct picture does not flicker.
  */
 void chip_forget(struct chip *chip);
 
@@ -52,9 +53,9 @@ void chip_forget(struct chip *chip);
 int chip_darken(struct chip *chip);
 
 /*
- * For a lit chip, now and then: finds out whether it was reset, in the fewest clocks. If so, or if
- * it cannot be read and so may have been, it is forgotten, and chip_show() then mends it.
- * @was_reset says whether a reset was really seen.
+ * Call this now and then for a lit chip, to find out cheaply whether it was reset. A chip that was
+ * reset, or is write-only and so may have been, is treated as by chip_forget(): the next
+ * chip_show() restores it. @was_reset is true only if a reset was really seen.
  */
 int chip_check(struct chip *chip, bool *was_reset);
 /* Sends nothing, but has the next chip_show() reset the chip and set it up as if it were new. */
@@ -65,7 +66,7 @@ enum {
 };
 
 struct chip_register {
-	const char *space; /* static: "register", or for a chip that has several, which */
+	const char *space; /* static: "register", or the name of another address space */
 	const char *name;  /* static: as in the datasheet, or what the block holds */
 	uint8_t address, value;
 };
@@ -88,9 +89,10 @@ struct chip_led_faults {
 };
 
 /*
- * For a lit chip with CHIP_TESTS_LEDS. The LEDs flash at the lowest current for some tens of
- * milliseconds, and the next chip_show() brings the picture back, also after an error.
- * -EAGAIN, with no faults, if the chip is not lit or turns out to have been reset.
+ * Finds open and shorted LEDs. The model must have CHIP_TESTS_LEDS. The LEDs flash at the lowest
+ * current for some tens of milliseconds, and the next chip_show() brings the picture back, also
+ * after an error. Returns -EAGAIN, with no faults, if the chip is not lit or turns out to have been
+ * reset.
  */
 int chip_test_leds(struct chip *chip, struct chip_led_faults *faults);
 

@@ -1,5 +1,5 @@
 /*
- * What a model's file provides, and what it is given. A new model defines `chip_NAME`, a
+ * The interface between the chip core and each model's driver. A new model defines `chip_NAME`, a
  * struct chip_model, and adds NAME to the list in model.c.
  */
 #pragma once
@@ -16,13 +16,13 @@
 #define CHIP_REGISTERS(array) .register_runs = (array), .register_run_count = COUNT_OF(array)
 #define CHIP_CHOICES(array) .choices = (array), .choice_count = COUNT_OF(array)
 
-/* Documented registers in a row that share a name. */
+/* Consecutive registers that share one name in the datasheet. */
 struct chip_register_run {
 	const char *name;
 	uint8_t first, count;
 	const char *space; /* NULL for "register" */
-	uint8_t slot;      /* where the shadow keeps the first, if not at its address */
-	uint8_t opcode;    /* of an instruction, whose shadow has only the fields */
+	uint8_t slot;      /* the first one's index in the shadow, or 0 to use @first */
+	uint8_t opcode;    /* for an instruction: added to the fields that the shadow keeps */
 };
 
 enum chip_health {
@@ -32,7 +32,7 @@ enum chip_health {
 };
 
 enum chip_state {
-	CHIP_NEW,       /* holds anything; no picture of ours is there to keep */
+	CHIP_NEW,       /* its contents are unknown, and there is no picture to preserve */
 	CHIP_DARK,      /* in its lowest-power state */
 	CHIP_LIT,       /* holds what the shadow says */
 	CHIP_FORGOTTEN, /* was lit; may still be, or may have been reset */
@@ -44,32 +44,33 @@ struct chip {
 	struct shadow shadow;
 	enum chip_state state;
 	uint8_t highest_code;
-	struct chip_frame frame;    /* what it shows; if forgotten, the dimmest that it may show */
+	struct chip_frame frame;    /* what it shows; if forgotten, the dimmest it may be showing */
 	struct breathing breathing; /* of fitted LEDs only */
 	bool breathing_is_new;      /* until a chip_show() succeeds */
 };
 
-/* The slots queue on the chip's batch, whose errors are their caller's business. */
+/* A model's operations. They queue messages on the chip's batch; the caller handles its errors. */
 struct chip_driver {
 	/*
 	 * Before any write to a chip that is not lit: reads the ID register, and says whether it is
 	 * this model's. NULL for a write-only model.
 	 */
 	bool (*identify)(const struct chip_model *model, struct batch *batch, uint8_t *id_register);
-	/* Before the first update of a new or dark chip, with an empty shadow: display off. */
+	/* Turns the display off before a new or dark chip is updated. The shadow is empty. */
 	void (*reset)(struct chip *chip);
-	/* Before the first update of a forgotten chip, with an empty shadow. May be NULL. */
+	/* Prepares a forgotten chip for its first update. The shadow is empty. May be NULL. */
 	void (*recover)(struct chip *chip);
 	/*
-	 * For each changed frame, twice if anything brightens: writes the settings and the current,
-	 * then the levels. It turns the display neither on nor off.
+	 * Writes the settings and the current, then the levels, and turns the display neither on
+	 * nor off. It is called for each changed frame, and twice if the current or a dimming
+	 * setting rises.
 	 */
 	void (*update)(struct chip *chip, const struct chip_frame *frame);
-	/* After the updates of a chip that was not lit: display on. */
+	/* Turns the display on, after the updates of a chip that was not lit. */
 	void (*light)(struct chip *chip, const struct chip_frame *frame);
-	/* At any time, whatever the chip holds: lowest power. */
+	/* Puts the chip in its lowest-power state. It must work whatever the chip holds. */
 	void (*darken)(struct chip *chip);
-	/* For a chip that was lit. NULL for a write-only model. */
+	/* Finds out whether a lit chip has been reset or replaced. NULL for a write-only model. */
 	enum chip_health (*check)(struct chip *chip);
 	/* With CHIP_TESTS_LEDS, for a lit chip. Leaves in chip->frame what the chip then shows. */
 	void (*test_leds)(struct chip *chip, struct chip_led_faults *faults);
@@ -77,15 +78,21 @@ struct chip_driver {
 	void (*clear_interrupt)(struct chip *chip);
 };
 
-/* How many levels, from the first, take in every LED that is scanned. */
+/* How many level registers, counted from the first, cover all the LEDs that are scanned. */
 uint8_t chip_level_count(const struct chip *chip);
 
 /* Adds to @registers what the chip's batch reads, or for a write-only model what was written. */
 void chip_list_registers(struct chip *chip, struct chip_registers *registers);
 
-/* Queues a write, whatever the shadow says, and notes it there. */
+/* Queues a write even if the shadow already holds @value, and records it in the shadow. */
 void chip_write_register(struct chip *chip, uint8_t reg, uint8_t value);
-/* For chips with a register pointer: queues what @block lacks of @values, its first value first. */
+/*
+ * Queues writes for the registers of @block that differ from @values, in which index 0 is the
+ * block's first register. Only for chips whose register pointer advances by itself.
+ */
 void chip_write_block(struct chip *chip, struct span block, const uint8_t *values);
-/* The same for a block that the shadow keeps apart from others that also start at @reg. */
+/*
+ * Like chip_write_block(), for banked registers: @block is the bank's place in the shadow, and @reg
+ * is its first register on the chip.
+ */
 void chip_write_bank(struct chip *chip, struct span block, uint8_t reg, const uint8_t *values);

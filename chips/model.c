@@ -15,7 +15,7 @@ EACH_MODEL(DECLARE)
 
 static const struct chip_model *const models[] = { EACH_MODEL(POINT_AT) };
 
-/* A step such as 12 + 1.2 x 7 must count as the 20.4 mA that a user types. */
+/* Absorbs rounding errors, so that the step 12 + 1.2 x 7 equals the 20.4 mA that a user types. */
 static const double tolerance_ma = 1e-6;
 
 const struct chip_model *chip_model_at(size_t index)

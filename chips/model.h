@@ -19,7 +19,7 @@ enum chip_feature {
 	CHIP_HAS_IRQ = 1 << 2,
 	CHIP_HAS_REXT = 1 << 3,
 	CHIP_CAN_SELECT = 1 << 4, /* ADDR may be toggled as a chip select */
-	CHIP_FOLDS = 1 << 5,      /* scans nothing: its outputs fold into rows */
+	CHIP_FOLDS = 1 << 5,      /* has no scan lines; its outputs are laid out in rows */
 	CHIP_TESTS_LEDS = 1 << 6, /* finds open and shorted LEDs */
 	CHIP_BREATHES = 1 << 7,
 };
@@ -27,7 +27,7 @@ enum chip_feature {
 struct chip_address {
 	uint8_t address;   /* 7-bit */
 	const char *strap; /* how the pins are wired for it, such as "ADDR to GND" */
-	bool by_level;     /* false for a strap to SCL or SDA, which no GPIO line can give */
+	bool by_level;     /* false for a strap to SCL or SDA, which a GPIO cannot imitate */
 	bool levels[CHIP_MAX_ADDRESS_PINS]; /* ADDR alone, or CS1 then CS0 */
 };
 
@@ -55,8 +55,8 @@ struct chip_model {
 	uint8_t current_steps;
 	/* An LED's current for a code below current_steps; it rises with the code. */
 	double (*current_ma)(unsigned code, unsigned rext);
-	double ground_limit_ma; /* all channels together never get more; 0 for no such limit */
-	double line_limit_ma;   /* what a scan line is rated for, worth a warning; or 0 */
+	double ground_limit_ma; /* cap on the sum of all channels; 0 for none */
+	double line_limit_ma;   /* a scan line's rating, used only for warnings; or 0 */
 
 	const struct chip_setting *settings;
 	size_t setting_count;
@@ -65,7 +65,7 @@ struct chip_model {
 	size_t register_run_count;
 
 	const struct chip_driver *driver;
-	const void *driver_data; /* what a driver that serves several models knows of this one */
+	const void *driver_data; /* this model's parameters for a driver that several share */
 };
 
 /* How one chip is built into a panel. */
@@ -83,7 +83,10 @@ const struct chip_model *chip_model_at(size_t index);
 const struct chip_model *chip_model_find(const char *name);
 /* NULL if the model cannot have @address. */
 const struct chip_address *chip_model_address(const struct chip_model *model, unsigned address);
-/* Where a chip selected at @address sits while its select line has the other level, or NULL. */
+/*
+ * The address that a chip selected at @address has while its select pin is at the other level. NULL
+ * if the chip cannot be selected at @address.
+ */
 const struct chip_address *chip_model_parking_address(const struct chip_model *model,
 						      unsigned address);
 
@@ -101,11 +104,14 @@ unsigned chip_wiring_led_at(const struct chip_wiring *wiring, unsigned column, u
 /* How many lines share the time: an LED's mean current is its peak divided by this. */
 unsigned chip_wiring_scan_lines(const struct chip_wiring *wiring);
 double chip_wiring_current_ma(const struct chip_wiring *wiring, unsigned code);
-/* The highest code that neither exceeds @ma nor the ground limit; 0 if even that one does. */
+/* The highest code that exceeds neither @ma nor the ground limit, or 0 if every code does. */
 unsigned chip_wiring_code_at_most(const struct chip_wiring *wiring, double ma);
 /* The lowest code that gives at least @ma, or else the highest that the ground limit allows. */
 unsigned chip_wiring_code_at_least(const struct chip_wiring *wiring, double ma);
-/* What full light means when @ma is asked for: the step used, or @ma if it is below them all. */
+/*
+ * The current at full brightness when @ma is asked for. That is the step which
+ * chip_wiring_code_at_most() picks, or @ma itself if it is below the lowest step.
+ */
 double chip_wiring_full_ma(const struct chip_wiring *wiring, double ma);
 /* SCL clocks that a frame takes in which every fitted LED changes. */
 unsigned chip_wiring_frame_clocks(const struct chip_wiring *wiring);

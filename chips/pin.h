@@ -1,4 +1,4 @@
-/* A GPIO line that is ours. libgpiod and the simulator both implement it. */
+/* A GPIO line that this process has claimed. libgpiod and the simulator both implement it. */
 #pragma once
 
 #include <stdbool.h>
@@ -17,5 +17,5 @@ struct pin_ops {
 /* The first member of each implementation. One thread at a time may use a pin. */
 struct pin {
 	const struct pin_ops *ops;
-	int edge_fd; /* of an input: readable from a falling edge until get(); else -1 */
+	int edge_fd; /* an input's is readable from a falling edge until get(); an output's is -1 */
 };

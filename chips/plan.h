@@ -19,8 +19,11 @@ struct plan {
 
 /* What a message of @length bytes adds to a transfer, with the controller's pauses. */
 unsigned plan_message_clocks(const struct bus_traits *traits, size_t length);
-/* What it costs as a transfer of its own. */
+/* The clocks that a message of @length bytes takes as a transfer of its own. */
 unsigned plan_transfer_clocks(const struct bus_traits *traits, size_t length);
 
-/* Covers every register that is @stale, where each burst costs @start_clocks and its data. */
+/*
+ * Plans the cheapest bursts that cover every @stale register. A burst costs @start_clocks plus the
+ * clocks of its data.
+ */
 void plan_bursts(struct plan *plan, const bool *stale, size_t count, unsigned start_clocks);

@@ -16,11 +16,11 @@ enum chip_setting_kind {
 	CHIP_SETTING_RANGE,  /* a whole number from 0 to max, which is its own code */
 };
 
-/* Settings that dim do so less as their code rises. */
+/* How a setting affects brightness. For those that dim, a higher code is always brighter. */
 enum chip_setting_effect {
 	CHIP_SETTING_KEEPS_LIGHT,
 	CHIP_SETTING_TRIMS_CHANNELS, /* a list of percentages, one a channel */
-	CHIP_SETTING_DIMS,           /* LEDs that the datasheet does not name */
+	CHIP_SETTING_DIMS,           /* dims some LEDs, but the datasheet does not say which */
 };
 
 struct chip_choice {
@@ -29,7 +29,7 @@ struct chip_choice {
 	const char *word;
 };
 
-/* Where a code goes. The elements of a list follow on from here, upwards. */
+/* The register bits that hold a code. A list's elements follow in the next higher bits. */
 struct chip_field {
 	uint8_t reg, shift, width;
 	bool inverted;
@@ -58,12 +58,12 @@ struct chip_settings {
 struct chip_model;
 
 void chip_settings_init(struct chip_settings *settings, const struct chip_model *model);
-/* Where in chip_settings.codes the code, or the first code of a list, of @setting is. */
+/* The index in chip_settings.codes of @setting's code, or of its first code if it is a list. */
 size_t chip_setting_offset(const struct chip_model *model, const struct chip_setting *setting);
 /* The share of the chip's current, up to 1, that @settings leave to LED @led. */
 double chip_settings_led_gain(const struct chip_settings *settings, const struct chip_model *model,
 			      unsigned led);
-/* Lowers each code of @settings that dims to its value in @other, where that is less. */
+/* For each setting that dims, lowers its code in @settings to that in @other if that is lower. */
 void chip_settings_keep_dimmer(struct chip_settings *settings, const struct chip_settings *other,
 			       const struct chip_model *model);
 /* Puts every code in its field of @registers, which is indexed by register number. */

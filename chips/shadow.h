@@ -1,4 +1,7 @@
-/* What a chip's registers are known to hold. Strobes, which act when written, are never planned. */
+/*
+ * The shadow: a copy of what a chip's registers are known to hold. Registers that trigger an action
+ * when written must be written directly, never through shadow_plan().
+ */
 #pragma once
 
 #include "chips/plan.h"
@@ -10,7 +13,8 @@ enum {
 struct shadow {
 	uint8_t values[SHADOW_SIZE];
 	bool known[SHADOW_SIZE];
-	bool written[SHADOW_SIZE]; /* ever: the value is the last one sent, even if forgotten */
+	/* Was ever written; @values keeps the last value sent even when it is no longer known. */
+	bool written[SHADOW_SIZE];
 };
 
 static inline bool shadow_holds(const struct shadow *shadow, unsigned reg, uint8_t value)

@@ -74,8 +74,9 @@ static void reset(struct chip *chip)
 }
 
 /*
- * The current shares its register with display-on. To lower it ahead of the levels, without
- * blanking a lit chip or lighting one that was reset, we have to know which this is.
+ * Reads the display-on bit back into the shadow. The current shares that register, and may have to
+ * be lowered before the levels are written. That write must keep the bit as it is, or it would
+ * blank a lit chip or light one that was reset.
  */
 static void recover(struct chip *chip)
 {
@@ -111,8 +112,9 @@ static void compose(const struct chip *chip, const struct chip_frame *frame, uin
 }
 
 /*
- * Until it is on, the chip drops writes to its other registers. That keeps a chip that was reset
- * dark for check() to find, so after turning one on we look at its display bit again.
+ * A chip that was reset is off, and ignores writes to its other registers. So it stays dark, and
+ * check() notices. Writing the power register turns it on, so the display bit is then read again,
+ * lest a later write set that bit and hide the reset.
  */
 static void update_power(struct chip *chip, uint8_t value)
 {
@@ -151,7 +153,7 @@ static void darken(struct chip *chip)
 	write_power(chip, POWER_OFF);
 }
 
-/* Display-on is in the ID's register or the next. */
+/* One read gets both the ID and the display-on bit, which is in the same register or the next. */
 static enum chip_health check(struct chip *chip)
 {
 	const struct sibling *sibling = sibling_of(chip);

@@ -1,4 +1,7 @@
-/* One driver for the readable chips, which differ only in where their fields are. */
+/*
+ * One driver for the readable chips (ET61128, ET6144, ET6038), called siblings because they differ
+ * only in where their fields are.
+ */
 #pragma once
 
 #include "chips/driver.h"
@@ -15,8 +18,8 @@ struct sibling {
 	struct chip_field scan;
 	uint8_t scan_code_of_one_line;
 	struct chip_field internal_rext;
-	uint8_t channel_enable_reg; /* the first of a bit a channel; 0 if there are none */
-	/* With CHIP_TESTS_LEDS. Without a line register, channels are tested at full PWM. */
+	uint8_t channel_enable_reg; /* the first register of per-channel enable bits, or 0 */
+	/* For CHIP_TESTS_LEDS. If detect_line_reg is 0, the channels are tested at full PWM. */
 	uint8_t detect_reg, detect_line_reg, status_reg;
 };
 

@@ -39,7 +39,7 @@ static const struct sibling sibling = {
 	.status_reg = 0x41,
 };
 
-/* The datasheet's second formula, with 210 for 213, misses its own table. */
+/* The datasheet has a second formula with 210 in place of 213, but its table disagrees with it. */
 static double current_ma(unsigned code, unsigned rext)
 {
 	double reference_ma = 1200.0 / (rext == CHIP_REXT_INTERNAL ? INTERNAL_REXT : rext);

@@ -12,7 +12,7 @@ static const struct chip_address addresses[] = {
 	{ 0x2B, "ADDR to VDD", true, { true } },
 };
 
-/* Below VDD. */
+/* The short threshold, in millivolts below VDD. */
 static const struct chip_choice short_mv[] = { { 0, 200 }, { 1, 400 }, { 2, 600 }, { 3, 800 } };
 
 static const struct chip_setting settings[] = {
@@ -67,7 +67,7 @@ const struct chip_model chip_et61128 = {
 	CHIP_ADDRESSES(addresses),
 	.address_pins = 1,
 	.default_rext = NOMINAL_REXT,
-	.min_rext = NOMINAL_REXT, /* with less, the top steps pass the outputs' 49.2 mA */
+	.min_rext = NOMINAL_REXT, /* less would take the top steps past the rated 49.2 mA */
 	.current_steps = 32,
 	.current_ma = current_ma,
 	.line_limit_ma = 800,

@@ -6,7 +6,10 @@
 
 #include "chips/driver.h"
 
-/* An instruction is its opcode and its fields. The settings take the opcode for a register. */
+/*
+ * An instruction is one byte: an opcode and its fields. The settings table gives the opcode where
+ * other models give a register number.
+ */
 enum {
 	OP_CURRENT = 0x00,
 	OP_LINES = 0x40,
@@ -24,7 +27,7 @@ enum {
 	DISPLAY_ON = 0x02,
 	RESET_NOW = 0x02,
 
-	SVGD_AUTO = 2, /* packs as off */
+	SVGD_AUTO = 2, /* packs as 0; compose() then decides */
 	SVGD_BELOW_MA = 10,
 };
 
@@ -46,7 +49,7 @@ static const struct chip_choice svgd[] = {
 	{ 0, .word = "off" },
 };
 
-/* The driver looks at the first one's code itself. */
+/* low_current_mode must stay first, because compose() reads its code at index 0. */
 static const struct chip_setting settings[] = {
 	{ .name = "low_current_mode",
 	  .title = "Low-current mode",
@@ -133,7 +136,7 @@ static void set(struct chip *chip, uint8_t opcode, uint8_t fields)
 		send(chip, opcode, fields);
 }
 
-/* There is no instruction that does nothing, so a repeat of the current leads the levels. */
+/* Levels must follow an instruction and there is no no-op, so the current is set again. */
 static void send_levels(struct chip *chip, const uint8_t *levels, size_t count)
 {
 	batch_write_alone(&chip->batch, OP_CURRENT | held_fields(chip, OP_CURRENT), levels, count);
@@ -159,13 +162,16 @@ static void send_windows(struct chip *chip, uint8_t mode, const uint8_t *levels,
 	}
 }
 
-/* How many levels a burst from 0 has to carry to stand in for the first @merged windows. */
+/*
+ * The head is a burst from address 0, and a window is a burst with a start address of its own.
+ * Returns how long the head must be to replace the first @merged windows.
+ */
 static size_t head_length(const struct plan *plan, size_t merged)
 {
 	return merged ? plan->spans[merged - 1].first + plan->spans[merged - 1].count : 0U;
 }
 
-/* How many mode instructions a burst from 0, windows or both need. */
+/* How many mode instructions it takes to send a head, windows or both. */
 static unsigned mode_changes(const struct chip *chip, uint8_t mode, bool head, bool windows)
 {
 	bool ready_for_head = shadow_holds(&chip->shadow, SLOT_OF(OP_MODE), mode);
@@ -201,7 +207,7 @@ static size_t windows_to_merge(const struct chip *chip, uint8_t mode, const stru
 	return best;
 }
 
-/* Also leaves the chip in @mode, with whichever ADS was needed last. */
+/* Sends the levels that changed. Leaves the chip in @mode, with the ADS bit as it was last used. */
 static void write_levels(struct chip *chip, uint8_t mode, const uint8_t *levels)
 {
 	unsigned window_start = 3 * plan_transfer_clocks(&chip->batch.bus->traits, 1);
@@ -248,7 +254,10 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 	uint8_t display = fields[OP_DISPLAY] | DISPLAY_ON;
 	bool lit = chip->state == CHIP_LIT;
 
-	/* These settings come with display-on, which after an unnoticed reset shows stray RAM. */
+	/*
+	 * Changing a display setting also sends display-on. After an unnoticed reset that would
+	 * show random RAM, so everything is rewritten first.
+	 */
 	if (lit && !shadow_holds(&chip->shadow, SLOT_OF(OP_DISPLAY), display))
 		shadow_forget(&chip->shadow);
 	set(chip, OP_CURRENT, frame->current_code);

@@ -27,7 +27,10 @@ enum {
 	GROUPS = 18,
 	GROUP_BANKS = 2,
 	GROUP_REGISTERS = GROUPS / GROUP_BANKS,
-	/* Registers end at 7F. Above, the groups' values are packed, and their banks shadowed. */
+	/*
+	 * The chip's registers end at 0x7F, so the indexes from 0x80 are free. They hold the packed
+	 * group_pwm setting and, in the shadow, the two banks of group registers.
+	 */
 	GROUP_STORE = 0x80,
 };
 
@@ -126,12 +129,12 @@ static bool breathes(const struct chip *chip)
 	return false;
 }
 
-/* Which LEDs breathe, through how many segments and how often. */
+/* Writes which LEDs breathe, and each program's length and repeat count. */
 static void write_modes(struct chip *chip)
 {
 	uint8_t registers[REG_GROUPS] = { 0 };
 
-	/* IRQ waits for "all LEDs", so those that show the frame must not count as endless. */
+	/* IRQ waits for all LEDs to finish, so LEDs without a program must not count as endless. */
 	memset(registers + REG_PROGRAMS, breathes(chip) ? PROGRAM_ONCE : PROGRAM_DEFAULT, LEDS);
 	for (unsigned led = 0; led < LEDS; led++) {
 		const struct breathing_program *program = &chip->breathing.leds[led];
@@ -165,7 +168,10 @@ static void write_sram(struct chip *chip)
 	}
 }
 
-/* The display-on that follows starts the programs. Merely ending them takes no blink. */
+/*
+ * The display-on that follows starts the programs. If there are none to start, the display stays on
+ * so that it does not blink.
+ */
 static void load_programs(struct chip *chip)
 {
 	if (breathes(chip))
@@ -188,7 +194,10 @@ static void write_groups(struct chip *chip, const uint8_t *duties)
 	}
 }
 
-/* An LED with a program gets 0: it cannot flash before the load, and costs frames nothing. */
+/*
+ * An LED with a program gets level 0. That keeps it from flashing before its program is loaded, and
+ * later frames need not write it.
+ */
 static void write_levels(struct chip *chip, const uint8_t *levels)
 {
 	uint8_t fixed[LEDS];
@@ -206,7 +215,7 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 	compose(chip, frame, registers);
 	chip_write_block(chip, (struct span){ REG_MODE, REG_CLEAR_IRQ }, registers);
 	if (!knows_programs && !chip->breathing_is_new) {
-		/* A healthy chip is given what it holds, and plays on. */
+		/* A chip that was not reset already holds these values, and keeps playing. */
 		write_modes(chip);
 		write_sram(chip);
 	}
@@ -237,7 +246,7 @@ static const struct chip_driver driver = {
 
 const struct chip_model chip_et6296y = {
 	.name = "ET6296Y",
-	/* ADDR also turns SYNCLK round, so it is never toggled. */
+	/* No CHIP_CAN_SELECT: ADDR also sets SYNCLK's direction, so it must not be toggled. */
 	.features = CHIP_HAS_IRQ | CHIP_BREATHES,
 	.max_hz = 400000,
 	.channels = 9,

@@ -12,7 +12,7 @@ struct segment {
 static struct segment decode(uint16_t word)
 {
 	static const unsigned step_ms[] = { 2, 4, 8, 16, 32, 64, 512, 1024 };
-	/* The forbidden rank 0, which random memory holds too, plays as rank 1. */
+	/* Jump code 0 is forbidden, but random memory can hold it. It plays as code 1. */
 	static const int jumps[] = { 1, 1, 2, 4, 8, 16, 32, 64 };
 	struct segment segment = {
 		.jump = jumps[sim_bits(word, 15, 13)],

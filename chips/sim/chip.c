@@ -1,4 +1,4 @@
-/* A model in its place in the world: its power, address and clock, and the ways it can fail. */
+/* One simulated chip: its power, address and clock, and the ways it can fail. */
 #include <assert.h>
 #include <stdlib.h>
 #include <string.h>
@@ -36,7 +36,7 @@ static bool attach(struct sim *sim, struct sim_wire **pin, const char *name)
 	return *pin || !name;
 }
 
-/* A wire to a pin that the model lacks leads nowhere. */
+/* Wires to pins that the model lacks are ignored. */
 static bool wire_up(struct sim_chip *chip, const struct sim_chip_spec *spec)
 {
 	const struct sim_model *model = chip->device.model;

@@ -1,4 +1,4 @@
-/* The I2C controller: what it refuses, and how long the rest takes. */
+/* The simulated I2C controller: which transfers it refuses, and how long the others take. */
 #include <assert.h>
 #include <errno.h>
 #include <stdlib.h>
@@ -6,7 +6,7 @@
 
 #include "chips/sim/delivery.h"
 
-/* The most lateness that is made up for, and the longest gap that it is carried across. */
+/* start_ns() makes up for at most this much oversleeping, and only after a pause this short. */
 #define CARRY_LIMIT_NS (2 * SIM_NS_PER_MS)
 
 struct controller {
@@ -41,7 +41,7 @@ static const char *find_objection(const struct bus *bus, const struct bus_messag
 	return NULL;
 }
 
-/* @outcome is the fate of the address. */
+/* How long the transfer occupies the bus. @outcome is the result of sim_transfer_probe(). */
 static uint64_t duration_ns(const struct controller *self, const struct sim_transfer *transfer,
 			    int outcome)
 {
@@ -63,15 +63,19 @@ static void sleep_until(uint64_t ns)
 {
 	struct timespec deadline = sim_timespec(ns);
 
-	/* The default slack is two bytes' time at 400 kHz. It is the thread's, and any may call. */
+	/*
+	 * The default timer slack is two bytes' time at 400 kHz. Slack is set per thread, and any
+	 * thread may get here, so it is set every time.
+	 */
 	prctl(PR_SET_TIMERSLACK, 1UL);
 	while (clock_nanosleep(CLOCK_MONOTONIC, TIMER_ABSTIME, &deadline, NULL) == EINTR)
 		continue;
 }
 
 /*
- * A real wire would have been free at the last deadline, however late we returned. So a transfer
- * that follows at once starts that much in the past, and the caller's own pause still counts.
+ * When the next transfer begins. Sleeping overshoots the deadline, at which a real bus would have
+ * been free. So a transfer that follows at once is backdated by the overshoot. The caller's own
+ * pause between the transfers still counts.
  */
 static uint64_t start_ns(const struct controller *self)
 {

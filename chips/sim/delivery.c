@@ -92,7 +92,7 @@ int sim_transfer_probe(const struct sim_transfer *transfer)
 	return result;
 }
 
-/* As a list of their own, so that a byte costs the same on a wall of any size. */
+/* Links the addressed chips into a list, so that each byte need not visit every chip. */
 static struct sim_chip *address_chips(const struct sim_transfer *transfer)
 {
 	struct sim_chip *addressed = NULL, **end = &addressed, *chip;

@@ -1,4 +1,4 @@
-/* The bytes of one transfer reaching the chips. The caller holds the world's lock. */
+/* Delivers the bytes of one transfer to the chips. The caller holds the world's lock. */
 #pragma once
 
 #include "chips/sim/world.h"
@@ -15,5 +15,5 @@ struct sim_transfer {
 int sim_transfer_probe(const struct sim_transfer *transfer);
 /* Returns 0 or -ENXIO. Chips that share the address pull SDA low together. */
 int sim_transfer_deliver(const struct sim_transfer *transfer);
-/* Counts a misuse, for a transfer that never reaches the wire. @description is static. */
+/* Counts a misuse against the addressed chips, for a refused transfer. @description is static. */
 void sim_transfer_blame(const struct sim_transfer *transfer, const char *description);

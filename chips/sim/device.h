@@ -16,12 +16,15 @@ struct sim_device {
 	uint64_t seed;
 	unsigned rext;
 	enum sim_led_fault faults[SIM_MAX_LINES][SIM_MAX_CHANNELS];
-	const char *misuse; /* the first of the present transfer, or NULL */
+	const char *misuse; /* the first misuse in the present transfer, or NULL */
 };
 
 struct sim_model {
 	const char *name;
-	/* With ADDR low, then high; then the other straps, which for CS1 are the same two again. */
+	/*
+	 * Indexed by strap: ADDR low, ADDR high, then ADDR to SCL and to SDA. For a model with CS1,
+	 * the last two are ADDR low and high with CS1 high.
+	 */
 	uint8_t addresses[4];
 	bool has_sdb, has_cs1;
 	size_t state_size;
@@ -40,11 +43,15 @@ struct sim_model {
 	/* Fills in the lit LEDs as if none were broken; @light is dark at the call. */
 	void (*light)(const struct sim_device *device, struct sim_light *light);
 
-	/* The rest is for a chip that plays programs, and has SYNCLK and IRQ pins. */
+	/*
+	 * The last three are for a chip that plays programs, and has SYNCLK and IRQ pins.
+	 *
+	 * oscillates() says whether the chip's oscillator is running.
+	 */
 	bool (*oscillates)(const struct sim_device *device);
-	/* Time has passed with a clock at SYNCLK. */
+	/* Advances the programs by @ns. It is called only while SYNCLK has a clock. */
 	void (*play)(struct sim_device *device, uint64_t ns);
-	/* How much more playing pulls IRQ low: 0 while it is low, or SIM_NEVER. */
+	/* The playing time left until IRQ goes low: 0 if it is low now, or SIM_NEVER. */
 	uint64_t (*ns_to_irq)(const struct sim_device *device);
 };
 
@@ -62,13 +69,13 @@ static inline bool sim_bit(const uint8_t *registers, unsigned index)
 	return (registers[index / 8] >> (index % 8)) & 1;
 }
 
-/* A transfer counts as one misuse at most. @description is static. */
+/* Records a misuse. Only the first of each transfer counts. @description is static. */
 void sim_device_misuse(struct sim_device *device, const char *description);
 /* Fills memory with what it might hold at power-up. */
 void sim_device_scramble(struct sim_device *device, void *memory, size_t size);
 /* @ma_at_1k scaled to the resistor on REXT; with none fitted, no current flows. */
 double sim_device_external_ma(const struct sim_device *device, double ma_at_1k);
-/* Lights a scanned matrix whose @pwm bytes run line by line, with a peak current a channel. */
+/* Fills @light for a scanned matrix. @pwm runs line by line; @peak_ma gives a channel's current. */
 void sim_light_matrix(struct sim_light *light, const uint8_t *pwm, unsigned lines,
 		      unsigned channels, const struct sim_device *device,
 		      double (*peak_ma)(const struct sim_device *device, unsigned channel));

@@ -42,7 +42,10 @@ struct et61629 {
 	bool spent[INSTRUCTIONS]; /* the halves of the start address that a burst has used up */
 	uint8_t ram[RAM_SIZE];
 
-	/* The present write's data, by the settings from before its instruction. */
+	/*
+	 * The state of the present write's data. It follows the settings that were in force before
+	 * the write's instruction.
+	 */
 	bool in_data;
 	bool start_unknown;
 	unsigned cursor, end;

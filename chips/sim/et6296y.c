@@ -28,7 +28,7 @@ struct et6296y {
 	uint8_t group_pwm[GROUPS];
 	uint16_t sram[SRAM_WORDS];
 
-	/* The present message. */
+	/* The state of the message being received. */
 	bool to_sram;
 	unsigned cursor;
 	uint8_t high_byte;
@@ -78,7 +78,7 @@ static struct sim_breath program(const struct et6296y *chip, unsigned led)
 	};
 }
 
-/* When the last program ends. With none playing, nothing ever ends. */
+/* When the longest program ends. SIM_NEVER if one is endless or no LED breathes. */
 static uint64_t programs_end_ns(const struct et6296y *chip)
 {
 	uint64_t longest = 0;

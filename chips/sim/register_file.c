@@ -21,7 +21,7 @@ static void load_defaults(struct sim_device *device)
 	}
 }
 
-/* NULL, and a misuse, for a hole. */
+/* Returns NULL, and records a misuse, if the chip has no register at @address. */
 static const struct sim_register_run *find_run(struct sim_device *device, unsigned address)
 {
 	const struct sim_register_map *map = device->model->map;

@@ -19,16 +19,16 @@ struct sim_register_run {
 };
 
 struct sim_register_map {
-	const struct sim_register_run *runs; /* what they leave out is a hole */
+	const struct sim_register_run *runs; /* any other address is a hole */
 	size_t run_count;
 	unsigned led_count;
-	/* A write has given a register a new value. */
+	/* Called when a write has given a register a new value. */
 	void (*changed)(struct sim_device *device, unsigned address);
 	/* Optional: the bits that a read adds to the stored ones. */
 	uint8_t (*status)(const struct sim_device *device, unsigned address);
 };
 
-/* The state of such a model. */
+/* The sim_device.state of a model that has a register map. */
 struct sim_register_file {
 	uint8_t values[256];
 	uint8_t pointer;
@@ -47,10 +47,10 @@ uint8_t sim_registers_read(struct sim_device *device);
 
 const uint8_t *sim_registers(const struct sim_device *device);
 bool sim_registers_enabled(const struct sim_device *device);
-/* The share of the full current that the trim registers from @first leave to @channel. */
+/* The share of the full current that @channel's trim allows. The trim registers start at @first. */
 double sim_registers_trim(const struct sim_device *device, unsigned first, unsigned channel);
-/* The outputs have changed, so the detectors need a moment. */
+/* Call this when the outputs change. The fault detectors then find nothing until they settle. */
 void sim_registers_unsettle(struct sim_device *device);
-/* Whether the detector that register @control sets up flags an LED that is being driven. */
+/* Whether the fault detector, as set up by register @control, flags this LED while it is driven. */
 bool sim_registers_detect(const struct sim_device *device, unsigned control, unsigned channel,
 			  unsigned line);

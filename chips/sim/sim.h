@@ -1,9 +1,9 @@
 /*
- * Simulated chips on simulated buses and pins. The models are written from the datasheets and
- * share nothing with the drivers, so that each checks the other.
+ * Simulated chips on simulated buses and pins. The models are written from the datasheets and share
+ * nothing with the drivers, so that each checks the other.
  *
- * Every function may be called from any thread. A world owns its chips and wires; buses and pins
- * opened on it are closed first.
+ * Every function may be called from any thread. A struct sim, called a world, owns its chips and
+ * wires. Close the buses and pins opened on it before freeing it.
  */
 #pragma once
 
@@ -20,11 +20,11 @@ enum sim_time {
 	SIM_TIME_VIRTUAL, /* they return at once and move the world's own clock */
 };
 
-/* Wires and buses exist by being named; the names are copied. */
+/* A wire or bus is created the first time that it is named. The names are copied. */
 struct sim_chip_spec {
 	const char *model; /* such as "ET61128" */
 	const char *bus;
-	uint8_t address; /* what its straps give, for each address pin that has no wire */
+	uint8_t address; /* sets the level of each address pin that has no wire */
 	unsigned rext;   /* ohms on the REXT pin, 0 for none */
 	const char *sdb; /* NULL: tied high */
 	const char *irq;
@@ -53,21 +53,21 @@ struct sim_chip;
 
 /* @seed decides what memory holds at power-up. Constructors give NULL when out of memory. */
 struct sim *sim_new(enum sim_time time, uint64_t seed);
-/* Takes NULL. */
+/* @sim may be NULL. */
 void sim_free(struct sim *sim);
 /* Moves a virtual clock on. Not for a world in real time. */
 void sim_advance_us(struct sim *sim, uint64_t microseconds);
 
-/* Powers a chip up. NULL also for an unknown model or an address that it cannot have. */
+/* Adds a chip and powers it up. NULL also for an unknown model or an impossible address. */
 struct sim_chip *sim_add_chip(struct sim *sim, const struct sim_chip_spec *spec);
-/* What a Pi's controller would refuse gives -EINVAL, and counts against the chip addressed. */
+/* A transfer that a Pi would refuse gives -EINVAL, and counts as a misuse of the addressed chip. */
 struct bus *sim_open_bus(struct sim *sim, const char *name, unsigned hz, struct bus_traits traits);
-/* A wire that nobody drives is low, but for IRQ, which is pulled up. */
+/* A wire that nobody drives is low, except an IRQ wire, which is pulled up. */
 struct pin *sim_open_output(struct sim *sim, const char *wire, bool high);
 struct pin *sim_open_input(struct sim *sim, const char *wire);
 
 void sim_chip_light(struct sim_chip *chip, struct sim_light *light);
-/* What was addressed to this chip and reached it. A transfer is one misuse at most. */
+/* Counts the traffic that reached this chip. A transfer counts as one misuse at most. */
 struct sim_counters sim_chip_counters(struct sim_chip *chip);
 /* The last misuse in words, or "". The text is static. */
 const char *sim_chip_last_misuse(struct sim_chip *chip);
@@ -80,7 +80,7 @@ void sim_chip_observe(struct sim_chip *chip,
 void sim_chip_set_plugged(struct sim_chip *chip, bool plugged);
 /* A stalled chip holds SCL whenever it is addressed, until the transfer times out. */
 void sim_chip_set_stalled(struct sim_chip *chip, bool stalled);
-/* A dip in the supply: registers return to their defaults, memory to anything. */
+/* Simulates a dip in the supply: registers return to their defaults, and memory becomes random. */
 void sim_chip_brown_out(struct sim_chip *chip);
 /* The chip takes @bytes more bytes, then refuses one, once. Addresses and reads do not count. */
 void sim_chip_nack_after(struct sim_chip *chip, unsigned bytes);

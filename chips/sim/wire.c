@@ -18,7 +18,7 @@ struct sim_pin {
 	struct sim *sim;
 	struct sim_wire *wire;
 
-	/* Of an input, whose edge_fd is a timer set to the moment of the next fall. */
+	/* The rest is for an input, whose edge_fd is a timer set to the next falling edge. */
 	LIST_ENTRY(sim_pin) link;
 	bool high, fell;
 	uint64_t alarm_ns;
@@ -45,7 +45,7 @@ bool sim_wire_is_high(const struct sim_wire *wire)
 	return wire->outputs > 0 ? wire->high : wire->pulled_up;
 }
 
-/* 0 while the wire is low, or SIM_NEVER. */
+/* The time until the wire goes low: 0 if it is low now, or SIM_NEVER. */
 static uint64_t ns_to_low(const struct sim *sim, const struct sim_wire *wire)
 {
 	uint64_t soonest = sim_wire_is_high(wire) ? SIM_NEVER : 0;
@@ -70,7 +70,7 @@ static void set_alarm(struct sim_pin *input, uint64_t ns)
 		return;
 	input->alarm_ns = ns;
 	timerfd_settime(input->pin.edge_fd, TFD_TIMER_ABSTIME, &timer, NULL);
-	/* Even a timer in the past expires a few microseconds later, by an interrupt. */
+	/* Even a timer set in the past takes some microseconds to become readable, so wait. */
 	if (ns == LONG_AGO_NS)
 		poll(&expiry, 1, EXPIRY_WAIT_MS);
 }

@@ -1,4 +1,4 @@
-/* The world's life, lock and clock. Nothing runs by itself: state catches up when it is used. */
+/* The world's creation, lock and clock. It has no thread: its state catches up when it is used. */
 #include "chips/sim/world.h"
 
 #include <assert.h>
@@ -70,7 +70,7 @@ void sim_lock(struct sim *sim)
 
 void sim_unlock(struct sim *sim)
 {
-	/* Besides a virtual clock's move, this finds a program that a write has just cut short. */
+	/* A virtual clock may have moved, or a write may have cut a program short. */
 	catch_up(sim);
 	pthread_mutex_unlock(&sim->lock);
 }
