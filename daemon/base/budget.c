@@ -48,7 +48,7 @@ void budget_release(struct budget *budget, size_t held)
 
 void budget_record(struct budget *budget, size_t *held, size_t wanted)
 {
-	/* The difference wraps round when the share shrinks, and so does the sum. */
+	/* If the share shrinks, the unsigned difference wraps round, and adding it subtracts. */
 	atomic_fetch_add(&budget->spent, wanted - *held);
 	*held = wanted;
 }

@@ -1,6 +1,7 @@
 /*
- * The memory that clients can make the daemon hold, shared by all of them: bodies, decoding,
- * pictures, open calls and what is not sent yet. For any thread.
+ * One limit on the memory that all clients together can make the daemon hold: bodies, decoding,
+ * pictures, open calls and unsent replies. What one holder has claimed is called its share. Any
+ * thread may call these functions.
  */
 #pragma once
 
@@ -11,28 +12,31 @@
 
 enum {
 	BUDGET_BYTES = 64 << 20,
-	/* Larger shares leave this much for each connection, so that small requests get through. */
+	/* Larger shares must leave this much free per connection, so small requests get through. */
 	BUDGET_SMALL_BYTES = 64 << 10,
-	/* A share of this size is never refused. Holders are limited in number instead. */
+	/* A share up to this size is never refused. The number of holders is limited instead. */
 	BUDGET_TINY_BYTES = 4 << 10,
 };
 
 /* Starts zeroed. */
 struct budget {
 	atomic_size_t spent;
-	atomic_uint pending_calls; /* calls that wait for a bus or the disk, whose clients may be
-				      gone */
+	/* Calls that wait for a bus or the disk. Their clients may have gone. */
+	atomic_uint pending_calls;
 };
 
 /* Each @problem may be NULL. */
 
-/* Says that the budget is used up, and returns false. */
+/* Sets @problem to say that the budget is used up, and returns false. */
 bool budget_refuse(struct problem *problem);
 /* Raises one holder's share from @held to @wanted bytes, or fails and changes nothing. */
 bool budget_claim(struct budget *budget, size_t held, size_t wanted, struct problem *problem);
 /* Gives back the whole of a share. */
 void budget_release(struct budget *budget, size_t held);
-/* Makes the share at @held @wanted bytes, for memory that is in use already. It may overdraw. */
+/*
+ * Changes the share *@held to @wanted bytes, even if that overdraws the budget. It is for memory
+ * that is already in use.
+ */
 void budget_record(struct budget *budget, size_t *held, size_t wanted);
 /* Whether a new share of @bytes would be granted now. */
 bool budget_admits(const struct budget *budget, size_t bytes, struct problem *problem);

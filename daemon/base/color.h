@@ -1,3 +1,4 @@
+/* An RGBA colour, and how it is written in JSON. */
 #pragma once
 
 #include <stdint.h>
@@ -9,7 +10,7 @@ struct color {
 	uint8_t r, g, b, a;
 };
 
-/* Rec. 601. A grey keeps its value. */
+/* The luma by Rec. 601. A grey keeps its value. */
 static inline uint8_t color_luma(unsigned r, unsigned g, unsigned b)
 {
 	return (uint8_t)((299 * r + 587 * g + 114 * b + 500) / 1000);
@@ -17,6 +18,6 @@ static inline uint8_t color_luma(unsigned r, unsigned g, unsigned b)
 
 /* Reads "#rgb", "#rrggbb", "#rrggbbaa", [r, g, b] or a grey from 0 to 255. */
 bool color_from_json(const json_t *value, struct color *color);
-/* Reads the digits of those three texts, without the "#". */
+/* Reads "rgb", "rrggbb" or "rrggbbaa": hexadecimal digits without the "#". */
 bool color_from_hex(const char *digits, struct color *color);
 json_t *color_to_json(struct color color);

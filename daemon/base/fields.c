@@ -117,7 +117,7 @@ const json_t *fields_value(struct fields *fields, const char *key)
 	return value ? value : json_object_get(fields->defaults, key);
 }
 
-/* The text of @key if its value comes from the query, which has no other type. */
+/* The string of @key if its value comes from the query, where all values are strings. Else NULL. */
 static const char *query_text(const struct fields *fields, const char *key)
 {
 	if (json_object_get(fields->object, key))
@@ -272,7 +272,7 @@ bool fields_word(struct fields *fields, const char *key, const char *const *word
 	return false;
 }
 
-/* A URL ends at "#", so a query may leave it out; three decimal digits are still a grey. */
+/* The "#" may be left out, since it would end a URL. Three decimal digits are still a grey. */
 static bool color_from_query(const char *text, struct color *color)
 {
 	json_t *parsed = json_loads(text, JSON_DECODE_ANY, NULL);

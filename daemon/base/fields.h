@@ -23,9 +23,12 @@ enum {
 };
 
 struct fields {
-	/* The caller may set these two after fields_begin(). */
-	const json_t *query;    /* texts, read as the type asked for; the object comes first */
-	const json_t *defaults; /* for keys in neither; its other keys are ignored */
+	/* The caller may set @query and @defaults after fields_begin(). */
+
+	/* Strings, converted to the type asked for. The object's keys take precedence. */
+	const json_t *query;
+	/* Values for keys in neither the object nor the query. Unknown keys here are ignored. */
+	const json_t *defaults;
 
 	const json_t *object;
 	char path[128];
@@ -41,33 +44,33 @@ void fields_begin(struct fields *fields, const json_t *object, const char *path,
 		  struct problem *problem);
 /* False, with the problem set, if a value was wrong or a key unknown. */
 bool fields_end(struct fields *fields);
-/* For when an error makes it impossible to ask for the other keys: they are then not judged. */
+/* Call this when an error stops you from reading the other keys, so they are not called unknown. */
 void fields_skip_rest(struct fields *fields);
 
 /* Whether the user gave @key, defaults aside. This does not make the key known. */
 bool fields_has(const struct fields *fields, const char *key);
-/* An error unless @key has a value. */
+/* Records an error, and returns false, unless @key has a value. */
 bool fields_require(struct fields *fields, const char *key);
-/* Whether @key is null, for keys that may be; if not, go on to read it as its type. */
+/* Whether @key is null. For a key that may be null, ask this before reading it as its type. */
 bool fields_null(struct fields *fields, const char *key);
 
 bool fields_bool(struct fields *fields, const char *key, bool *value);
 bool fields_int(struct fields *fields, const char *key, int min, int max, int *value);
 bool fields_number(struct fields *fields, const char *key, double min, double max, double *value);
-/* The text stays the JSON's. */
+/* The string belongs to the JSON value, and is not copied. */
 bool fields_text(struct fields *fields, const char *key, const char **value);
-/* The index of one of @words, which end with NULL, in any letter case. */
+/* Stores the index of the matching word, in any letter case. @words ends with NULL. */
 bool fields_word(struct fields *fields, const char *key, const char *const *words, int *index);
 bool fields_color(struct fields *fields, const char *key, struct color *value);
-/* These give the JSON's own value, or NULL. */
+/* These three return a borrowed reference, or NULL. */
 const json_t *fields_value(struct fields *fields, const char *key);
 const json_t *fields_object(struct fields *fields, const char *key);
 const json_t *fields_array(struct fields *fields, const char *key);
 
-/* Records the error "PATH.KEY: ...", unless there is one. @key may be NULL. */
+/* Records the error "PATH.KEY: ...", unless an error is already recorded. @key may be NULL. */
 void fields_fail(struct fields *fields, const char *key, const char *format, ...)
 	__attribute__((format(printf, 3, 4)));
 /* Records "PATH.KEY: must be @expected, not VALUE". */
 void fields_reject(struct fields *fields, const char *key, const char *expected);
-/* Records a problem that already says where it is, as that of a nested object does. */
+/* Records a problem that already names its place, such as one from reading a nested object. */
 void fields_adopt(struct fields *fields, const struct problem *problem);

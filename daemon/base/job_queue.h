@@ -6,12 +6,13 @@
 #include <uv.h>
 
 struct queued_job {
-	void (*work)(struct queued_job *job); /* on another thread */
-	void (*done)(struct queued_job *job); /* then on the loop; the job is its owner's again */
+	void (*work)(struct queued_job *job); /* runs on a pool thread */
+	/* Then runs on the loop, and may free or reuse the job. */
+	void (*done)(struct queued_job *job);
 	STAILQ_ENTRY(queued_job) link;
 };
 
-/* While it has jobs, it keeps the loop running and must stay where it is. */
+/* While a queue has jobs, it keeps the loop running and must not be moved or freed. */
 struct job_queue {
 	uv_loop_t *loop;
 	uv_work_t request;

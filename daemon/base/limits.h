@@ -10,7 +10,7 @@ enum {
 	LIMIT_SCENES = 256,
 	LIMIT_CONNECTIONS = 128,
 	LIMIT_BODY_BYTES = 16 << 20,
-	LIMIT_MQTT_BYTES = 1 << 20, /* libmosquitto holds it twice, outside the budget */
+	LIMIT_MQTT_BYTES = 1 << 20, /* libmosquitto keeps two copies, outside the budget */
 	LIMIT_JSON_BYTES = 256 << 10,
 	LIMIT_JSON_DEPTH = 32,
 	LIMIT_JSON_VALUES = 16384, /* each takes up to 250 bytes once parsed */

@@ -11,7 +11,7 @@
 
 #include "daemon/base/strings.h"
 
-/* The variable is inherited, so it counts only if it describes our own standard error. */
+/* JOURNAL_STREAM is inherited, so it counts only if it describes our own standard error. */
 static bool stderr_is_journal(void)
 {
 	const char *stream = getenv("JOURNAL_STREAM");

@@ -1,6 +1,6 @@
 /*
- * One line a call on standard error, from any thread, with its priority when that is the journal.
- * Control characters are replaced, so users' text cannot forge a line.
+ * Each call writes one line to standard error, with a priority prefix if that is the journal. Any
+ * thread may log. Control characters are replaced, so users' text cannot forge a line.
  */
 #pragma once
 

@@ -10,7 +10,7 @@
 void memory_tune_allocator(void)
 {
 #ifdef __GLIBC__
-	/* Left alone, this rises to 32 MiB, and each thread's arena keeps its own peak. */
+	/* By default this grows to 32 MiB, and each thread's arena keeps its peak size. */
 	mallopt(M_MMAP_THRESHOLD, 128 << 10);
 	mallopt(M_ARENA_MAX, 1);
 #endif

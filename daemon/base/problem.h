@@ -28,6 +28,6 @@ void problem_describe(struct problem *problem, enum problem_kind kind, const cha
 /* Describes the problem and yields false, to be returned. */
 #define problem_set(...) (problem_describe(__VA_ARGS__), false)
 
-/* Puts where it happened, and a colon, before the detail. */
+/* Prefixes the detail with the place where the problem happened, and a colon. */
 void problem_locate(struct problem *problem, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));

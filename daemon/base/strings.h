@@ -29,8 +29,11 @@ bool string_ends_with(const char *text, const char *ending);
 
 /* The value of a hexadecimal digit, or -1. */
 int string_hex_digit(char digit);
-/* Writes @count digits that nobody can guess, 256 at most, and a NUL. */
+/* Writes @count unguessable hexadecimal digits and a NUL. @count is 256 at most. */
 void string_random_hex(char *text, size_t count);
 
-/* Whether @name suits a layer, chip or scene (@what), and so a URL and a file name as well. */
+/*
+ * Checks the name of a layer, chip or scene; @what says which, for the error. A valid name is safe
+ * in a URL and as a file name.
+ */
 bool string_check_name(const char *name, const char *what, struct problem *problem);

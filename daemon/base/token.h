@@ -1,4 +1,4 @@
-/* An access token as people and files give it. */
+/* Parses an access token that a user typed or a file holds. */
 #pragma once
 
 #include <stdbool.h>
@@ -9,5 +9,8 @@ enum {
 	TOKEN_FILE_SIZE = 4096,
 };
 
-/* Takes the one word of ASCII in @text, which a NUL follows, and pads it with zeroes. */
+/*
+ * Copies the one word of ASCII in @text to @token, padded with zeroes. Fails if @text holds
+ * anything else but white space. text[@length] must be a NUL.
+ */
 bool token_parse(const char *text, size_t length, char token[TOKEN_SIZE]);

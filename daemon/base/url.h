@@ -10,7 +10,7 @@ enum {
 struct url {
 	char *segments[URL_MAX_SEGMENTS]; /* of the path, decoded; empty ones are left out */
 	size_t segment_count;
-	json_t *query; /* an object of decoded texts; of a repeated key, the last */
+	json_t *query; /* an object of decoded strings; a repeated key keeps its last value */
 };
 
 /* Parses a target as it is sent, such as "/layers/a?z=1". On a problem @url is left empty. */
