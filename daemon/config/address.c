@@ -10,7 +10,7 @@ enum {
 	LARGEST_BYTE = 0xFF,
 };
 
-/* -1 unless it spells a byte. Bare digits are decimal, as they are without the quotes. */
+/* Returns -1 unless @text is a number from 0 to 255. Plain digits are decimal, as in JSON. */
 static int byte_from_text(const char *text)
 {
 	text += strspn(text, " ");
@@ -43,7 +43,10 @@ static void list_addresses(const struct chip_model *model, char *text, size_t si
 			      model->addresses[i].address, model->addresses[i].strap);
 }
 
-/* Datasheets print the address shifted left by its read bit, and often without the "0x". */
+/*
+ * Says why @byte is no address of @model, and guesses what was meant. Datasheets print the address
+ * shifted left by its read bit, and often without the "0x".
+ */
 static void explain(const struct chip_model *model, unsigned byte, const char *choices,
 		    struct fields *fields)
 {

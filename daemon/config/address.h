@@ -1,3 +1,4 @@
+/* Reads a chip's I2C address, and explains the usual mistakes in writing one. */
 #pragma once
 
 #include "chips/model.h"

@@ -26,7 +26,7 @@ static void read_name(struct chip_config *chip, size_t number, struct fields *fi
 	chip->name = name ? memory_copy_text(name) : memory_format("chip%zu", number);
 }
 
-/* After an error any model will do: the other keys are then read only to find a misspelt one. */
+/* After an error it returns the first model, so the other keys can still be checked for typos. */
 static const struct chip_model *read_model(struct fields *fields)
 {
 	const json_t *value = fields_value(fields, "model");
@@ -89,7 +89,7 @@ static bool is_line(const char *text)
 	return !colon || (colon != text && is_digits(colon + 1));
 }
 
-/* NULL for null, as for no value at all. */
+/* Returns NULL if @value is null, missing or invalid. The caller frees the result. */
 static char *line_from_json(const json_t *value, const char *key, struct fields *fields)
 {
 	char found[96];

@@ -1,4 +1,4 @@
-/* One entry of a bus's "chips", judged on its own. */
+/* Reads one entry of a bus's "chips". conflicts.h checks it against the other chips. */
 #pragma once
 
 #include "daemon/config/config.h"
@@ -7,7 +7,10 @@ enum {
 	CHIP_PATH_SIZE = 64,
 };
 
-/* Fills a zeroed @chip. @number, from 1, makes its default name. Clear it even after a problem. */
+/*
+ * Fills a zeroed @chip. @number counts from 1 and is used for the default name. The caller must
+ * call chip_config_clear(), even after a problem.
+ */
 bool chip_config_read(struct chip_config *chip, const json_t *object, const char *path,
 		      size_t number, struct problem *problem);
 void chip_config_clear(struct chip_config *chip);

@@ -179,7 +179,7 @@ static bool read_source(struct config *config, struct problem *problem)
 	config->layers = fields_object(&fields, "layers");
 	config->fonts = fields_object(&fields, "fonts");
 	config->inputs = fields_object(&fields, "inputs");
-	/* A URL may hold a password, which the usual error would quote. */
+	/* If "mqtt" is a URL it may hold a password, which the usual error would quote. */
 	if (json_is_string(json_object_get(config->source, "mqtt")))
 		fields_fail(&fields, "mqtt",
 			    "must be an object such as {\"host\": \"broker.local\"}");

@@ -45,7 +45,7 @@ struct bus_config {
 	char *device;
 	unsigned hz;
 	struct bus_traits traits;
-	size_t first_chip, chip_count; /* its run of config.chips */
+	size_t first_chip, chip_count; /* its chips' range in config.chips */
 };
 
 enum config_auth {
@@ -64,8 +64,8 @@ struct config {
 	int width, height;
 	struct settings settings;
 	const json_t *layers;        /* by name, or NULL; the canvas checks what is in them */
-	const json_t *fonts;         /* likewise; the fonts check it */
-	const json_t *inputs, *mqtt; /* objects or NULL, which those parts check */
+	const json_t *fonts;         /* or NULL; the font loader checks what is in it */
+	const json_t *inputs, *mqtt; /* objects or NULL; net/inputs and net/mqtt check them */
 
 	struct bus_config *buses;
 	size_t bus_count;
@@ -78,10 +78,10 @@ struct config {
 
 /* NULL on a problem, which starts with the file and the line or key path. */
 struct config *config_load(const char *path, struct problem *problem);
-/* The same for a file's bytes; @origin stands for the file in errors. */
+/* Like config_load(), for a file's bytes. @origin is the file's name in errors. */
 struct config *config_parse(const void *bytes, size_t length, const char *origin,
 			    struct problem *problem);
-/* The wall that --simulate shows when it is given no file. */
+/* The built-in configuration that --simulate uses when it is given no file. */
 struct config *config_demo(void);
 /* Takes NULL. */
 void config_free(struct config *config);

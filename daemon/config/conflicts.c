@@ -10,7 +10,7 @@ enum {
 };
 
 /* One use of a GPIO line. */
-struct job {
+struct line_use {
 	const struct chip_config *chip;
 	const char *key;
 	char *line;
@@ -81,11 +81,11 @@ static bool check_pair(const struct config *config, const struct chip_config *la
 					      check_parking(config, earlier, later, problem));
 }
 
-/* Returns how many it wrote. */
-static size_t list_jobs(const struct chip_config *chip, struct job *jobs)
+/* Fills @uses with the lines that @chip uses, and returns their number. */
+static size_t list_uses(const struct chip_config *chip, struct line_use *uses)
 {
 	const bool *levels = chip_model_address(chip->wiring.model, chip->wiring.address)->levels;
-	const struct job all[LINES_PER_CHIP] = {
+	const struct line_use all[LINES_PER_CHIP] = {
 		{ chip, "sdb", chip->sdb, true },
 		{ chip, "irq", chip->irq, true },
 		{ chip, "select", chip->select, false },
@@ -96,45 +96,45 @@ static size_t list_jobs(const struct chip_config *chip, struct job *jobs)
 
 	for (size_t i = 0; i < ARRAY_LENGTH(all); i++) {
 		if (all[i].line)
-			jobs[count++] = all[i];
+			uses[count++] = all[i];
 	}
 	return count;
 }
 
-static bool check_jobs(const struct config *config, const struct job *job,
-		       const struct job *earlier, struct problem *problem)
+static bool check_uses(const struct config *config, const struct line_use *use,
+		       const struct line_use *earlier, struct problem *problem)
 {
-	if (strcasecmp(job->line, earlier->line) != 0)
+	if (strcasecmp(use->line, earlier->line) != 0)
 		return true;
-	if (strcmp(job->key, earlier->key) != 0 || !job->shareable) {
+	if (strcmp(use->key, earlier->key) != 0 || !use->shareable) {
 		problem_describe(problem, PROBLEM_INVALID,
-				 "%s is already the %s line of \"%s\"; use another line", job->line,
+				 "%s is already the %s line of \"%s\"; use another line", use->line,
 				 earlier->key, earlier->chip->name);
-	} else if (job->high != earlier->high) {
+	} else if (use->high != earlier->high) {
 		problem_describe(problem, PROBLEM_INVALID,
 				 "%s must be %s here, but is held %s for \"%s\"; use another line",
-				 job->line, job->high ? "high" : "low", job->high ? "low" : "high",
+				 use->line, use->high ? "high" : "low", use->high ? "low" : "high",
 				 earlier->chip->name);
 	} else {
-		memcpy(job->line, earlier->line, strlen(earlier->line) + 1);
+		memcpy(use->line, earlier->line, strlen(earlier->line) + 1);
 		return true;
 	}
-	return locate(config, job->chip, job->key, problem);
+	return locate(config, use->chip, use->key, problem);
 }
 
 static bool check_lines(struct config *config, struct problem *problem)
 {
-	struct job *jobs = memory_new(config->chip_count * LINES_PER_CHIP + 1, sizeof(*jobs));
+	struct line_use *uses = memory_new(config->chip_count * LINES_PER_CHIP + 1, sizeof(*uses));
 	size_t count = 0;
 	bool valid = true;
 
 	for (size_t i = 0; i < config->chip_count; i++)
-		count += list_jobs(&config->chips[i], jobs + count);
+		count += list_uses(&config->chips[i], uses + count);
 	for (size_t i = 0; i < count && valid; i++) {
 		for (size_t j = 0; j < i && valid; j++)
-			valid = check_jobs(config, &jobs[i], &jobs[j], problem);
+			valid = check_uses(config, &uses[i], &uses[j], problem);
 	}
-	free(jobs);
+	free(uses);
 	return valid;
 }
 

@@ -6,7 +6,10 @@
 
 #include "daemon/base/memory.h"
 
-/* A file starts with a byte-order mark or an ASCII character, whose zeros give the order. */
+/*
+ * A file starts with a byte-order mark or an ASCII character. The zero bytes round such a character
+ * reveal the encoding.
+ */
 static const struct wide_encoding {
 	const char *name;
 	size_t unit, low_byte;
@@ -31,7 +34,7 @@ static bool starts_in(const struct wide_encoding *encoding, const char *bytes, s
 	return true;
 }
 
-/* Converts as far as it can, and says whether that was all. */
+/* Converts as much as it can. Returns whether that was the whole input. */
 static bool convert(const char *encoding, const char *bytes, size_t length, char *text,
 		    size_t *text_length)
 {
@@ -47,7 +50,7 @@ static bool convert(const char *encoding, const char *bytes, size_t length, char
 	return length == 0;
 }
 
-/* Stops at the first NUL, and returns the number of the line that it is on. */
+/* Turns CR LF and CR into LF, up to the first NUL. Returns the number of the NUL's line. */
 static int unify_line_ends(char *text)
 {
 	char *out = text;

@@ -1,3 +1,4 @@
+/* Detects a text file's encoding and converts it to UTF-8. */
 #pragma once
 
 #include <stddef.h>

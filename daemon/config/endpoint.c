@@ -73,7 +73,7 @@ static const char *split(char *text, const char **port)
 		*bracket = '\0';
 		return text + 1;
 	}
-	/* With more colons than one, all of it is an IPv6 address. */
+	/* Text with more than one colon is an IPv6 address without a port. */
 	if (colon && colon == strrchr(text, ':')) {
 		*port = colon + 1;
 		*colon = '\0';

@@ -1,3 +1,4 @@
+/* Works out where each of a chip's LEDs is on the canvas. */
 #pragma once
 
 #include "daemon/config/config.h"

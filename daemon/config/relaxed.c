@@ -26,7 +26,7 @@ struct scanner {
 	int line;
 	enum token last;
 	int last_line;
-	char *comma; /* the latest that followed a value, until something follows it */
+	char *comma; /* the last token if it is a comma, so that a trailing one can be blanked */
 	struct {
 		char closer;
 		int line;
@@ -96,7 +96,7 @@ static void note(struct scanner *scanner, enum token token)
 	scanner->comma = NULL;
 }
 
-/* Whether a key or value may start here. */
+/* Fails if a key or value cannot start here, as when a comma or colon is missing. */
 static bool check_separator(struct scanner *scanner)
 {
 	if (scanner->last == TOKEN_KEY)
@@ -142,7 +142,7 @@ static bool scan_string(struct scanner *scanner)
 	return true;
 }
 
-/* Up to 8 digits never take more room in decimal than they did with their "0x". */
+/* Rewrites the number in decimal, in place. With up to 8 hexadecimal digits it always fits. */
 static bool rewrite_hexadecimal(char *word, size_t length)
 {
 	char decimal[24];
@@ -314,7 +314,7 @@ static bool scan_token(struct scanner *scanner)
 	}
 }
 
-/* In place of an error that might quote it. */
+/* Replaces an error that might quote the password. */
 static bool refuse_secret(struct scanner *scanner)
 {
 	return fail(

@@ -1,4 +1,4 @@
-/* JSON as people type it and editors save it. Nothing past this file knows of those liberties. */
+/* Parses JSON as people type it and editors save it. All other code sees only strict JSON. */
 #pragma once
 
 #include "daemon/base/json.h"

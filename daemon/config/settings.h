@@ -11,20 +11,20 @@ struct settings {
 	double power_limit_ma; /* 0 for none */
 };
 
-/* One chip's. */
+/* The settings of one chip. */
 struct chip_tuning {
-	double current_ma; /* as asked for; chip_wiring_full_ma() gives what comes of it */
+	double current_ma; /* as asked for; chip_wiring_full_ma() gives the real current */
 	struct chip_settings settings;
 };
 
 struct chip_config;
 
 void settings_init(struct settings *settings);
-/* Changes the keys that are given. Read into a copy, and keep it if fields_end() agrees. */
+/* Changes only the keys that are given. Read into a copy, and keep it if fields_end() succeeds. */
 void settings_read(struct settings *settings, struct fields *fields);
 json_t *settings_to_json(const struct settings *settings);
 
-/* Likewise for a chip. A setting that only other models have is a PROBLEM_CONFLICT. */
+/* Like settings_read(), for a chip. A setting that only other models have is a PROBLEM_CONFLICT. */
 void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip,
 		      struct fields *fields);
 json_t *chip_tuning_to_json(const struct chip_tuning *tuning, const struct chip_model *model);

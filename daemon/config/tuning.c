@@ -112,7 +112,7 @@ static void read_setting(const struct chip_setting *setting, uint8_t *codes, str
 
 	if (!value)
 		return;
-	/* A query holds only texts, which stand for the JSON that they spell. */
+	/* A query holds only strings, so parse the value as JSON. */
 	if (setting->kind != CHIP_SETTING_WORD &&
 	    value == json_object_get(fields->query, setting->name))
 		parsed = json_loads(json_string_value(value), JSON_DECODE_ANY, NULL);

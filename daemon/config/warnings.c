@@ -12,7 +12,7 @@ static void add_warning(json_t *warnings, char *text)
 	free(text);
 }
 
-/* Chips may each give one colour of the same pixel; a mono LED stands for all three. */
+/* Different chips may drive different colours of one pixel. A mono LED counts as all three. */
 static void warn_of_overlap(const struct config *config, const struct chip_config *chip,
 			    const struct chip_config **owners, json_t *warnings)
 {

@@ -1,6 +1,7 @@
+/* Finds likely mistakes in a configuration that is valid. */
 #pragma once
 
 #include "daemon/config/config.h"
 
-/* A new list of texts: what in a valid configuration looks like a mistake. */
+/* Returns a new JSON array of strings, one for each warning. */
 json_t *warnings_find(const struct config *config);
