@@ -41,7 +41,7 @@ static int handle_transfer(struct bus *bus, uint8_t address, const struct bus_me
 	handle->losses++;
 	problem_describe(&handle->status.problem, PROBLEM_UNAVAILABLE,
 			 "%s has gone away; check its adapter", handle->config->device);
-	/* Not -ENODEV, which from a driver means another device's ID. */
+	/* Not -ENODEV, which the drivers use for a device with the wrong ID. */
 	return -ESHUTDOWN;
 }
 

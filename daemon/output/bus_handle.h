@@ -1,6 +1,6 @@
 /*
- * A bus as its chips see it: it counts what is sent, and stays in place while the device behind
- * it vanishes and is opened again. One thread at a time may use it.
+ * The bus that the drivers are given. It counts what is sent, and stays valid while the device
+ * behind it vanishes and is opened again. One thread at a time may use it.
  */
 #pragma once
 
@@ -12,17 +12,20 @@ struct bus_handle {
 	const struct bus_config *config;
 	struct bus *device;       /* NULL while closed */
 	unsigned losses;          /* how often the device has vanished */
-	struct bus_status status; /* but for frames and skipped, which a handle knows nothing of */
+	struct bus_status status; /* except frames and skipped, which the mailbox counts */
 	struct meter meter;
 };
 
 /* Opens nothing. @hardware and @config must outlive the handle. */
 void bus_handle_init(struct bus_handle *handle, struct hardware *hardware,
 		     const struct bus_config *config);
-/* Opens the device unless it is open. status.problem says why not. */
+/* Opens the device unless it is open. On failure, status.problem gives the reason. */
 bool bus_handle_open(struct bus_handle *handle);
 void bus_handle_close(struct bus_handle *handle);
-/* Whether anything answers to @model's ID read: 1, 0 or a negative errno. Silence is no error. */
+/*
+ * Reads @model's ID register at @address. Returns 1 if any device answers, 0 if none does, or a
+ * negative errno. No answer is not counted as a bus error.
+ */
 int bus_handle_find_device(struct bus_handle *handle, const struct chip_model *model,
 			   uint8_t address);
 /* Fails if a kernel driver owns @address. The handle must be open. */

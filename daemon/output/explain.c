@@ -10,7 +10,7 @@ void explain_error(const struct chip_config *chip, struct bus_handle *handle, in
 	const char *device = handle->config->device;
 	uint8_t id = 0;
 
-	/* The driver does not tell which ID it met, so read it again. */
+	/* The driver does not report the wrong ID, so read it again. */
 	if (error == -ENODEV) {
 		int probed = chip_probe(wiring->model, &handle->bus, wiring->address, &id);
 

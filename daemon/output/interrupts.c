@@ -1,7 +1,8 @@
 /*
- * A line that several chips share cannot tell which of them pulls it, and the chips cannot be read.
- * So they are cleared one at a time, the likeliest first, until the line rises, and those cleared
- * so far are reported. The last is certain; the others are so if their programs kept their time.
+ * A shared IRQ line does not tell which chip pulls it low, and the chips cannot be read. So they
+ * are cleared one at a time, the likeliest first, until the line rises, and those cleared so far
+ * are reported. The last one certainly interrupted. The others did too, provided that their
+ * programs ended at the expected time.
  */
 #include "daemon/output/interrupts.h"
 
@@ -16,22 +17,22 @@ enum {
 	NS_PER_MS = 1000000,
 };
 
-/* One chip's. */
+/* One chip, as a possible cause of interrupts. */
 struct source {
 	struct irq_input *input; /* NULL if it has no IRQ line */
 	const struct chip_setting *setting;
 	bool enabled;
 	uint64_t ends_ns; /* when its programs should end, or last did; or NEVER */
-	bool reported;    /* since they were set; only a replay makes them end again */
+	bool reported;    /* since the programs were set; only a replay can end them again */
 	bool tried, cleared;
 };
 
-/* One line's. */
+/* One IRQ line. */
 struct irq_input {
 	struct irq_input *next;
 	struct interrupts *interrupts;
 	const char *name;
-	struct pin *pin; /* NULL while it is not ours */
+	struct pin *pin; /* NULL while the line is not open */
 	uv_poll_t *poll;
 	uv_timer_t retry;
 	bool clearing, complained;
@@ -45,7 +46,7 @@ struct interrupts {
 	struct source sources[];
 };
 
-static void look(struct irq_input *input);
+static void check_line(struct irq_input *input);
 
 static void free_handle(uv_handle_t *handle)
 {
@@ -64,10 +65,10 @@ static void close_line(struct irq_input *input)
 
 static void on_retry(uv_timer_t *timer)
 {
-	look(timer->data);
+	check_line(timer->data);
 }
 
-static void look_later(struct irq_input *input)
+static void check_line_later(struct irq_input *input)
 {
 	uint64_t ms = input->interrupts->wiring.retry_ns / NS_PER_MS;
 
@@ -80,7 +81,7 @@ static void give_up(struct irq_input *input, const char *reason)
 		log_warning("cannot watch the IRQ line %s: %s", input->name, reason);
 	input->complained = true;
 	close_line(input);
-	look_later(input);
+	check_line_later(input);
 }
 
 static void on_edge(uv_poll_t *poll, int status, int events)
@@ -88,7 +89,7 @@ static void on_edge(uv_poll_t *poll, int status, int events)
 	if (status < 0)
 		give_up(poll->data, uv_strerror(status));
 	else
-		look(poll->data);
+		check_line(poll->data);
 }
 
 static bool open_line(struct irq_input *input, struct problem *problem)
@@ -118,7 +119,7 @@ static bool can_interrupt(const struct source *source)
 	return source->enabled && source->ends_ns != NEVER;
 }
 
-/* Chips that cannot interrupt now come last, since they may have done so before. */
+/* Chips that cannot interrupt now are tried last: they may still hold an earlier interrupt. */
 static bool is_likelier(const struct source *source, const struct source *other)
 {
 	if (can_interrupt(source) != can_interrupt(other))
@@ -149,7 +150,7 @@ static void on_cleared(struct chip_task *task)
 
 	input->clearing = false;
 	input->interrupts->sources[task->chip].cleared = task->succeeded;
-	look(input);
+	check_line(input);
 }
 
 static void clear(struct irq_input *input, struct source *source)
@@ -183,12 +184,12 @@ static void end_round(struct irq_input *input, bool rose)
 		if (listener->interrupted)
 			listener->interrupted(listener->context, chip);
 	}
-	/* A line that stays low gives no further edge. */
+	/* A line that stays low gives no further edge, so check it again after a while. */
 	if (!rose)
-		look_later(input);
+		check_line_later(input);
 }
 
-static void look(struct irq_input *input)
+static void check_line(struct irq_input *input)
 {
 	struct problem problem;
 
@@ -262,7 +263,7 @@ struct interrupts *interrupts_new(const struct interrupt_wiring *wiring)
 		source->setting = interrupt_setting(config->chips[chip].wiring.model);
 	}
 	for (struct irq_input *input = interrupts->first; input; input = input->next)
-		look(input);
+		check_line(input);
 	return interrupts;
 }
 

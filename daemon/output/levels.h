@@ -1,4 +1,4 @@
-/* From pixels to a chip's current and levels, and from those back to light. Only arithmetic. */
+/* Converts pixels to a chip's current and levels, and those back to light. It only calculates. */
 #pragma once
 
 #include "chips/chip.h"
@@ -14,16 +14,16 @@ struct gamma_curve {
 	double light[PIXEL_VALUES];
 };
 
-/* How one chip shows each pixel value. Starts zeroed but for @chip. */
+/* How one chip shows each pixel value. To start, set @chip and leave the rest zero. */
 struct levels {
 	const struct chip_config *chip;
-	double gamma, brightness, asked_ma; /* what the rest was made from */
+	double gamma, brightness, asked_ma; /* the inputs from which the rest was calculated */
 	double full_ma;
 	uint8_t current_code;
 	uint8_t by_value[PIXEL_VALUES];
 };
 
-/* These two cost next to nothing unless their arguments have changed. */
+/* These two recalculate only if their arguments have changed, so they are cheap to call often. */
 void gamma_curve_set(struct gamma_curve *curve, double gamma);
 void levels_tune(struct levels *levels, const struct gamma_curve *curve, double brightness,
 		 double current_ma);
@@ -31,13 +31,16 @@ void levels_tune(struct levels *levels, const struct gamma_curve *curve, double 
 /* Sets the current and every level of @frame from a canvas of RGB that is @width across. */
 void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
 		   struct chip_frame *frame);
-/* Likewise, as if every pixel were the grey @value. */
+/* Like levels_render(), as if every pixel were the grey @value. */
 void levels_fill(const struct levels *levels, uint8_t value, struct chip_frame *frame);
-/* The reverse, without gamma or brightness: raises each LED's pixel to the light of its @ma. */
+/*
+ * The reverse of levels_render(), without gamma or brightness. Turns each LED's current in @ma into
+ * a pixel value, and stores it in @rgb unless the pixel is already brighter.
+ */
 void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], uint8_t *rgb,
 		  int width);
 
-/* The mean current that @frame sends through each LED, by LED index, and through them all. */
+/* The mean current that @frame sends through each LED, by LED index. levels_power_ma() sums it. */
 void levels_estimate(const struct chip_wiring *wiring, const struct chip_frame *frame,
 		     double ma[CHIP_MAX_LEDS]);
 double levels_power_ma(const struct chip_wiring *wiring, const struct chip_frame *frame);

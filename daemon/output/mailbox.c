@@ -9,15 +9,15 @@ struct snapshot {
 	uint64_t serial;
 	bool on;
 	struct chip_frame *frames;
-	struct breathing **programs; /* NULL where they stay as they are */
-	uint64_t post;               /* how many were posted, up to this one */
+	struct breathing **programs; /* by chip; NULL where the programs are unchanged */
+	uint64_t post;               /* the value of mailbox.posts when this one was posted */
 };
 
 struct queue {
 	struct chip_task *first, *last;
 };
 
-/* What the loop may know of a chip. */
+/* A copy of a runner's state, for the loop to read. */
 struct report {
 	struct chip_status status;
 	unsigned changes, collected_changes;
@@ -32,13 +32,13 @@ struct mailbox {
 	uv_mutex_t lock;
 	uv_cond_t wake;
 
-	/* The thread reads current without the lock, so the loop changes only its serial. */
+	/* The thread reads @current without the lock, so the loop may change only its serial. */
 	struct snapshot waiting, current;
 	bool has_waiting, writing, stopping;
 	uint64_t posts;
 	struct queue submitted, finished;
 
-	/* The loop's own. */
+	/* Only the loop uses @staged and @has_staged. */
 	struct breathing **staged;
 	bool has_staged;
 

@@ -1,6 +1,7 @@
 /*
- * All that the loop and one bus's thread share: a slot for the newest frame and a queue of tasks
- * one way, and reports the other. Its lock is held only for copying.
+ * The state that the loop shares with one bus's thread. The loop sends the newest frame, through a
+ * single slot, and a queue of tasks. The thread sends back reports. The lock is held only for
+ * copying.
  *
  * Here @chip counts from the bus's first chip, and arrays have an entry for each of its chips.
  */
@@ -18,12 +19,12 @@ enum mail {
 
 struct mailbox;
 
-/* @news is signalled whenever there is some to collect, but not before the first mail. */
+/* @news is signalled when there is something to collect, but never before the first mail. */
 struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news);
 /* Takes NULL. */
 void mailbox_free(struct mailbox *mailbox);
 
-/* For the loop. */
+/* The loop calls the following. */
 
 /* Copies @breathing, which may be NULL, to go with the next frame that is posted. */
 void mailbox_stage_breathing(struct mailbox *mailbox, size_t chip,
@@ -31,7 +32,7 @@ void mailbox_stage_breathing(struct mailbox *mailbox, size_t chip,
 bool mailbox_has_staged(const struct mailbox *mailbox);
 /* Copies @frames into the slot, over whatever waits there. NULL darkens the chips. */
 void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames);
-/* Frame @serial is the same as the last on this bus. The thread is not woken. */
+/* Says that frame @serial is the same as the last one on this bus. The thread is not woken. */
 void mailbox_repeat(struct mailbox *mailbox, uint64_t serial);
 /* Queues @task behind the frames posted so far. */
 void mailbox_submit(struct mailbox *mailbox, struct chip_task *task);
@@ -39,13 +40,14 @@ void mailbox_submit(struct mailbox *mailbox, struct chip_task *task);
 struct chip_task *mailbox_collect_task(struct mailbox *mailbox);
 /* Once the thread has ended: the oldest task that it did not run, or NULL. */
 struct chip_task *mailbox_withdraw_task(struct mailbox *mailbox);
-/* Has the thread darken its chips and end. */
+/* Tells the thread to darken its chips and end. */
 void mailbox_stop(struct mailbox *mailbox);
-/* Whether the bus is done with frame @serial already, so that no news need come of it. */
+/* Whether the bus is already done with frame @serial. If so, @news may not be signalled for it. */
 bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial);
 /*
- * Says which chips' state or error has changed since the last call, and sets @rewritten if a chip
- * was. Returns the serial that the bus has shown, or UINT64_MAX if all its chips are offline.
+ * Sets @changed for each chip whose state or error has changed since the last call, and sets
+ * @rewritten if a chip was rewritten without a new frame. Returns the serial that the bus has
+ * shown, or UINT64_MAX if all its chips are offline.
  */
 uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten);
 /* What was last written to @chip; false if it is dark or offline. */
@@ -55,7 +57,7 @@ void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status);
 /* For how long the thread has been awake without reporting on a chip. */
 uint64_t mailbox_silence_ns(struct mailbox *mailbox);
 
-/* For the thread. */
+/* The bus's thread calls the following. */
 
 /*
  * Sleeps until there is a frame or a task, or until the uv_hrtime() @due_ns. A frame becomes the
@@ -65,13 +67,16 @@ enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns);
 /* @chip's part of the current frame, or NULL for dark. Valid until the next mailbox_await(). */
 const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip);
 uint64_t mailbox_current_serial(struct mailbox *mailbox);
-/* Programs that came with the current frame, now the caller's; or NULL. Empty ones mean none. */
+/*
+ * The programs that came with the current frame, or NULL if they are unchanged. The caller frees
+ * them. Empty programs end the breathing.
+ */
 struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip);
-/* The oldest task, unless the frame before it is still to come; or NULL. */
+/* The oldest task. NULL if there is none, or if it must wait for a frame not yet taken. */
 struct chip_task *mailbox_take_task(struct mailbox *mailbox);
 void mailbox_finish_task(struct mailbox *mailbox, struct chip_task *task);
-/* Every chip holds the current frame or is offline. */
+/* Reports that every chip holds the current frame or is offline. */
 void mailbox_finish_frame(struct mailbox *mailbox);
 void mailbox_report_handle(struct mailbox *mailbox, const struct bus_handle *handle);
-/* Tells how @chip, and its handle, fared with the current frame. False once told to stop. */
+/* Publishes the status of @chip and of its bus. Returns false once the thread is told to stop. */
 bool mailbox_report_runner(struct mailbox *mailbox, size_t chip, const struct runner *runner);

@@ -10,7 +10,7 @@ enum {
 	NONE = -1,
 };
 
-/* One chip's. */
+/* The mapper's state for one chip. */
 struct part {
 	struct levels levels;
 	int override;

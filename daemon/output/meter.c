@@ -8,21 +8,21 @@
 #define SAMPLE_LIFETIME_NS UINT64_C(7000000000)
 #define READING_LIFETIME_NS UINT64_C(3000000000)
 
-/* The scatter that is assumed of points too few to show their own. */
+/* The scatter to assume when there are too few points to measure it. */
 #define USUAL_NOISE_US 10.0
 /* A figure is given if its standard error is within these. */
 #define RATE_TOLERANCE 0.02
 #define OVERHEAD_TOLERANCE 0.25
 #define OVERHEAD_TOLERANCE_US 15.0
-/* A fit may leave out an overhead if one of this size would move the rate by only this share. */
+/* A fit may ignore an overhead if the usual overhead would move the rate by at most this share. */
 #define USUAL_OVERHEAD_US 50.0
 #define NEGLIGIBLE_SHARE 0.04
 
 enum {
 	MAX_POINTS = METER_SIZES * METER_CHAINS,
 	SMALLEST_SIZE = 32, /* clocks */
-	FEWEST_SAMPLES = 3, /* that have a median which one delay cannot move */
-	FEWEST_TO_TRIM = 6, /* points among which a stray one stands out */
+	FEWEST_SAMPLES = 3, /* with fewer, one delay could move the median */
+	FEWEST_TO_TRIM = 6, /* with fewer points, an outlier does not stand out */
 };
 
 /* The typical transfer of a class. */
@@ -65,8 +65,9 @@ static unsigned octave(unsigned value, unsigned first, unsigned octaves)
 }
 
 /*
- * The one with the median time for a clock; the faster of two, as delays only add. A whole sample
- * obeys the formula, which medians of its parts would not.
+ * Returns the point with the median time per clock. Of two middle ones it takes the faster, since
+ * delays only add time. It picks a whole sample because that obeys the formula in meter.h, which
+ * separate medians of clocks, messages and time would not.
  */
 static struct point median(struct point *points, size_t count)
 {
@@ -142,7 +143,7 @@ static void measure_noise(struct fit *fit, const struct points *points, size_t u
 	fit->noise = sqrt(squares / (double)(points->count + 1 - unknowns));
 }
 
-/* Least squares. Unless @separate, the messages' overhead is left to fall in the transfer's. */
+/* A least-squares fit. Unless @separate, the message overhead counts as transfer overhead. */
 static struct fit fit_points(const struct points *points, bool separate)
 {
 	struct fit fit = { .clock.error = INFINITY,
@@ -175,7 +176,7 @@ static struct fit fit_points(const struct points *points, bool separate)
 	return fit;
 }
 
-/* On a busy machine most of a class can be late, so up to a quarter of the points may go. */
+/* On a busy machine even a class's median can be late, so drop up to a quarter of the points. */
 static struct fit fit_without_strays(struct points points, bool separate)
 {
 	struct fit fit = fit_points(&points, separate);
@@ -193,7 +194,7 @@ static double rate_of(struct estimate clock)
 	return clock.error < RATE_TOLERANCE * clock.value ? 1e6 / clock.value : NAN;
 }
 
-/* One that is well below 0 shows that the formula does not hold, as while the clock changes. */
+/* An overhead well below 0 means that the formula does not hold, as while the rate changes. */
 static double overhead_of(struct estimate overhead)
 {
 	double tolerance = fmax(OVERHEAD_TOLERANCE_US, OVERHEAD_TOLERANCE * overhead.value);
@@ -248,7 +249,7 @@ static double rate_of_long_transfers(const struct points *points)
 	return 1e6 * typical.clocks / typical.us;
 }
 
-/* From the fullest formula that the traffic determines. */
+/* Fits both overheads if the traffic determines them, or else one, or else only the rate. */
 static struct meter_figures estimate_figures(const struct meter *meter, uint64_t now_ns)
 {
 	struct points points = { .count = 0 };

@@ -10,8 +10,8 @@
 #include <stdint.h>
 
 enum {
-	METER_SIZES = 9,  /* classes by clocks, an octave each */
-	METER_CHAINS = 6, /* and by messages */
+	METER_SIZES = 9,  /* classes of transfer by clocks, each twice the last */
+	METER_CHAINS = 6, /* classes by the number of messages, likewise */
 	METER_DEPTH = 7,  /* samples kept of each class */
 };
 
@@ -19,7 +19,7 @@ enum {
 struct meter_figures {
 	double hz;
 	double message_overhead_us;
-	double transfer_overhead_us; /* includes the messages' if that is NAN */
+	double transfer_overhead_us; /* includes the message overhead if that is NAN */
 };
 
 struct meter_reading {
@@ -33,7 +33,7 @@ struct meter_sample {
 	unsigned clocks, messages;
 };
 
-/* The members are the meter's own; they are here so that it can be embedded. */
+/* The members are private. They are in the header only so that the struct can be embedded. */
 struct meter {
 	struct meter_class {
 		struct meter_sample samples[METER_DEPTH];
@@ -44,5 +44,5 @@ struct meter {
 
 /* Takes note of @sample and, at most once a second, renews @reading. */
 void meter_add(struct meter *meter, struct meter_sample sample, struct meter_reading *reading);
-/* What @reading still says at @now_ns: nothing that rests on a transfer over 10 s old. */
+/* The figures of @reading, or NANs once it has expired. None rests on a transfer over 10 s old. */
 struct meter_figures meter_figures_at(const struct meter_reading *reading, uint64_t now_ns);

@@ -14,8 +14,8 @@ struct shared_pin {
 	const char *name;
 	bool rests_high;
 
-	pthread_mutex_t lock; /* of the rest */
-	struct pin *pin;      /* NULL while it is not ours */
+	pthread_mutex_t lock; /* guards the members below */
+	struct pin *pin;      /* NULL while the line is not open */
 	unsigned holders;
 	uint64_t rose_ns;
 };
@@ -77,7 +77,7 @@ struct shared_pin *pin_pool_get(struct pin_pool *pins, const char *name, bool re
 	shared->rests_high = rests_high;
 	pthread_mutex_init(&shared->lock, NULL);
 	pins->first = shared;
-	/* The chips that need the line ask again, and report what is wrong. */
+	/* A failure is ignored here. Each chip that needs the line tries again, and reports it. */
 	open_pin(shared, &ignored);
 	return shared;
 }
@@ -90,7 +90,7 @@ bool shared_pin_request(struct shared_pin *shared, struct problem *problem)
 	return ours;
 }
 
-/* A pin that fails is given up, so that its next user requests it anew. */
+/* A pin that fails is closed, so that its next user requests it again. */
 static bool drive(struct shared_pin *shared, bool high, struct problem *problem)
 {
 	int error = shared->pin->ops->set(shared->pin, high);

@@ -14,7 +14,7 @@ double power_find_share(double limit_ma, double guess, power_draw_fn *draw, void
 	if (full_ma <= limit_ma)
 		return 1;
 
-	/* The draw is nearly in proportion to the share, so halving is rarely needed. */
+	/* The draw is nearly in proportion to the share, so bisection is rarely needed. */
 	const double first_tries[] = { guess, AIM * limit_ma / full_ma };
 
 	for (int i = 0; i < MAX_TRIES; i++) {

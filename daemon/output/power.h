@@ -5,9 +5,9 @@
 typedef double power_draw_fn(void *context, double share);
 
 /*
- * 1 if the frame is within @limit_ma as it is. Otherwise a share at which it draws a little less
- * than the limit, or as near below as the LEDs' steps allow, and 0 if none does. @guess, the last
- * frame's share, is kept while it will do, since another would change every LED. The last call of
- * @draw is at the share returned.
+ * Returns 1 if the frame is within @limit_ma as it is. Otherwise returns a share at which it draws
+ * a little less than the limit, or as near below as the LEDs' steps allow, and 0 if none does.
+ * @guess is the last frame's share. It is kept if it is good enough, since a new share would change
+ * every LED. The last call of @draw is at the share returned.
  */
 double power_find_share(double limit_ma, double guess, power_draw_fn *draw, void *context);

@@ -85,7 +85,7 @@ static bool is_attached(const struct runner *runner)
 	return runner->chip && runner->handle_losses == runner->handle->losses;
 }
 
-/* Gets all that talking to the chip takes: the bus, the address, the lines and a driver. */
+/* Acquires what talking to the chip needs: the bus, the address, the lines and a driver. */
 static bool attach(struct runner *runner, struct problem *problem)
 {
 	struct bus_handle *handle = runner->handle;
@@ -113,7 +113,7 @@ static bool attach(struct runner *runner, struct problem *problem)
 	return true;
 }
 
-/* Counts and explains what came of talking to the chip. */
+/* Records the outcome of talking to the chip, and explains an error. Returns true on success. */
 static bool conclude(struct runner *runner, int error, struct problem *problem)
 {
 	runner->addressed = true;
@@ -126,8 +126,9 @@ static bool conclude(struct runner *runner, int error, struct problem *problem)
 }
 
 /*
- * Half of the proof that ADDR is sampled live. The other half is the driver's: once the chip is
- * selected, it reads the ID before it writes.
+ * Checks that nothing answers at the address while all its chips are parked. The driver then reads
+ * the ID once the chip is selected, before it writes. Together these prove that the chip follows
+ * its ADDR pin while running.
  */
 static bool prove_parking(struct runner *runner, struct problem *problem)
 {
@@ -178,8 +179,9 @@ static int darken(struct chip *chip, void *context)
 }
 
 /*
- * A chip that starts dark is woken once, since it may hear nothing while SDB is low. After that,
- * only light raises the line: a chip that failed while lit would flash at every retry.
+ * Whether SDB may be raised. For a dark frame it is raised only before the first contact, since a
+ * chip may not respond while SDB is low. Later only a lit frame raises it, because a chip that
+ * failed while lit would otherwise flash at every retry.
  */
 static bool may_wake(const struct runner *runner, const struct chip_frame *frame)
 {
@@ -242,7 +244,7 @@ static void update(struct runner *runner, const struct chip_frame *frame, unsign
 		go_offline(runner, &problem);
 }
 
-/* A chip with nothing to hear is not even selected. */
+/* Whether anything must be sent for @frame. If not, the chip is not even selected. */
 static bool has_work(const struct runner *runner, const struct chip_frame *frame)
 {
 	if (runner->state != RUNNER_ONLINE)
@@ -253,7 +255,7 @@ static bool has_work(const struct runner *runner, const struct chip_frame *frame
 	       memcmp(frame, &runner->frame, sizeof(*frame)) != 0;
 }
 
-/* Retries pause while SDB must stay low, where silence would say nothing about the chip. */
+/* Drops SDB for a dark frame. Retries pause while SDB stays low, as the chip might not answer. */
 static void settle(struct runner *runner, const struct chip_frame *frame)
 {
 	if (!frame)
@@ -368,7 +370,10 @@ bool runner_check(struct runner *runner)
 		return false;
 	if (was_reset)
 		note_reset(runner);
-	/* Whether a blind rewrite mended anything is news only where light can be measured. */
+	/*
+	 * Rewriting a write-only chip is reported only in the simulator, where the light is
+	 * measured and so may have changed.
+	 */
 	if (is_readable(runner) || runner->handle->hardware->ops->measure)
 		runner_mend(runner);
 	else

@@ -30,7 +30,7 @@ bool select_line_claim_parking(const struct select_pin *select, struct bus_handl
 	return false;
 }
 
-/* A line that fails is given up, and is at its parking level when it is next ours. */
+/* A line that fails is closed, and is at its parking level when it is opened again. */
 static bool park(struct select_pin *select, struct problem *problem)
 {
 	if (!select->selected)

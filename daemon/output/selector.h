@@ -1,18 +1,19 @@
 /*
- * ADDR as a chip select. Of the chips that share an address on a bus, one at most is there, and it
- * stays until another needs the address. Once all are added, only the bus's thread may use this.
+ * Uses the ADDR pin as a chip select, so that several chips can share an address on a bus. At most
+ * one is selected, and the others are parked at another address. A chip stays selected until
+ * another needs the address. Once all are added, only the bus's thread may use this.
  */
 #pragma once
 
 #include "daemon/output/bus_handle.h"
 #include "daemon/output/pin_pool.h"
 
-/* One bus's. Starts zeroed. */
+/* The select pins of one bus. Starts zeroed. */
 struct selector {
 	struct select_pin *first;
 };
 
-/* One chip's. */
+/* One chip's select pin. */
 struct select_pin {
 	struct select_pin *next;
 	struct selector *selector;
@@ -28,7 +29,7 @@ void selector_add(struct selector *selector, struct select_pin *select,
 /* Fails if a kernel driver owns the parking address. Sends nothing; @handle must be open. */
 bool select_line_claim_parking(const struct select_pin *select, struct bus_handle *handle,
 			       struct problem *problem);
-/* Leaves the address to this chip alone. Fails unless the lines of all its sharers are ours. */
+/* Parks the other chips at this address and selects this one. Fails if any of their lines does. */
 bool select_line_take(struct select_pin *select, struct problem *problem);
-/* Likewise, but leaves nobody at the address. */
+/* Parks every chip that shares this address, including this one. Fails if any line does. */
 bool select_line_park_all(struct select_pin *select, struct problem *problem);

@@ -10,7 +10,7 @@ enum {
 };
 
 struct load {
-	uint64_t expected, fallen; /* serials */
+	uint64_t expected, fallen; /* the serials from supply_expect() and supply_claim() */
 	double ma;
 };
 

@@ -3,5 +3,5 @@
 
 #include "daemon/output/runner.h"
 
-/* Fills in the outcome of @task. If it disturbs the picture, that is shown again. */
+/* Runs @task and fills in its outcome. If the task disturbs the picture, that is shown again. */
 void task_run(struct chip_task *task, struct runner *runner);

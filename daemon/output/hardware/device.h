@@ -10,7 +10,7 @@ struct device_list {
 	size_t count;
 };
 
-/* The devices whose names start with @prefix, by number, without links to them. */
+/* The devices in /dev whose names start with @prefix, in numerical order, omitting symlinks. */
 struct device_list device_list_find(const char *prefix);
 void device_list_release(struct device_list *list);
 

@@ -9,17 +9,17 @@
 #include "daemon/base/strings.h"
 #include "daemon/output/hardware/device.h"
 
-/* A walk over the GPIO chips, whose numbers differ from one kernel to the next. */
+/* A search for a line through all the GPIO chips, whose numbers differ between kernels. */
 struct search {
-	const char *line; /* the line's name, or NULL to go by the next two */
+	const char *line; /* the line's name, or NULL to search by @chip and @offset */
 	char *chip;
 	unsigned offset;
 
 	unsigned matches;
-	struct gpiod_chip *found; /* the first match, open, with @offset */
+	struct gpiod_chip *found; /* the open chip of the first match; @offset is its line */
 	char places[160];         /* every match, as users would name it */
 	char chips[200];          /* every chip that opened */
-	bool failed;              /* some chip did not, as the problem says */
+	bool failed;              /* a chip failed to open, and the problem is set */
 };
 
 static struct search search_parse(const char *line)

@@ -6,13 +6,13 @@
 
 struct hardware;
 
-/* Problems name the device, the cause and the remedy. Buses and pins close by their own ops. */
+/* Problems name the device, the cause and the remedy. Close a bus or pin through its own ops. */
 struct hardware_ops {
 	struct bus *(*open_bus)(struct hardware *hardware, const struct bus_config *config,
 				struct problem *problem);
 	/* Before talking to an address: fails if a kernel driver owns it. */
 	bool (*claim_address)(struct bus *bus, uint8_t address, struct problem *problem);
-	/* The line has its level from the moment that it is an output. */
+	/* The line starts at the level @high, with no glitch. */
 	struct pin *(*open_output)(struct hardware *hardware, const char *line, bool high,
 				   struct problem *problem);
 	/* Pulled up, for an open-drain signal. */
@@ -38,5 +38,5 @@ struct hardware *hardware_new_simulated(const struct config *config);
 
 struct sim_chip;
 
-/* The model behind config.chips[@chip], to make it fail; NULL on real hardware. */
+/* The simulated chip for config.chips[@chip], for injecting faults. NULL on real hardware. */
 struct sim_chip *hardware_simulated_chip(struct hardware *hardware, size_t chip);

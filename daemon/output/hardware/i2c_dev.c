@@ -136,7 +136,7 @@ static bool lock_adapter(int fd, const char *device, struct problem *problem)
 			   strerror(errno));
 }
 
-/* If the adapter declines, a stuck bus merely takes its default second to be noticed. */
+/* A failure is harmless: a stuck bus then takes the default second to be noticed. */
 static void shorten_timeout(int fd, unsigned hz)
 {
 	unsigned long units = (bus_timeout_ms(hz) + TIMEOUT_UNIT_MS - 1) / TIMEOUT_UNIT_MS;

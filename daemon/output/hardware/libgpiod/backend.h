@@ -1,4 +1,4 @@
-/* The little that differs between libgpiod 1.6 and 2. What fails sets errno. */
+/* The few calls that differ between libgpiod 1.6 and 2. They set errno when they fail. */
 #pragma once
 
 #include <stdio.h>
@@ -18,7 +18,7 @@ enum gpio_mode {
 	GPIO_INPUT, /* pulled up, reporting falling edges */
 };
 
-/* Texts that the kernel lacks are empty. */
+/* A name or label that the kernel does not give is empty. */
 struct gpio_chip_info {
 	char name[GPIO_NAME_SIZE], label[GPIO_NAME_SIZE];
 	unsigned lines;
@@ -33,7 +33,7 @@ struct gpiod_chip;
 
 bool gpio_read_chip(struct gpiod_chip *chip, struct gpio_chip_info *info);
 bool gpio_read_line(struct gpiod_chip *chip, unsigned offset, struct gpio_line_info *info);
-/* The pin takes @chip over; on failure it stays the caller's. */
+/* On success the pin owns @chip. On failure it returns NULL, and the caller still owns @chip. */
 struct pin *gpio_request(struct gpiod_chip *chip, unsigned offset, enum gpio_mode mode);
 
 /* libgpiod gives NULL for an empty name. */

@@ -8,7 +8,7 @@
 struct gpio_pin {
 	struct pin pin;
 	struct gpiod_chip *chip;
-	struct gpiod_line *line; /* part of the chip */
+	struct gpiod_line *line; /* owned by @chip */
 };
 
 bool gpio_read_chip(struct gpiod_chip *chip, struct gpio_chip_info *info)

@@ -122,7 +122,7 @@ struct pin *gpio_request(struct gpiod_chip *chip, unsigned offset, enum gpio_mod
 
 	if (!request)
 		return NULL;
-	gpiod_chip_close(chip); /* a request lives on without it */
+	gpiod_chip_close(chip); /* the request stays valid without it */
 	gpio = memory_new(1, sizeof(*gpio));
 	gpio->pin = (struct pin){ .ops = &gpio_pin_ops, .edge_fd = -1 };
 	gpio->request = request;
