@@ -1,4 +1,4 @@
-/* What a layer shows. Each type of content is one file behind this table. */
+/* What a layer shows. Each type of content implements struct content_type. */
 #pragma once
 
 #include "daemon/base/fields.h"
@@ -10,13 +10,13 @@ struct content;
 struct fonts;
 struct picture;
 
-/* What a content is made for. */
+/* The layer for which a content is being made, and what it may use. */
 struct content_context {
 	int width, height;              /* of the layer, and so of every bitmap to draw on */
 	const struct content *previous; /* what the layer showed, if of this type; else NULL */
 	struct moment now;
 	int x, y;                    /* of the layer */
-	const struct config *config; /* these two outlive the content */
+	const struct config *config; /* @config and @fonts outlive the content */
 	struct fonts *fonts;
 	struct picture *picture; /* for pixels and images */
 };
@@ -24,7 +24,7 @@ struct content_context {
 struct content_type {
 	/* For all types but pixels and images, also the JSON key that asks for it. */
 	const char *name;
-	/* Reads its keys. May return NULL once @fields has failed. */
+	/* Makes a content from its JSON keys. May return NULL once @fields has failed. */
 	struct content *(*read)(struct fields *fields, const struct content_context *context);
 	/*
 	 * Sets every pixel of @bitmap, which still holds what it drew last. Returns the moment.ms

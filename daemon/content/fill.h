@@ -1,4 +1,4 @@
-/* One colour all over. */
+/* The content type that fills a layer with one colour. */
 #pragma once
 
 #include "daemon/content/content.h"

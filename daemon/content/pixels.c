@@ -6,7 +6,7 @@ static const char *const fit_words[] = { "contain", "cover", "stretch", "none", 
 
 struct pixels {
 	struct content content;
-	struct picture *picture; /* keeps its size when the layer is given another */
+	struct picture *picture; /* keeps its size when the layer is resized */
 	enum fit fit;
 	uint64_t started_ms;
 };
@@ -58,7 +58,7 @@ static struct content *image_read(struct fields *fields, const struct content_co
 	return read_as(&image_content, fields, context);
 }
 
-/* The frame that shows @elapsed_ms after the start, and for how much longer, or MOMENT_NEVER. */
+/* The frame to show at @elapsed_ms. @left_ms gets how much longer it shows, or MOMENT_NEVER. */
 static size_t frame_at(const struct picture *picture, uint64_t elapsed_ms, uint64_t *left_ms)
 {
 	uint64_t length_ms = 0;

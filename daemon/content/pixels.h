@@ -1,6 +1,6 @@
 /*
- * Raw pixels and images: contents that show a picture. Reading either takes the key "fit", and
- * the picture from the context, or else from the previous content.
+ * The content types that show a picture: raw pixels and images. Their read() takes the key "fit".
+ * The picture comes from the context, or from the previous content if the context has none.
  */
 #pragma once
 
@@ -11,7 +11,7 @@
 extern const struct content_type pixels_content, image_content;
 
 void pixels_read_fit(struct fields *fields, enum fit *fit);
-/* A content of one of the two types, which takes over a reference to @picture. */
+/* Makes a pixels_content or an image_content. It takes over the caller's reference to @picture. */
 struct content *pixels_new(const struct content_type *type, struct picture *picture, enum fit fit,
 			   struct moment now);
 /* NULL if @content is of another type. */

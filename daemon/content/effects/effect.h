@@ -1,4 +1,4 @@
-/* What one effect provides. Each is a file, listed in effects.c. */
+/* The interface of one effect. Each effect has its own file, and is listed in effects.c. */
 #pragma once
 
 #include "daemon/content/effects/options.h"
@@ -8,13 +8,13 @@
 
 struct config;
 
-/* All that an effect draws from. */
+/* The inputs from which an effect draws. */
 struct stage {
 	int x, y, width, height; /* of the layer */
 	const struct config *config;
 	struct effect_options options;
 	uint64_t ms; /* the effect's own time, which passes at its speed and never goes back */
-	void *state; /* plain bytes, which a layer that replaces this one copies */
+	void *state; /* holds no pointers, since a replacing layer copies its bytes */
 };
 
 struct effect {
@@ -26,7 +26,11 @@ struct effect {
 	size_t (*state_size)(const struct stage *stage);
 	void (*start)(struct stage *stage);
 
-	/* One of these two. Levels come zeroed, rows first, and take the palette or the colour. */
+	/*
+	 * An effect sets one of these two. paint() sets colours itself. shade() fills in a level
+	 * for each pixel, row by row, starting from zeros; the palette or colour option then
+	 * colours them.
+	 */
 	void (*shade)(struct stage *stage, uint8_t *levels);
 	void (*paint)(struct stage *stage, struct bitmap *bitmap);
 };
@@ -34,7 +38,10 @@ struct effect {
 extern const struct effect plasma_effect, fire_effect, rainbow_effect, rain_effect, sparkle_effect,
 	life_effect, ripple_effect, starfield_effect, pulse_effect, wiring_effect;
 
-/* The layer as lanes that run in the direction of its options; steps are between pixel indexes. */
+/*
+ * The layer as parallel lanes, rows or columns, that run in the effect's direction. @first,
+ * @lane_step and @step are in pixel indexes.
+ */
 struct lanes {
 	int count, length;
 	int first, lane_step, step;
@@ -58,7 +65,7 @@ static inline int lanes_index(const struct lanes *lanes, int lane, int along)
 	return lanes->first + lane * lanes->lane_step + along * lanes->step;
 }
 
-/* The density as a limit for a random byte. */
+/* The density as a threshold: a random byte is below it with that probability. */
 static inline uint32_t stage_density(const struct stage *stage)
 {
 	return (uint32_t)(stage->options.density * 256);

@@ -125,7 +125,7 @@ static uint64_t animation_draw(struct content *content, struct bitmap *bitmap, s
 	else
 		paint_levels(animation, bitmap);
 
-	/* On a grid, so that several effects share their frames. */
+	/* Due times are multiples of FRAME_MS, so that several effects redraw in the same frame. */
 	return animation->stage.options.speed > 0 ? (now.ms / FRAME_MS + 1) * FRAME_MS
 						  : MOMENT_NEVER;
 }

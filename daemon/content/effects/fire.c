@@ -33,7 +33,7 @@ static int noise_at(struct noise *noise, uint32_t x)
 	return ease(noise->left, noise->right, x);
 }
 
-/* Two sizes of noise rise at different speeds, and eat more of the heat the higher they get. */
+/* Two sizes of noise rise at different speeds. Higher rows are cooler and more turbulent. */
 static void fire_shade(struct stage *stage, uint8_t *levels)
 {
 	uint32_t step = (uint32_t)(256 * 8 / (7 + stage->height));

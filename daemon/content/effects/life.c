@@ -6,18 +6,18 @@ enum {
 	GENERATION_MS = 200,
 	MOST_CATCHING_UP = 4,
 	WARM_UP = 4,
-	SMALLEST_SIDE =
-		8, /* nothing lasts in a smaller world, so a small layer shows part of one */
+	/* Nothing survives in a smaller world, so a small layer shows part of one this size. */
+	SMALLEST_SIDE = 8,
 	PATCH_SIDE = 5,
 	PATIENCE = 3,       /* dull generations before new cells are sown */
-	SOWING_PERIOD = 64, /* ends what is busy but repeats, such as a lone glider */
+	SOWING_PERIOD = 64, /* breaks up what moves but repeats, such as a lone glider */
 };
 
 /* A world whose edges wrap round. */
 struct world {
 	int width, height;
 	uint64_t generation;
-	uint32_t draws; /* of chance */
+	uint32_t draws; /* how many random numbers have been drawn */
 	int dull_generations;
 	uint8_t cells[]; /* bit N: alive N generations ago */
 };
@@ -33,7 +33,7 @@ static int world_pick(struct world *world, int limit)
 	return (int)pick(chance(world->draws++, 0), (uint32_t)limit);
 }
 
-/* The patch's first cell is in view and alive. */
+/* Sows a patch of random cells. Its first cell is always in view and alive. */
 static void sow(struct world *world, const struct stage *stage)
 {
 	int left = world_pick(world, stage->width), top = world_pick(world, stage->height);
@@ -67,7 +67,7 @@ static void breed_row(struct world *world, int y)
 	}
 }
 
-/* Comparing with two generations ago passes over blinkers as well as what is still. */
+/* Compares with two generations ago, so that blinkers count as dull too. */
 static bool is_dull(const struct world *world, const struct stage *stage)
 {
 	int changes = 0;

@@ -1,4 +1,4 @@
-/* The options of effects, as data: reading, describing and the schema all come from it. */
+/* The options of effects. One table drives their reading, describing and schema. */
 #pragma once
 
 #include "daemon/base/fields.h"
@@ -35,7 +35,7 @@ enum rhythm {
 	RHYTHM_BLINK,
 };
 
-/* Each of these takes the options whose bits are in @set. */
+/* These handle only the options whose bits are in @set. */
 void effect_options_read(struct effect_options *values, unsigned set, struct fields *fields);
 void effect_options_describe(const struct effect_options *values, unsigned set, json_t *object);
 json_t *effect_options_schema(const struct effect_options *defaults, unsigned set);

@@ -6,7 +6,7 @@ static void plasma_shade(struct stage *stage, uint8_t *levels)
 {
 	double wavelength = (14 + sqrt(stage->width * stage->height)) * stage->options.size;
 	uint32_t step = (uint32_t)(TURN / wavelength);
-	/* Periods with no common beat, so that the picture does not come round again. */
+	/* The periods are unrelated, so that the picture does not repeat. */
 	uint32_t sway = phase_at(stage->ms, 11300), swell = phase_at(stage->ms, 8900);
 	uint32_t drift = phase_at(stage->ms, 14900), flow = phase_at(stage->ms, 6100);
 

@@ -2,7 +2,7 @@
 
 #include "daemon/content/effects/effect.h"
 
-/* A lane is an endless ribbon that slides by, cut into stretches that may each hold a drop. */
+/* Each lane scrolls at its own speed, and is divided into stretches that may each hold a drop. */
 static void shade_lane(const struct stage *stage, const struct lanes *lanes, int lane,
 		       uint8_t *levels)
 {

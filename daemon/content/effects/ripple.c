@@ -60,7 +60,7 @@ static void shade_drop(const struct stage *stage, const struct drop *drop, uint8
 	}
 }
 
-/* Sources take turns to let a drop fall, somewhere new each time. */
+/* Each source lets one drop fall after another, somewhere new each time. */
 static void ripple_shade(struct stage *stage, uint8_t *levels)
 {
 	int reach = MIN(7 + MIN(stage->width, stage->height) / 3, MOST_REACH);
@@ -68,7 +68,7 @@ static void ripple_shade(struct stage *stage, uint8_t *levels)
 	uint32_t sources = (uint32_t)ceil((4 + 2 * room) * stage->options.density);
 
 	for (uint32_t source = 0; source < sources; source++) {
-		/* Steps of the golden ratio stay evenly spread, however many there are. */
+		/* 158 / 256 is the golden ratio, which staggers any number of sources evenly. */
 		uint64_t time = stage->ms * 256 / LIFETIME_MS + 100 + (uint64_t)source * 158;
 		uint32_t bits = chance(source, (uint32_t)(time >> 8));
 		struct drop drop = { (int)pick(bits, (uint32_t)stage->width),

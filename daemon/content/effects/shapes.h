@@ -1,4 +1,4 @@
-/* Waves and chance in whole numbers, cheap enough to use for every pixel. */
+/* Waves and pseudo-random numbers in integer arithmetic, cheap enough to use for every pixel. */
 #pragma once
 
 #include <stdint.h>

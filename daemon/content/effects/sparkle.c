@@ -11,7 +11,7 @@ static uint8_t twinkle(uint32_t age)
 	return (uint8_t)(age < RISE ? age * 256 / RISE : left * left / 255);
 }
 
-/* Each pixel has its own beat, and on each beat a chance to twinkle. */
+/* Each pixel has its own period, and may twinkle once in each. */
 static void sparkle_shade(struct stage *stage, uint8_t *levels)
 {
 	uint32_t area = (uint32_t)(stage->width * stage->height), density = stage_density(stage);

@@ -42,7 +42,10 @@ static void starfield_shade(struct stage *stage, uint8_t *levels)
 		float nearness = (float)(uint32_t)(time % TURN) / TURN;
 		float across = (float)(bits & 0xffff) / 32768 - 1;
 		float down = (float)(bits >> 16) / 32768 - 1;
-		/* One that comes straight at us never leaves the layer, so it has to fade. */
+		/*
+		 * A star that comes straight at us never leaves the layer, so stars fade at the
+		 * end.
+		 */
 		int light = (int)(MIN(nearness, 8 * (1 - nearness)) * 700);
 
 		shade_point(stage, project(stage->width, across, nearness),

@@ -5,7 +5,7 @@
 #include "daemon/content/effects/effect.h"
 
 enum {
-	SWEEP_MS = 6000, /* across and then down, within the limits for one step */
+	SWEEP_MS = 6000, /* across and then down, unless the step limits below apply */
 	QUICKEST_STEP_MS = 20,
 	SLOWEST_STEP_MS = 200,
 	DIGIT_WIDTH = 3,
@@ -23,7 +23,7 @@ static const struct color test_colors[] = {
 	{ 0, 0, 255, 255 },
 };
 
-/* An octal digit is a row. */
+/* The shapes of 0 to 9. Each octal digit is a row of three pixels. */
 static const uint16_t digits[] = {
 	075557, 026227, 071747, 071317, 055711, 074717, 074757, 071122, 075757, 075717,
 };
@@ -54,13 +54,13 @@ static void plot(const struct pen *pen, int x, int y, struct color color)
 		*bitmap_at(pen->bitmap, column, row) = color;
 }
 
-/* A mono LED would hardly show blue. */
+/* A mono chip always gets white, since it would hardly show blue. */
 static struct color test_color(const struct pen *pen, size_t index)
 {
 	return test_colors[pen->in_color ? index : 0];
 }
 
-/* The arms differ in light as well as length, which is all that tells them apart on 2x2. */
+/* The arms differ in brightness as well as length, so that they can be told apart on 2x2. */
 static void draw_corner(const struct pen *pen)
 {
 	for (int x = 1; x < MAX(pen->chip->width * 3 / 4, 2); x++)
@@ -87,7 +87,7 @@ static void draw_number(const struct pen *pen, size_t number)
 	}
 }
 
-/* Both ways, since two chips may share their columns or their rows, but not both. */
+/* Sweeps across and then down, since two chips may share their columns or rows, but not both. */
 static void draw_sweep(const struct pen *pen)
 {
 	const struct config *config = pen->stage->config;

@@ -30,7 +30,7 @@ struct bitmap bitmap_new(int width, int height);
 /* Leaves @bitmap empty; an empty one may be freed again. */
 void bitmap_free(struct bitmap *bitmap);
 void bitmap_fill(struct bitmap *bitmap, struct color color);
-/* Takes every pixel from @bytes, which holds the area times @format of them. */
+/* Sets every pixel from @bytes, which holds @format bytes for each. */
 void bitmap_import(struct bitmap *bitmap, const uint8_t *bytes, enum pixel_format format);
 /* Copies @source with its top left at @x, @y, as far as it lies on @target. */
 void bitmap_place(struct bitmap *target, const struct bitmap *source, int x, int y);

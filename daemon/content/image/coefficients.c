@@ -8,7 +8,7 @@
 /* One direction of a component, in blocks. */
 struct extent {
 	int count;
-	int start, end;  /* of those whose values are kept */
+	int start, end;  /* the range of blocks whose values are kept */
 	int frequencies; /* how many are kept, from the lowest */
 };
 
@@ -141,7 +141,7 @@ static void pack_row(jvirt_barray_ptr plane, int y, JBLOCKROW blocks)
 	}
 }
 
-/* A value that was dropped comes back as 1 for a scan to refine, and as 0 for the output. */
+/* A dropped non-zero value is unpacked as 1 for a scan to refine, and as 0 for the output. */
 static void unpack_row(jvirt_barray_ptr plane, int y, JBLOCKROW blocks, bool for_scan)
 {
 	memset(blocks, 0, plane->across.count * sizeof(*blocks));
@@ -193,6 +193,6 @@ void coefficients_install(struct coefficients *coefficients, struct jpeg_decompr
 	jpeg->client_data = coefficients;
 	jpeg->mem->request_virt_barray = on_request;
 	jpeg->mem->access_virt_barray = on_access;
-	/* It would want a larger window, and helps only a file whose last scans are missing. */
+	/* Smoothing needs a larger window, and helps only a file whose last scans are missing. */
 	jpeg->do_block_smoothing = FALSE;
 }

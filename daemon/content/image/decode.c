@@ -21,7 +21,7 @@ struct magic {
 struct format {
 	const char *name;
 	struct magic magic;
-	/* For a magic so short that raw pixels could well start with it. */
+	/* A further check, for a magic number so short that raw pixels could start with it. */
 	bool (*is_likely)(const uint8_t *bytes, size_t length);
 	bool (*read)(struct image_job *job); /* NULL if it is not supported */
 };
@@ -32,7 +32,7 @@ static bool has_magic(const uint8_t *bytes, size_t length, struct magic magic)
 	       memcmp(bytes + magic.offset, magic.bytes, magic.length) == 0;
 }
 
-/* The first segment has a well-known name, or leads to a second. */
+/* In a JPEG, the first segment has a well-known name or is followed by another marker. */
 static bool is_likely_jpeg(const uint8_t *bytes, size_t length)
 {
 	if (has_magic(bytes, length, (struct magic)MAGIC(6, "JFIF")) ||
@@ -45,7 +45,7 @@ static bool is_likely_jpeg(const uint8_t *bytes, size_t length)
 	return next + 1 < length && bytes[next] == 0xFF && bytes[next + 1] >= 0xC0;
 }
 
-/* A comment or a number stands on its own after the magic. */
+/* In a PNM file, white space and then a comment or a number follow the magic. */
 static bool is_likely_pnm(const uint8_t *bytes, size_t length)
 {
 	size_t i = 2;
@@ -61,14 +61,14 @@ static bool is_likely_pnm(const uint8_t *bytes, size_t length)
 	return i < length && isspace(bytes[i]);
 }
 
-/* The second header starts with its own length. */
+/* In a BMP, the reserved bytes are zero and the second header starts with a plausible length. */
 static bool is_likely_bmp(const uint8_t *bytes, size_t length)
 {
 	return has_magic(bytes, length, (struct magic)MAGIC(15, "\0\0\0")) && bytes[14] >= 12 &&
 	       has_magic(bytes, length, (struct magic)MAGIC(6, "\0\0\0\0"));
 }
 
-/* A colour that fills the first pixels would repeat the magic. */
+/* Raw pixels of one colour would repeat the magic, which a TIFF does not. */
 static bool is_likely_tiff(const uint8_t *bytes, size_t length)
 {
 	return length >= 8 && memcmp(bytes, bytes + 4, 4) != 0;

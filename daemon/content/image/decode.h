@@ -12,15 +12,16 @@ struct image_target {
 };
 
 /*
- * Whether @bytes start as an image does, also one of a common format that is not supported, so
- * that image_decode() can name it. Raw pixels are very unlikely to pass.
+ * Whether @bytes start like an image. Common formats that are not supported count too, so that
+ * image_decode() can name them in its error. Raw pixels are very unlikely to pass.
  */
 bool image_is_recognised(const uint8_t *bytes, size_t length);
 
 /*
- * For any thread. The result is only the part that shows, scaled: it is no larger than the target,
- * and bitmap_fit() with the same fit then only has to place it. The memory for the work, the
- * result included, is claimed from @budget beforehand and given back at the end. NULL on a problem.
+ * Decodes an image, on any thread. The result is only the part that shows, already scaled: it is no
+ * larger than the target, and bitmap_fit() with the same fit only has to place it. The memory for
+ * the work, the result included, is claimed from @budget beforehand and given back at the end. The
+ * caller releases the result with picture_unref(). NULL on a problem.
  */
 struct picture *image_decode(const uint8_t *bytes, size_t length, const struct image_target *target,
 			     struct budget *budget, struct problem *problem);

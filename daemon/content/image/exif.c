@@ -11,7 +11,7 @@ enum {
 	TAG_ORIENTATION = 0x0112,
 };
 
-/* From orientation 1 on. */
+/* Indexed by the EXIF orientation minus 1. */
 static const struct scaler_input orientations[] = {
 	{ 0 },
 	{ .mirrored = true },
@@ -28,7 +28,7 @@ struct tiff {
 	size_t length;
 };
 
-/* 0 beyond the end. */
+/* Reads a number of @size bytes in the file's byte order. Returns 0 if it lies past the end. */
 static uint32_t number_at(struct tiff tiff, uint64_t offset, size_t size)
 {
 	uint32_t number = 0;

@@ -1,4 +1,4 @@
-/* Which way up a photo is. */
+/* Reads a photo's orientation from its EXIF data. */
 #pragma once
 
 #include "daemon/content/image/scaler.h"

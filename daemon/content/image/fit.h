@@ -4,8 +4,8 @@
 #include "daemon/content/image/bitmap.h"
 
 enum fit {
-	FIT_CONTAIN, /* all of it, centred */
-	FIT_COVER,   /* its middle, all over the layer */
+	FIT_CONTAIN, /* the whole picture, centred */
+	FIT_COVER,   /* fills the layer, cropped to its middle */
 	FIT_STRETCH,
 	FIT_NONE, /* pixel for pixel, from the top left */
 };

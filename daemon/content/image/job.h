@@ -4,7 +4,7 @@
 #include "daemon/content/image/decode.h"
 #include "daemon/content/image/scaler.h"
 
-/* As lenient as it can be read: 4096 x 4096 counts as 16 megapixels. */
+/* A generous megapixel, so that 4096 x 4096 counts as 16. */
 #define IMAGE_MEGAPIXEL (INT64_C(1) << 20)
 
 struct image_job {
@@ -26,15 +26,18 @@ struct image_job {
 	struct picture *picture;
 };
 
-/* The readers. Each plans, starts, and then feeds the scaler and ends a frame for every frame. */
+/*
+ * Each reader calls image_job_plan() and image_job_start(). Then, for every frame, it feeds the
+ * rows to the scaler and calls image_job_end_frame().
+ */
 bool image_read_png(struct image_job *job);
 bool image_read_gif(struct image_job *job);
 bool image_read_jpeg(struct image_job *job);
 bool image_read_pnm(struct image_job *job);
 
-/* Takes the size of the upright image, unless it is empty or has more than @megapixels. */
+/* Records the upright image's size and plans its scaling. Fails if empty or above @megapixels. */
 bool image_job_plan(struct image_job *job, int width, int height, int megapixels);
-/* Claims all memory, with the @reader_bytes that the reader is about to use, and allocates. */
+/* Claims the job's memory plus @reader_bytes from the budget, then allocates the job's buffers. */
 bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes,
 		     struct scaler_input input);
 void image_job_end_frame(struct image_job *job, size_t frame);

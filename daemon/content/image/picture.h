@@ -22,7 +22,7 @@ struct picture {
 	struct budget *budget; /* that its pixels count against, if any */
 };
 
-/* Transparent, with one reference. Any thread may call these. */
+/* A transparent picture with one reference. Any thread may call these functions. */
 struct picture *picture_new(int width, int height, size_t frame_count);
 struct picture *picture_ref(struct picture *picture);
 /* Takes NULL. */
@@ -30,6 +30,6 @@ void picture_unref(struct picture *picture);
 /* Counts the pixels against @budget for as long as the picture lives. */
 bool picture_claim(struct picture *picture, struct budget *budget, struct problem *problem);
 
-/* A view of one frame, which is not to be freed. */
+/* One frame as a bitmap. It points into the picture, so do not free it. */
 struct bitmap picture_frame(const struct picture *picture, size_t frame);
 size_t picture_bytes(const struct picture *picture);

@@ -20,7 +20,7 @@ static void write_rows(png_structp png, const uint8_t *rgb, int width, int heigh
 	free(row);
 }
 
-/* Only a lack of memory can fail here, and libpng then ends the process as memory.h would. */
+/* Only a lack of memory can fail here, and libpng then aborts, as memory_new() would. */
 uint8_t *png_from_rgb(const uint8_t *rgb, int width, int height, int scale, size_t *length)
 {
 	png_structp png =
@@ -30,7 +30,7 @@ uint8_t *png_from_rgb(const uint8_t *rgb, int width, int height, int scale, size
 	FILE *file = memory_require(open_memstream(&bytes, length));
 
 	png_init_io(png, file);
-	/* This runs on the loop, and repeated rows shrink well even so. */
+	/* This runs on the loop, so use the fastest level. Repeated rows still shrink well. */
 	png_set_compression_level(png, 1);
 	png_set_filter(png, 0, PNG_FILTER_UP);
 	png_set_IHDR(png, info, (png_uint_32)(width * scale), (png_uint_32)(height * scale), 8,

@@ -1,3 +1,4 @@
+/* Encodes pixels as a PNG image. */
 #pragma once
 
 #include <stddef.h>

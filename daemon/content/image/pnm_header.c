@@ -14,7 +14,7 @@ static bool is_separator(uint8_t byte)
 	return isspace(byte) || byte == '#';
 }
 
-/* Passes one white space, or one comment with the end of its line. False if that has not come. */
+/* Skips one white space, or one comment and its line end. False if the bytes run out first. */
 static bool skip_separator(const uint8_t *bytes, size_t length, size_t *offset)
 {
 	if (bytes[*offset] == '#')

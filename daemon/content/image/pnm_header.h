@@ -8,8 +8,8 @@
 
 enum pnm_status {
 	PNM_COMPLETE,
-	PNM_NEEDS_MORE, /* right so far; the caller bounds how long it waits */
-	PNM_WRONG,      /* whatever follows */
+	PNM_NEEDS_MORE, /* valid so far; the caller limits how long it waits */
+	PNM_WRONG,      /* invalid, whatever follows */
 };
 
 struct pnm_header {
@@ -24,7 +24,7 @@ enum {
 	PNM_MAX_SIDE = 1 << 30,
 };
 
-/* @header is good after PNM_COMPLETE, and @problem is set with PNM_WRONG. */
+/* @header is valid after PNM_COMPLETE, and @problem is set after PNM_WRONG. */
 enum pnm_status pnm_header_parse(const uint8_t *bytes, size_t length, struct pnm_header *header,
 				 struct problem *problem);
 /* How many bytes of samples follow a header that is not plain. */

@@ -1,4 +1,4 @@
-/* Telling what raw pixels are from their length, or from a `format` that says so. */
+/* Works out the format of raw pixels from their length, or checks it against a stated `format`. */
 #pragma once
 
 #include "daemon/base/fields.h"
@@ -12,8 +12,11 @@ void raw_read_format(struct fields *fields, enum pixel_format *format);
 enum pixel_format raw_format_of(size_t length, int width, int height);
 /* Whether @length bytes are @width x @height pixels, in @format if that is stated. */
 bool raw_fits(size_t length, int width, int height, enum pixel_format format);
-/* Settles *@format, stated or not, for @length bytes; the problem gives the lengths that fit. */
+/*
+ * Checks @length against *@format, or sets *@format from it if unstated. The problem lists the
+ * lengths that would fit.
+ */
 bool raw_check(size_t length, int width, int height, enum pixel_format *format,
 	       struct problem *problem);
-/* A still picture of pixels that have been checked. */
+/* Makes a still picture from pixels whose length has been checked. */
 struct picture *raw_picture(const uint8_t *bytes, int width, int height, enum pixel_format format);

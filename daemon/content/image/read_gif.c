@@ -23,14 +23,14 @@ struct reader {
 	bool ran_out;
 	size_t frame; /* counts up to the number of frames */
 	uint32_t plays;
-	GraphicsControlBlock control; /* for the next frame */
+	GraphicsControlBlock control; /* applies to the next frame */
 	bool frame_announced;
 
-	/* From the first pass. */
+	/* Found by the first pass, which only measures. */
 	int widest_frame;
 	int64_t total_pixels;
 
-	/* For the second. */
+	/* Used by the second pass, which draws. */
 	struct bitmap screen; /* what the next frame is drawn over; empty for a still image */
 	GifPixelType *indices;
 	struct color palette[PALETTE_SIZE];
@@ -65,7 +65,7 @@ static bool check(struct reader *reader, int result)
 	return result != GIF_ERROR || fail(reader, reader->gif->Error);
 }
 
-/* Blocks start with their length. */
+/* Whether this is the extension that holds the loop count. A block starts with its length. */
 static bool names_loop(const GifByteType *block)
 {
 	return block[0] == 11 && (memcmp(block + 1, "NETSCAPE2.0", 11) == 0 ||
@@ -198,8 +198,8 @@ static bool load_palette(struct reader *reader)
 }
 
 /*
- * Gives the scaler the screen's row @y with the frame's indices over it, and leaves in the screen
- * what the frame's disposal would. So "previous" needs no copy.
+ * Gives the scaler row @y of the screen with the frame drawn over it. The screen itself is left as
+ * it should be after the frame's disposal, so disposal to "previous" needs no saved copy.
  */
 static void draw_row(struct reader *reader, int y)
 {

@@ -11,7 +11,7 @@
 enum {
 	/* A scan of a few bytes can cost a pass over the whole image. Encoders write about 10. */
 	MAX_SCANS = 64,
-	/* libjpeg shrinks only as far as leaves this many pixels each way for every average. */
+	/* libjpeg's own shrinking must leave this many pixels each way for a result pixel. */
 	OVERSAMPLING = 4,
 	MAX_SHRUNK_SHIFT = 3,
 	LIBRARY_BYTES = 128 << 10,
@@ -62,7 +62,7 @@ static void on_error(j_common_ptr jpeg)
 	longjmp(reader->escape, 1);
 }
 
-/* A warning means that pixels are lost, apart from these quirks of real cameras and encoders. */
+/* Warnings mean lost pixels, so they are errors, except these quirks of cameras and encoders. */
 static void on_message(j_common_ptr jpeg, int level)
 {
 	int code = jpeg->err->msg_code;
@@ -83,7 +83,7 @@ static void on_progress(j_common_ptr jpeg)
 	longjmp(reader->escape, 1);
 }
 
-/* Reads the segment where it lies, since the source is the whole file. */
+/* Reads the EXIF segment in place, which works because the whole file is in memory. */
 static boolean on_app1(j_decompress_ptr jpeg)
 {
 	struct reader *reader = reader_of(jpeg);
@@ -135,7 +135,7 @@ static uint64_t choose_detail(struct reader *reader)
 	return bytes + coefficients_bytes(reader->coefficients);
 }
 
-/* Files hold the inks inverted, as Photoshop began and other tools follow. */
+/* Converts CMYK to RGB. Files hold the inks inverted, by Photoshop's convention. */
 static void convert_inks(struct color *row, size_t length)
 {
 	for (struct color *pixel = row; pixel < row + length; pixel++) {

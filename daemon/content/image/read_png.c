@@ -15,8 +15,8 @@ struct reader {
 	struct image_job *job;
 	size_t offset;
 	/*
-	 * How far the current step may read. libpng inflates whatever follows the last row, which
-	 * may be a thousand times the size of the file.
+	 * The offset beyond which libpng may not read. It inflates whatever follows the last row,
+	 * and that could be a thousand times the size of the file.
 	 */
 	size_t fence;
 };
@@ -81,7 +81,7 @@ static bool read_image(struct reader *reader, png_structp png, png_infop info)
 	struct image_job *job = reader->job;
 
 	png_set_read_fn(png, reader, on_read);
-	/* Our own limits apply, and they are named. */
+	/* Lift libpng's limits, so that ours apply and the error can state them. */
 	png_set_user_limits(png, PNG_UINT_31_MAX, PNG_UINT_31_MAX);
 	png_set_chunk_malloc_max(png, LIMIT_BODY_BYTES);
 	/* Skips every ancillary chunk but tRNS, so that none is inflated or held. */

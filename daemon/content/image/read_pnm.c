@@ -55,7 +55,7 @@ static bool read_row(struct reader *reader)
 	const struct pnm_header *header = &reader->header;
 	struct bitmap row = { header->width, 1, reader->job->row };
 
-	/* This is what video tools send, frame after frame. */
+	/* A fast path for the 8-bit binary frames that video tools stream. */
 	if (!header->plain && header->maxval == UINT8_MAX) {
 		bitmap_import(&row, reader->job->bytes + reader->offset,
 			      (enum pixel_format)header->channels);

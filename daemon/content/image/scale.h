@@ -5,7 +5,7 @@
 
 #include "daemon/content/image/fit.h"
 
-/* The source's @source pixels become @scaled, of which @shown, from @skipped on, are the result. */
+/* One axis: @source pixels are scaled to @scaled. The result is @shown of those, from @skipped. */
 struct scale_axis {
 	int64_t source, scaled, skipped;
 	int shown;
@@ -26,7 +26,7 @@ struct scale_sum {
 };
 
 struct scale scale_plan(int source_width, int source_height, int width, int height, enum fit fit);
-/* What the result's pixel @index is made of: one source pixel, unless the axis shrinks. */
+/* The part of the source that makes result pixel @index: one pixel, unless the axis shrinks. */
 struct scale_span scale_span(const struct scale_axis *axis, int index);
 /* The average of @sum, whose weights come to @weight. */
 struct color scale_average(const struct scale_sum *sum, uint64_t weight);

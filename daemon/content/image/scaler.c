@@ -5,8 +5,8 @@
 #include "daemon/base/memory.h"
 
 /*
- * A stretch of the input that has one sum. The pixels that enlarging repeats share a cell, so the
- * work for a row is bounded by the row's own length.
+ * A stretch of the input that is averaged into one value. When enlarging, the result's repeated
+ * pixels share a cell, so the work for a row is bounded by the row's own length.
  */
 struct cell {
 	struct scale_span span;
@@ -16,15 +16,16 @@ struct cell {
 struct cells {
 	struct cell *cells; /* in the order of the input */
 	int count;
-	int *of_pixel; /* for each pixel of the result */
+	int *of_pixel; /* the cell's index for each pixel of the result */
 	int64_t unit;  /* the length of an input pixel */
 };
 
 struct scaler {
 	struct cells columns, rows; /* of the input */
 	bool transposed;
-	bool shrinks; /* if not, the sums are plain copies, which keep even an invisible colour */
-	int cursor;   /* the first row of cells that the latest row could touch */
+	/* If false, the sums are plain copies, so transparent pixels keep their colour. */
+	bool shrinks;
+	int cursor; /* the first row of cells that the latest row could touch */
 	struct scale_sum *sums;
 };
 

@@ -3,15 +3,15 @@
 
 #include "daemon/content/image/scale.h"
 
-/* How the rows that arrive differ from the upright image. Zeroed, they do not. */
+/* How the rows that arrive differ from the upright image. All zeros means that they do not. */
 struct scaler_input {
-	bool transposed;       /* they are its columns */
-	bool mirrored;         /* each runs backwards */
-	bool last_first;       /* they are numbered from the far end */
-	unsigned shrunk_shift; /* their pixels are squares with a side of 1 << this */
+	bool transposed;       /* the rows are the image's columns */
+	bool mirrored;         /* each row runs backwards */
+	bool last_first;       /* the rows are numbered from the far end */
+	unsigned shrunk_shift; /* the rows are already shrunk by a factor of 1 << this */
 };
 
-/* Pixels of the rows that arrive, as they would be counted at full size. */
+/* A range of input pixels, counted at full size, before any shrunk_shift. */
 struct scaler_range {
 	int start, end;
 };

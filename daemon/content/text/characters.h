@@ -1,4 +1,4 @@
-/* Text as the characters that are drawn. */
+/* Decodes UTF-8 text into the characters that are drawn. */
 #pragma once
 
 #include <stdbool.h>
@@ -6,7 +6,7 @@
 #include <stdint.h>
 
 struct characters {
-	uint32_t *codes; /* the caller's */
+	uint32_t *codes; /* the caller provides this array */
 	size_t count;
 };
 

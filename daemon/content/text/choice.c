@@ -1,15 +1,15 @@
-/* The font that "auto" stands for. */
+/* Chooses the font that "auto" stands for. */
 #include <sys/param.h>
 
 #include "daemon/content/text/font.h"
 
 enum {
-	COMFORTABLE_ROWS = 8, /* of a line, when the lines take turns anyway */
+	COMFORTABLE_ROWS = 8, /* a line's height, when not all lines fit at once */
 	FEWEST_IN_VIEW = 4,   /* characters, below which an enlarged text is hard to follow */
-	MOST_SHRINKING = 3,   /* times, for SHRINK_SOMEWHAT */
+	MOST_SHRINKING = 3,   /* the most that SHRINK_SOMEWHAT may divide merit() by */
 };
 
-/* Grows with the height, less so by enlarging: a font that was drawn larger looks better. */
+/* Taller is better, but a font that was drawn large beats a small one enlarged to that height. */
 static int merit(struct typeface typeface)
 {
 	return typeface.font ? (typeface.font->ink_rows - 2) * typeface.scale : 0;

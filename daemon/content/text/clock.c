@@ -7,17 +7,17 @@
 #include "daemon/content/text/text.h"
 
 enum {
-	MAX_BYTES = 256,             /* of the format, and of what it gives */
+	MAX_BYTES = 256,             /* of the format, and of the formatted time */
 	BUFFER_SIZE = 2 * MAX_BYTES, /* a later time zone may have a longer name */
 	ASCII_SIZE = 128,
 };
 
 struct clock {
 	struct label label;
-	int64_t second; /* that is shown */
+	int64_t second; /* the Unix time that is shown */
 };
 
-/* What a format can give, whatever the date. */
+/* The widest text that a format can give, and the ASCII characters it can use, on any date. */
 struct survey {
 	char largest[BUFFER_SIZE];
 	bool used[ASCII_SIZE];
@@ -26,7 +26,7 @@ struct survey {
 /* Leaves @text empty, and returns false, if it would be too long. */
 static bool expand(char text[BUFFER_SIZE], const char *format, const struct tm *time)
 {
-	/* strftime() returns 0 for an empty result too, so make sure that there is none. */
+	/* strftime() also returns 0 for an empty result, so a leading space rules that out. */
 	char padded[MAX_BYTES + 2];
 
 	snprintf(padded, sizeof(padded), " %s", format);
@@ -149,7 +149,7 @@ static uint64_t clock_draw(struct content *content, struct bitmap *bitmap, struc
 	if (now.unix_ms / 1000 != clock->second)
 		show_time(clock, now);
 
-	/* Every second, whatever the format, since the wall clock or its zone may be set. */
+	/* Redraw every second, whatever the format, since the time or its zone may be changed. */
 	uint64_t next_second = now.ms + (uint64_t)(1000 - now.unix_ms % 1000);
 	uint64_t next_step = label_draw(content, bitmap, now);
 	return MIN(next_second, next_step);

@@ -15,8 +15,9 @@ enum {
 };
 
 /*
- * FreeType reads gzip itself, but for PCF alone, and starts over at each backward seek. A mapping
- * costs only the pages that are written, and unlike the heap it surely gives them back.
+ * Unpacks the file first: FreeType reads gzip only for PCF, and starts over at each backward seek.
+ * A mapping costs only the pages that are written, and unlike the heap it always returns them to
+ * the system.
  */
 static bool open_compressed(struct face *face, const char *path)
 {

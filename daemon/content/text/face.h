@@ -1,4 +1,4 @@
-/* A font file, open in FreeType for as short a time as will do. */
+/* Opens a font file in FreeType. Faces are kept open as briefly as possible. */
 #pragma once
 
 #include <ft2build.h>

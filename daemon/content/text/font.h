@@ -1,24 +1,24 @@
-/* One of the fonts, and how a text comes by its own. */
+/* The fonts' internal structures, and how a font is found or chosen for a text. */
 #pragma once
 
 #include "daemon/content/text/fonts.h"
 
 struct font {
-	struct fonts *fonts; /* that it is one of */
+	struct fonts *fonts; /* the set that it belongs to */
 	char *name, *path;
 	bool built_in, scalable;
 	int width, height;     /* of a character; 0 where that is not fixed */
 	int ink_rows;          /* from accents to descenders; 0 if "auto" never takes this font */
-	struct glyphs *recent; /* kept by glyphs_get() */
+	struct glyphs *recent; /* the glyphs that glyphs_get() has cached */
 };
 
 struct fonts {
 	struct font *all; /* the configured ones come first */
 	size_t count;
-	size_t glyph_bytes; /* of all the glyphs that were made from them and are in use */
+	size_t glyph_bytes; /* the memory of all glyphs in use, from any of the fonts */
 };
 
-/* A font, and how large. */
+/* A font at a particular size. */
 struct typeface {
 	struct font *font;
 	int scale;       /* the whole factor by which glyphs are enlarged */
@@ -26,18 +26,19 @@ struct typeface {
 	int line_height; /* for a scalable font */
 };
 
-/* What "auto" has to find room for. */
+/* The text and the space for which "auto" must choose a font. */
 struct font_need {
 	int width, height;
 	int columns, lines;
-	bool fills_last_column; /* which most characters leave blank */
+	/* The text inks its last column, which most characters leave blank. */
+	bool fills_last_column;
 	enum {
 		SHRINK_NEVER,
 		SHRINK_SOMEWHAT,
 		SHRINK_FREELY
-	} shrink; /* to fit the width */
+	} shrink; /* whether to take a smaller font to fit the width */
 };
 
-/* These two give NULL, or no font, with a problem that says what to do. */
+/* On a problem, fonts_find() returns NULL, and fonts_choose() a typeface whose font is NULL. */
 struct font *fonts_find(struct fonts *fonts, const char *name, struct problem *problem);
 struct typeface fonts_choose(struct fonts *fonts, struct font_need need, struct problem *problem);

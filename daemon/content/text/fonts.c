@@ -157,7 +157,7 @@ json_t *fonts_describe(struct fonts *fonts)
 
 	for (const struct font *font = fonts->all; font < fonts->all + fonts->count; font++) {
 		if (named(fonts, font->name) != font)
-			continue; /* A configured font has taken its name. */
+			continue; /* A configured font has the same name. */
 		json_array_append_new(
 			list, json_pack("{ss ss so so sb}", "name", font->name, "kind",
 					font->scalable ? "scalable" : "bitmap", "width",

@@ -5,11 +5,11 @@
 
 struct fonts;
 
-/* @configured is the configuration's `fonts`, or NULL. NULL if one of those cannot be used. */
+/* @configured is the configuration's `fonts`, or NULL. Returns NULL if one of them is unusable. */
 struct fonts *fonts_new(const json_t *configured, struct problem *problem);
-/* The same, with the built-in fonts looked for in @folder. */
+/* Like fonts_new(), but looks for the built-in fonts in @folder. */
 struct fonts *fonts_new_in(const char *folder, const json_t *configured, struct problem *problem);
-/* After every content that uses them. Takes NULL. */
+/* Free every content that uses the fonts first. Takes NULL. */
 void fonts_free(struct fonts *fonts);
 /* The answer to GET /fonts: a list. */
 json_t *fonts_describe(struct fonts *fonts);

@@ -42,7 +42,8 @@ const struct glyph *glyphs_find(const struct glyphs *glyphs, uint32_t code)
 
 /*
  * Lists the codes to load, in order and once each. A bitmap font is slow to open and its glyphs are
- * small, so it gives all of ASCII for the texts to come; others, what measure() needs.
+ * small, so all of ASCII is added for later texts. For a scalable font, only the characters that
+ * measure() needs are added.
  */
 static void list_codes(struct glyphs *glyphs, const struct characters *wanted, bool scalable)
 {
@@ -70,7 +71,7 @@ static unsigned level_at(const FT_Bitmap *bitmap, int x, int y)
 	return bitmap->buffer[(ptrdiff_t)y * bitmap->pitch + x];
 }
 
-/* Takes @bitmap, of a byte a pixel, without its blank margins. */
+/* Copies @bitmap, which has one byte a pixel, into @glyph without its blank margins. */
 static void keep_ink(struct glyph *glyph, const FT_Bitmap *bitmap)
 {
 	int left = INT_MAX, top = INT_MAX, right = 0, bottom = 0;
@@ -124,7 +125,7 @@ static bool load(struct glyph *glyph, const struct face *face)
 	return loaded;
 }
 
-/* Fonts' own metrics leave room for rare glyphs, which a panel cannot spare: go by the ink. */
+/* Measures by the ink: a font's own metrics leave room for rare glyphs, which wastes rows. */
 static void measure(struct glyphs *glyphs, const struct typeface *typeface, FT_Face face)
 {
 	const FT_Size_Metrics *metrics = &face->size->metrics;
@@ -163,7 +164,7 @@ static void draw_box(struct glyphs *glyphs)
 	}
 }
 
-/* A low line gives up the room for accents, or too few pixels would be left for the letters. */
+/* The em size for a line of @rows. A low line drops the room for accents, to stay legible. */
 static long em_for_line(FT_Face face, long rows)
 {
 	long span = MAX(face->ascender - face->descender, face->units_per_EM);
@@ -211,7 +212,7 @@ static size_t footprint(const struct glyphs *glyphs)
 	return glyphs->bytes + glyphs->count * GLYPH_OVERHEAD_BYTES;
 }
 
-/* An everyday text always has room. */
+/* Counts @glyphs against the limit for all texts. A small set is never refused. */
 static bool count_in(struct glyphs *glyphs, struct fonts *fonts, struct problem *problem)
 {
 	size_t bytes = footprint(glyphs);

@@ -1,4 +1,4 @@
-/* The pictures of some characters of a font, which need the font's file no more. */
+/* Rendered glyphs for some characters of a font. They are used without the font's file. */
 #pragma once
 
 #include "daemon/content/text/characters.h"
@@ -15,7 +15,7 @@ struct glyph {
 };
 
 struct glyphs {
-	struct fonts *fonts; /* whose glyph_bytes has these, once they are complete */
+	struct fonts *fonts; /* set once these are counted in fonts->glyph_bytes */
 	int references;
 	int line_height, cap_height, descent, digit_width;
 	struct glyph box; /* for what the font lacks */
@@ -23,10 +23,10 @@ struct glyphs {
 	size_t count, bytes;
 };
 
-/* Has at least the characters @wanted. NULL on a problem; else release it with glyphs_unref(). */
+/* Returns glyphs for at least @wanted, to be released with glyphs_unref(). NULL on a problem. */
 struct glyphs *glyphs_get(const struct typeface *typeface, const struct characters *wanted,
 			  struct problem *problem);
 /* Takes NULL. */
 void glyphs_unref(struct glyphs *glyphs);
-/* The box if there is no such glyph. */
+/* Returns the box if there is no such glyph. */
 const struct glyph *glyphs_find(const struct glyphs *glyphs, uint32_t code);

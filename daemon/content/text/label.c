@@ -6,7 +6,7 @@
 #include "daemon/base/memory.h"
 
 enum {
-	LEAST_SCALABLE_ROWS = 8, /* of a line; below it, outlines turn to crumbs */
+	LEAST_SCALABLE_ROWS = 8, /* of a line; scalable fonts are illegible below this */
 	MOST_SCALABLE_ROWS = 256,
 	CHARACTERS_A_SECOND = 4,
 	GAP_CHARACTERS = 3,
@@ -149,8 +149,8 @@ void label_show(struct label *label, const struct characters *characters, uint64
 }
 
 /*
- * Centres the capitals, with room for descenders whether there are any or not, so that one text
- * stands where the last did. Only ink that would be cut off moves it.
+ * Centres the capitals, and leaves room for descenders even if there are none, so that the baseline
+ * stays put when the text changes. It moves only if ink would otherwise be cut off.
  */
 static int first_baseline(const struct label *label)
 {

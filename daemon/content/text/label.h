@@ -6,10 +6,10 @@
 #include "daemon/content/text/motion.h"
 #include "daemon/content/text/style.h"
 
-/* The first member of both contents, which come from memory_new(). */
+/* The first member of the text and clock contents. Both are allocated with memory_new(). */
 struct label {
 	struct content content;
-	char *source; /* the value of the content's own key */
+	char *source; /* the text, or the clock's format */
 	struct style style;
 	int width, height;
 	struct layout layout;
@@ -20,17 +20,20 @@ struct label {
 struct repertoire {
 	struct characters largest; /* the font is chosen for this */
 	struct characters alphabet;
-	size_t capacity;      /* characters at a time */
-	bool must_keep_still; /* if any font allows it */
+	size_t capacity;      /* the most characters shown at once */
+	bool must_keep_still; /* avoid scrolling if any font is small enough */
 };
 
 /* Reads the key that @type is named after, and the style. False once @fields has failed. */
 bool label_read(struct label *label, const struct content_type *type, struct fields *fields,
 		const struct content_context *context);
-/* Gets the glyphs, or fails @fields. */
+/* Picks the font and loads its glyphs. On failure it records the error in @fields. */
 bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields,
 		   const struct content_context *context);
-/* Scrolling carries on from where it was, here or in the previous content. Allocates nothing. */
+/*
+ * Shows @characters. Scrolling carries on from where it was, even if that was in the previous
+ * content. Allocates nothing.
+ */
 void label_show(struct label *label, const struct characters *characters, uint64_t ms);
 
 /* As in struct content_type. */

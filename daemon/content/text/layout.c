@@ -33,7 +33,7 @@ static int place(const struct layout *layout, struct placement *placement, uint3
 	const struct glyph *glyph = glyphs_find(layout->glyphs, code);
 	bool combines = character_combines(code);
 
-	/* A box for an accent would spoil a letter that reads well enough without. */
+	/* An accent that the font lacks is left out, since a box would spoil the letter. */
 	*placement = (struct placement){ 0 };
 	if (combines && glyph->missing)
 		return 0;
@@ -43,7 +43,7 @@ static int place(const struct layout *layout, struct placement *placement, uint3
 	int x = *pen + (glyph->left - glyph->advance) * layout->scale;
 	if (glyph->coverage)
 		*placement = (struct placement){ glyph, x };
-	/* The column that parts a character from the next is not needed after the last. */
+	/* The blank column between characters is not counted after the last one. */
 	return MAX(*pen - layout->scale, glyph->coverage ? x + glyph->width * layout->scale : 0);
 }
 

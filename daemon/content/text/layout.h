@@ -5,7 +5,7 @@
 #include "daemon/content/text/glyphs.h"
 
 struct text_line {
-	int first, end; /* among the placements */
+	int first, end; /* its range in layout.placements */
 	int width;
 };
 
@@ -21,10 +21,10 @@ struct layout {
 
 /* Takes over @glyphs, and makes room for @capacity characters. Release it with layout_free(). */
 struct layout layout_new(struct glyphs *glyphs, int scale, size_t capacity);
-/* Takes a zeroed layout. */
+/* Also accepts a zeroed layout. */
 void layout_free(struct layout *layout);
 /* Lines wider than @wrap_width are broken, at a space if there is one. Allocates nothing. */
 void layout_set(struct layout *layout, const struct characters *characters, int wrap_width);
-/* Raises the alpha of @bitmap's pixels to the line's coverage of them. */
+/* Draws @line into @bitmap's alpha channel only. Each pixel keeps the higher coverage. */
 void layout_stamp(const struct layout *layout, const struct text_line *line, struct bitmap *bitmap,
 		  int x, int baseline);

@@ -56,7 +56,7 @@ void motion_start(struct motion *motion, const struct motion *previous, uint64_t
 
 	int position = motion_position(previous, ms);
 
-	/* Once the end has gone by, what must stay in place is the beginning that follows it. */
+	/* If the text's end has scrolled past, keep the start of its next repeat in place. */
 	if (position >= previous->length)
 		position += motion->period - previous->period;
 	if (position >= 0 && position < motion->period)

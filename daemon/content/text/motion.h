@@ -10,16 +10,16 @@ struct motion {
 		DIRECTION_UP
 	} direction;
 	int length; /* of the text, in pixels */
-	int period; /* with the gap after it */
+	int period; /* the length plus the gap before the text repeats */
 	double speed;
 
-	/* Where it was at one time. */
+	/* The position at a known time, from which later positions are calculated. */
 	uint64_t origin_ms;
 	int origin;
 	uint64_t origin_phase; /* millionths of a step */
 };
 
-/* Sets @motion off from where @previous is, if that goes the same way, or else from the start. */
+/* Starts @motion at @previous's position if both scroll the same way, or else at the beginning. */
 void motion_start(struct motion *motion, const struct motion *previous, uint64_t ms);
 /* From 0 to below the period. */
 int motion_position(const struct motion *motion, uint64_t ms);

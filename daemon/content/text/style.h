@@ -19,7 +19,7 @@ struct style {
 	struct color color, background;
 	struct font *font; /* NULL for "auto" */
 	int size;          /* 0 for "auto" */
-	double speed;      /* likewise */
+	double speed;      /* 0 for "auto" */
 	enum align align;
 	enum scrolling scroll;
 };
