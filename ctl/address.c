@@ -12,7 +12,7 @@
 #define DAEMON_PORT "8420"
 #define TOKEN_FRAGMENT "token="
 
-/* NULL if the URL has none. The caller frees it. */
+/* Returns NULL if the URL lacks @part. The caller frees the result. */
 static char *get_part(CURLU *url, CURLUPart part, unsigned flags)
 {
 	char *theirs = NULL;
@@ -54,7 +54,7 @@ static void take_host(struct address *address, CURLU *url)
 	free(host);
 }
 
-/* People also paste the URL that they use with curl. */
+/* Drops a final /api/v1, since people also paste the URL that they use with curl. */
 static void take_path(struct address *address, CURLU *url)
 {
 	char *path = get_part(url, CURLUPART_PATH, 0);

@@ -11,7 +11,7 @@ struct buffer {
 };
 
 void buffer_append(struct buffer *buffer, const void *bytes, size_t length);
-/* Appends what one read() gives, and returns as that does. */
+/* Appends what one read() gives, and returns read()'s result. */
 ssize_t buffer_read(struct buffer *buffer, int descriptor);
 /* Forgets the first @length bytes. */
 void buffer_drop(struct buffer *buffer, size_t length);

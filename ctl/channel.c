@@ -12,8 +12,9 @@
 #include "daemon/base/moment.h"
 
 enum {
-	QUIET_MS = 20000, /* after which the daemon is pinged, and has the time-out to answer */
-	BURST = 16,       /* messages that are taken before the others get a turn */
+	/* After this silence the daemon is pinged, and must answer within the time-out. */
+	QUIET_MS = 20000,
+	BURST = 16, /* messages to take before other descriptors get a turn */
 };
 
 struct channel {
@@ -27,7 +28,7 @@ struct channel {
 	uint64_t heard_ms;
 	bool pinged, closing;
 	unsigned burst;
-	bool drained; /* TLS may hold bytes that poll() cannot see, until this is set */
+	bool drained; /* until this is set, TLS may hold bytes that poll() cannot see */
 };
 
 static ssize_t transferred(struct channel *channel, CURLcode code, size_t length)
@@ -164,7 +165,7 @@ bool channel_is_sending(const struct channel *channel)
 	return wslay_event_want_write(channel->framing);
 }
 
-/* When the daemon's silence calls for the next step. */
+/* When to ping a silent daemon or, after a ping, to give up. */
 static uint64_t patience_ms(const struct channel *channel)
 {
 	return channel->heard_ms +

@@ -1,4 +1,4 @@
-/* The daemon's websocket. Nothing happens on it outside these calls. */
+/* A websocket to the daemon. It has no thread, so it sends and receives only in these calls. */
 #pragma once
 
 #include <poll.h>
@@ -9,7 +9,10 @@ enum {
 	CHANNEL_MAX_OTHERS = 2,
 };
 
-/* Anything but EX_OK from these ends channel_wait() with it. An `error` event does so too. */
+/*
+ * If a callback returns anything but EX_OK, channel_wait() returns that status. An `error` event
+ * from the daemon also makes it fail.
+ */
 struct channel_listener {
 	int (*picture)(void *context, const uint8_t *bytes, size_t length);
 	int (*event)(void *context, const json_t *event);
@@ -18,15 +21,15 @@ struct channel_listener {
 
 struct channel;
 
-/* *@result is to be freed, even after a failure. */
+/* The caller frees *@result with channel_free(), even after a failure. */
 int channel_open(struct channel **result, const struct peer *peer, const json_t *query,
 		 struct channel_listener listener);
-/* Says goodbye and waits for the daemon's, after which it has let go of the layer. */
+/* Sends a close frame and waits for the daemon's. By then the daemon has released the layer. */
 int channel_close(struct channel *channel);
 void channel_free(struct channel *channel);
 
 void channel_queue(struct channel *channel, const uint8_t *frame, size_t length);
 bool channel_is_sending(const struct channel *channel);
-/* Waits until the socket or one of @others is ready, or @deadline_ms, and serves the socket. */
+/* Waits until the socket or one of @others is ready, or @deadline_ms. Then sends and receives. */
 int channel_wait(struct channel *channel, struct pollfd *others, size_t count,
 		 uint64_t deadline_ms);

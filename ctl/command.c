@@ -11,7 +11,7 @@ int command_run(struct command *command, struct rest_call call)
 	struct problem problem;
 	json_t *answer;
 
-	/* A name such as "" or ".." would reach the collection, or another. */
+	/* A name such as "" or ".." would address the whole collection, or a different one. */
 	if (call.name && !string_check_name(call.name, "layer, chip or scene", &problem))
 		return fail(EX_DATAERR, "%s", problem.detail);
 	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))

@@ -1,4 +1,7 @@
-/* The commands. main.c lists them, and has checked their arguments and opened the remote. */
+/*
+ * The commands. main.c lists them. Before it runs one, it checks the arguments and opens the
+ * remote.
+ */
 #pragma once
 
 #include "ctl/remote.h"
@@ -20,15 +23,18 @@ struct command {
 /* One REST call of a command. */
 struct rest_call {
 	struct request request;              /* its path is the collection's, such as "/chips" */
-	const char *name;                    /* of one in the collection, or NULL, */
-	const char *ending;                  /* and what follows it in the path, or NULL */
+	const char *name;                    /* an item of the collection, or NULL */
+	const char *ending;                  /* what follows the name in the path, or NULL */
 	void (*print)(const json_t *answer); /* NULL to say nothing */
-	int (*judge)(const json_t *answer);  /* NULL if any answer is a success */
+	int (*judge)(const json_t *answer);  /* gives the exit status; NULL for always EX_OK */
 };
 
-/* Sends the pairs as the query, waits for the chips after a change, and prints the answer. */
+/*
+ * Makes @call with the KEY=VALUE pairs as its query, and prints the answer. By default, a call that
+ * changes something waits until the chips show it.
+ */
 int command_run(struct command *command, struct rest_call call);
-/* Removes @key from the pairs. Its value, or a copy of @otherwise, is the caller's to free. */
+/* Removes @key from the pairs. Returns a copy of its value, or of @otherwise, to be freed. */
 char *command_take_pair(struct command *command, const char *key, const char *otherwise);
 
 int command_status(struct command *command);

@@ -1,4 +1,4 @@
-/* text, show, effect and clear */
+/* The commands text, show, effect and clear. */
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -86,7 +86,7 @@ int command_show(struct command *command)
 
 	if (status == EX_OK && input.length == 0)
 		status = fail(EX_DATAERR, "%s is empty; give an image or raw pixels", path);
-	/* Unlike octet-stream, this never makes raw pixels of an image that has their length. */
+	/* With octet-stream, an image of just the right length would be taken for raw pixels. */
 	if (status == EX_OK)
 		status = put_layer(command, "image/*", input.bytes, input.length);
 	free(input.bytes);
@@ -135,7 +135,7 @@ int command_effect(struct command *command)
 
 int command_clear(struct command *command)
 {
-	static const char key[] = "layer="; /* as the other commands name it */
+	static const char key[] = "layer="; /* accepted, since the other commands take layer=NAME */
 	const char *layer = command->words[0];
 
 	if (layer && strncmp(layer, key, strlen(key)) == 0)

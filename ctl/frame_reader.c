@@ -11,7 +11,7 @@
 #include "daemon/content/image/pnm_header.h"
 
 enum {
-	MAX_IMAGE_BYTES = 128 << 20, /* the most megapixels, at 16 bits a sample, fit */
+	MAX_IMAGE_BYTES = 128 << 20, /* fits the largest allowed image at 16 bits a sample */
 };
 
 void frame_reader_clear(struct frame_reader *reader)
@@ -90,7 +90,7 @@ static size_t measure_plain(struct frame_reader *reader, const struct pnm_header
 		enum pnm_status status =
 			pnm_read_number(unread(reader), unread_length(reader), &offset, &sample);
 
-		/* The decoder names what is wrong. */
+		/* Pass it all to the decoder, which reports what is wrong. */
 		if (status == PNM_WRONG)
 			return unread_length(reader);
 		if (status == PNM_NEEDS_MORE && !(reader->ended && sample >= 0))
@@ -122,7 +122,7 @@ static bool measure_image(struct frame_reader *reader, size_t *length, struct pr
 	return true;
 }
 
-/* Scaled here, a frame of full HD crosses the network as a few KiB, and not as 6 MiB. */
+/* Scaling here lets a full HD frame cross the network as a few KiB instead of 6 MiB. */
 static bool fit_image(struct frame_reader *reader, size_t length, struct problem *problem)
 {
 	const struct image_target *target = &reader->target;
@@ -172,7 +172,7 @@ static int next_image(struct frame_reader *reader, struct frame *frame)
 int frame_reader_next(struct frame_reader *reader, struct frame *frame)
 {
 	*frame = (struct frame){ 0 };
-	/* Scripts end an image with a new line. */
+	/* Scripts often end an image with a newline. */
 	while (reader->source == SOURCE_IMAGES && unread_length(reader) && isspace(*unread(reader)))
 		reader->start++;
 	if (reader->source == SOURCE_UNKNOWN && unread_length(reader))

@@ -6,24 +6,24 @@
 #include "daemon/content/image/decode.h"
 
 enum frame_source {
-	SOURCE_UNKNOWN, /* images if the input starts as one, and else raw */
+	SOURCE_UNKNOWN, /* images if the input starts like one, otherwise raw */
 	SOURCE_RAW,
 	SOURCE_IMAGES, /* PPM or PGM, which become RGBA */
 };
 
-/* The caller sets the first three, and zeroes the rest. */
+/* The caller sets @source, @format and @target, and zeroes the rest. */
 struct frame_reader {
 	enum frame_source source;
 	enum pixel_format format; /* of raw frames */
 	struct image_target target;
 
-	uint64_t frames; /* that have been given out */
+	uint64_t frames; /* how many have been returned */
 	bool ended;      /* there is nothing more to read */
 
 	struct buffer input;
 	size_t start;             /* of the next frame in the input */
-	size_t scanned;           /* of a plain image: its bytes so far, */
-	uint64_t samples_scanned; /* and the samples in them */
+	size_t scanned;           /* the bytes of a plain (text) image that are scanned so far */
+	uint64_t samples_scanned; /* the samples in those bytes */
 	struct bitmap fitted;
 };
 
@@ -33,7 +33,7 @@ struct frame {
 };
 
 void frame_reader_clear(struct frame_reader *reader);
-/* Reads once. */
+/* Makes one read() of standard input. */
 int frame_reader_fill(struct frame_reader *reader);
-/* The next frame, if all of it has been read. Once `ended`, one that is cut off is an error. */
+/* Gives the next frame if all of it has been read. After `ended`, a partial frame is an error. */
 int frame_reader_next(struct frame_reader *reader, struct frame *frame);

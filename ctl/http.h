@@ -31,6 +31,6 @@ struct reply {
 int http_exchange(const struct peer *peer, const struct request *request, struct reply *reply);
 /* Only connects, through TLS and a proxy if need be. The caller cleans up *@curl either way. */
 int http_connect(const struct peer *peer, CURL **curl);
-/* Reports a reply that is not the one hoped for. */
+/* Prints the error for an unexpected reply, and returns the exit status. */
 int http_fail_reply(const struct peer *peer, const struct reply *reply);
 int http_fail_timeout(const struct peer *peer);

@@ -14,7 +14,7 @@ enum option {
 	OPTION_TIMEOUT,
 	OPTION_FORMAT,
 	OPTION_FPS,
-	OPTION_JSON, /* the first without a value */
+	OPTION_JSON, /* this and the following take no value */
 	OPTION_HELP,
 	OPTION_VERSION,
 };

@@ -3,7 +3,7 @@
 
 #include "ctl/print.h"
 
-/* The texts are argv's or the environment's, or NULL. */
+/* The strings point into argv or the environment, or are NULL. */
 struct invocation {
 	const char *url, *token, *format;
 	double timeout_seconds, fps;
@@ -20,5 +20,5 @@ int invocation_parse(struct invocation *invocation, int argc, char **argv);
 const char *invocation_take_word(struct invocation *invocation);
 /* Takes the remaining words, which must be KEY=VALUE, as texts of the object @pairs. */
 int invocation_take_pairs(struct invocation *invocation, json_t *pairs);
-/* The index of @word in @choices; or -1, after an error that calls it a @what. */
+/* The index of @word in @choices. Otherwise prints "unknown @what" and returns -1. */
 int invocation_choose(const char *word, const char *what, const char *const *choices, size_t count);

@@ -1,4 +1,4 @@
-/* set, scene, test and names */
+/* The commands set, scene, test and names. */
 #include "ctl/command.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"

@@ -26,7 +26,7 @@ void print_line(const char *format, ...)
 
 void print_json(const json_t *value)
 {
-	/* As ASCII, because terminals also obey U+0080 to U+009F, which JSON may leave bare. */
+	/* Escape non-ASCII: terminals also obey U+0080 to U+009F, which JSON may leave as is. */
 	json_dumpf(value, stdout,
 		   JSON_COMPACT | JSON_ENCODE_ANY | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(15));
 	putchar('\n');

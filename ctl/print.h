@@ -1,8 +1,8 @@
 /*
- * What ledmatrixctl prints. No control character of the server's or the user's gets through.
+ * Prints ledmatrixctl's output, with control characters from the server or the user made harmless.
  *
- * In this folder, a function that returns int gives an exit status from sysexits.h, and has
- * printed the error unless that is EX_OK.
+ * In this folder, a function that returns int gives an exit status from sysexits.h, and has printed
+ * the error unless that is EX_OK.
  */
 #pragma once
 
@@ -24,6 +24,6 @@ void print_table(json_t *rows);
 
 /* A text as it is, null as "", and anything else as JSON. The caller frees it. */
 char *value_to_text(const json_t *value);
-/* These give "" and 0 for what a reply lacks. */
+/* These return "" or 0 if @object lacks @key. */
 const char *text_at(const json_t *object, const char *key);
 double number_at(const json_t *object, const char *key);

@@ -60,7 +60,7 @@ static int try_token_files(struct remote *remote, struct reply *reply)
 		    search.findings, search.denied ? "use sudo, or " : "");
 }
 
-/* The files are for a daemon on this machine, and are read only once it has asked. */
+/* Token files are tried only for a daemon on this machine, and only after it demands a token. */
 static int find_token(struct remote *remote, struct reply *reply)
 {
 	const struct address *address = &remote->peer.address;

@@ -1,4 +1,4 @@
-/* A daemon that has been found and has let us in. */
+/* A daemon that we have reached and authenticated with. */
 #pragma once
 
 #include "ctl/http.h"
@@ -11,7 +11,10 @@ struct remote {
 	int width, height;
 };
 
-/* Settles the token by asking for the status. To be closed, even after a failure. */
+/*
+ * Requests the daemon's status, finding a token if it needs one. Call remote_close() afterwards,
+ * even on failure.
+ */
 int remote_open(struct remote *remote, const struct invocation *invocation);
 void remote_close(struct remote *remote);
 /* Fails unless the reply is 2xx. The caller releases *@answer, which is NULL for no body. */

@@ -8,7 +8,7 @@
 
 #include "daemon/content/image/fit.h"
 
-#define ENTER "\033[?1049h\033[?25l\033[?7l" /* the other screen, no cursor, no wrapping */
+#define ENTER "\033[?1049h\033[?25l\033[?7l" /* alternate screen, no cursor, no wrapping */
 #define LEAVE "\033[?7h\033[?25h\033[?1049l"
 #define HOME "\033[H"
 #define ERASE "\033[2J"
@@ -47,7 +47,7 @@ void screen_leave(struct screen *screen)
 		tcsetattr(STDIN_FILENO, TCSAFLUSH, &screen->saved);
 }
 
-/* Unless the pixel to the left has already set it. */
+/* Sets the colour, unless the pixel to the left has the same one. */
 static void set_color(int plane, const struct bitmap *picture, int x, int y)
 {
 	const struct color *pixel = bitmap_at(picture, x, y);

@@ -12,11 +12,14 @@ struct screen {
 	struct termios saved;
 };
 
-/* Takes over the terminal: its other screen, with no cursor and no echo. */
+/* Switches the terminal to its alternate screen, with no cursor and no echo. */
 void screen_enter(struct screen *screen);
-/* Puts all that back, if it was entered. */
+/* Undoes screen_enter(), if that was called. */
 void screen_leave(struct screen *screen);
-/* As large as fits, over @caption, which must be printable. @afresh erases what was there. */
+/*
+ * Draws @picture as large as fits, above @caption, which must be printable. @afresh erases the
+ * screen first.
+ */
 void screen_draw(const struct bitmap *picture, const char *caption, bool afresh);
-/* Pixel for pixel, where the cursor is. */
+/* Prints @picture unscaled, at the cursor. */
 void screen_print(const struct bitmap *picture);

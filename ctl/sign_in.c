@@ -1,4 +1,7 @@
-/* url: the sign-in link. Its address comes from the kernel's tables, so no packet is sent. */
+/*
+ * The command url, which prints the sign-in link. This machine's address comes from the kernel's
+ * tables, so no packet is sent to find it.
+ */
 #include <arpa/inet.h>
 #include <ifaddrs.h>
 #include <net/if.h>
@@ -51,7 +54,9 @@ static bool has_default_route(const char *interface)
 	return found;
 }
 
-/* Writes the address as a URL has it. The likelier it is to be the LAN's, the higher; 0 for never.
+/*
+ * Writes the address to @host as in a URL. Returns a rating: the higher, the likelier it is to be
+ * this machine's address on the LAN, and 0 if it is of no use.
  */
 static int rate_address(const struct ifaddrs *entry, bool takes_ipv6, char host[HOST_SIZE])
 {
@@ -93,7 +98,7 @@ static bool find_own_address(bool takes_ipv6, char best[HOST_SIZE])
 	return best_rating > 0;
 }
 
-/* The caller frees it. */
+/* The daemon's URL as other devices can reach it, if there is one. The caller frees it. */
 static char *url_for_others(const struct address *address)
 {
 	char host[HOST_SIZE];

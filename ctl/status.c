@@ -1,4 +1,4 @@
-/* status */
+/* The command status. */
 #include <math.h>
 
 #include "ctl/command.h"
@@ -40,7 +40,7 @@ static void print_summary(const struct remote *remote, const json_t *settings)
 		print_line("The power limit dims it to %.0f%%", share * 100);
 }
 
-/* A table of @keys, which ends with NULL, under @headings, which it takes over. */
+/* Prints @list with a column for each of @keys, which ends with NULL. Takes over @headings. */
 static void print_list(const json_t *list, json_t *headings, const char *const *keys)
 {
 	json_t *rows = json_pack("[o]", headings);
@@ -128,7 +128,7 @@ static void collect_errors(json_t *problems, const json_t *list, const char *nam
 	}
 }
 
-/* Last, where they stay on the screen. */
+/* Problems are printed last, so that they stay on the screen. */
 static void print_problems(const json_t *status)
 {
 	json_t *problems = json_array();

@@ -1,4 +1,4 @@
-/* stream */
+/* The command stream. */
 #include <inttypes.h>
 #include <unistd.h>
 
@@ -19,7 +19,7 @@ struct sender {
 
 	double interval_ms, due_ms;
 	uint64_t sent, last_shown, shown_count;
-	uint64_t progress_ms; /* since when the daemon has owed us the next step */
+	uint64_t progress_ms; /* when the daemon last made progress, for the time-out */
 };
 
 static int on_event(void *context, const json_t *event)
@@ -97,7 +97,7 @@ static int send_frame(struct sender *sender, const struct frame *frame)
 	return wait_while(sender, is_sending);
 }
 
-/* A fault of the input goes in *@input_status, since the frames before it are still shown. */
+/* An input error goes in *@input_status, so that the frames before it are still waited for. */
 static int send_all(struct sender *sender, int *input_status)
 {
 	struct frame_reader *reader = &sender->reader;
@@ -156,7 +156,7 @@ static int prepare_reader(struct frame_reader *reader, struct command *command)
 	struct problem problem;
 	struct fields fields;
 
-	/* The daemon judges these, with the other pairs, before any frame is read. */
+	/* Errors are ignored here. The daemon checks all the pairs before any frame is read. */
 	*target = (struct image_target){ command->remote.width, command->remote.height };
 	fields_begin(&fields, NULL, "", &problem);
 	fields.query = command->pairs;
@@ -180,7 +180,7 @@ static int open_channel(struct sender *sender, const json_t *pairs)
 	return status;
 }
 
-/* Whoever stops a video does not want the frame that it happened to be at. */
+/* Deletes the layer, so that an interrupted video does not leave a frozen frame on the sign. */
 static void take_layer_down(struct command *command)
 {
 	char *layer = command_take_pair(command, "layer", DEFAULT_LAYER);

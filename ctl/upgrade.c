@@ -33,7 +33,7 @@ static int fail_upgrade(const struct upgrade *upgrade)
 		    upgrade->peer->address.url);
 }
 
-/* After a transfer that has moved nothing. */
+/* Waits for the socket after a send or receive that moved no bytes and returned @code. */
 static int await(const struct upgrade *upgrade, CURLcode code, short events)
 {
 	struct pollfd socket = { upgrade->descriptor, events };
@@ -80,7 +80,7 @@ static int send_request(const struct upgrade *upgrade, const char *key, const js
 	return status;
 }
 
-/* One at a time, so as to take none of the first message. */
+/* Reads one byte at a time, so as not to consume any of the first websocket message. */
 static int receive_byte(struct upgrade *upgrade)
 {
 	size_t received = 0;

@@ -3,5 +3,5 @@
 
 #include "ctl/http.h"
 
-/* On a connection from http_connect(). What the daemon sends after its reply is left unread. */
+/* Upgrades a connection from http_connect(). What follows the daemon's reply is left unread. */
 int upgrade_connection(const struct peer *peer, CURL *curl, int descriptor, const json_t *query);

@@ -1,4 +1,4 @@
-/* watch */
+/* The command watch. */
 #include <math.h>
 #include <signal.h>
 #include <unistd.h>
@@ -14,13 +14,13 @@
 #define SCREEN_GAMMA 2.2
 
 enum {
-	FRAME_MS = 33, /* more would only keep a terminal, or ssh, behind */
+	FRAME_MS = 33, /* a higher frame rate would make a terminal, or ssh, lag */
 };
 
 struct viewer {
 	const struct peer *peer;
 	struct channel *channel;
-	uint8_t levels[UINT8_MAX + 1]; /* what each of the daemon's comes to on a screen */
+	uint8_t levels[UINT8_MAX + 1]; /* the screen's value for each of the daemon's */
 	struct bitmap picture;
 	bool has_news;
 
@@ -124,7 +124,10 @@ static int view(struct viewer *viewer)
 	static char output[256 << 10];
 	int status = EX_OK;
 
-	/* A picture then goes out in one piece, and an error stays off the screen that goes. */
+	/*
+	 * With buffering, a picture goes out in one piece, and an error is held until we have left
+	 * the alternate screen, where it would vanish.
+	 */
 	setvbuf(stdout, output, _IOFBF, sizeof(output));
 	setvbuf(stderr, NULL, _IOFBF, 0);
 	viewer->signals = signals_open(screen_signals);
@@ -144,7 +147,7 @@ static void prepare(struct viewer *viewer, const struct remote *remote, bool led
 {
 	const char *name = text_at(remote->status, "name");
 
-	/* An LED's level is its light, and a screen's is not. */
+	/* LED levels are linear in light, so they need gamma encoding for a screen. */
 	for (int level = 0; level <= UINT8_MAX; level++)
 		viewer->levels[level] = (uint8_t)lround(
 			UINT8_MAX * pow((double)level / UINT8_MAX, leds ? 1 / SCREEN_GAMMA : 1));
