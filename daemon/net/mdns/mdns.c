@@ -56,7 +56,7 @@ void mdns_close(struct mdns *mdns)
 		return;
 	close(mdns->stop_fd);
 
-	/* A successor would otherwise find its name taken. */
+	/* Wait briefly for the withdrawal, or the next announcement would find the name taken. */
 	clock_gettime(CLOCK_REALTIME, &deadline);
 	deadline.tv_nsec += FAREWELL_NS;
 	deadline.tv_sec += deadline.tv_nsec / SECOND_NS;

@@ -5,7 +5,10 @@
 
 struct mdns;
 
-/* NULL if @listen is a loopback address or the configuration says no. It keeps no argument. */
+/*
+ * Returns NULL if @listen is a loopback address or the configuration turns mDNS off. The arguments
+ * are not kept.
+ */
 struct mdns *mdns_open(const struct config *config, const struct endpoint *listen,
 		       bool needs_token);
 /* Withdraws the announcement, waiting only briefly for an Avahi that hangs. Takes NULL. */

@@ -18,7 +18,7 @@
 #include "daemon/base/strings.h"
 
 enum {
-	/* Connecting also fails if Avahi stops just then, and the next try waits for its return. */
+	/* Connecting fails if Avahi stops at that moment. A retry then waits for it to return. */
 	CONNECT_TRIES = 3,
 };
 
@@ -33,7 +33,7 @@ struct publisher {
 
 	int stop_fd;
 	bool stopping, disconnected;
-	AvahiEntryGroup *group; /* the client's */
+	AvahiEntryGroup *group; /* owned by the Avahi client */
 };
 
 static void set_name(struct publisher *publisher, const char *name)
@@ -76,7 +76,7 @@ static void publish(struct publisher *publisher)
 {
 	int error;
 
-	/* A name that is taken on this machine is refused at once; on another, by an event. */
+	/* A local name clash is refused at once. One on the network comes later as an event. */
 	while ((error = add_services(publisher)) == AVAHI_ERR_COLLISION)
 		take_next_name(publisher);
 	if (error)
@@ -117,7 +117,7 @@ static void on_stop(AvahiWatch *watch, int fd, AvahiWatchEvent event, void *cont
 	((struct publisher *)context)->stopping = true;
 }
 
-/* One client's life, which ends when Avahi does. False if it could not connect. */
+/* Runs one Avahi client until Avahi stops or we are told to. False if it could not connect. */
 static bool converse(struct publisher *publisher)
 {
 	AvahiSimplePoll *loop = memory_require(avahi_simple_poll_new());
@@ -163,7 +163,7 @@ static bool has_address(const struct ifaddrs *entry, const union address *wanted
 	return IN6_ARE_ADDR_EQUAL(&own->v6.sin6_addr, &wanted->v6.sin6_addr);
 }
 
-/* All interfaces, if none has @address. */
+/* The interface that has @address, or all interfaces if none has. */
 static AvahiIfIndex find_interface(const union address *address)
 {
 	struct ifaddrs *all;

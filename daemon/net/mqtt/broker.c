@@ -15,14 +15,14 @@
 enum {
 	FIRST_PAUSE_MS = 250,
 	LONGEST_PAUSE_MS = 30000,
-	/* How long the broker has to accept us, and then how often the keepalive is seen to. */
+	/* The time-out for being accepted, and then the interval of keepalive checks. */
 	TICK_MS = 10000,
 	MAX_BACKLOG_BYTES = 4 << 20,
 	PACKET_OVERHEAD_BYTES = 128,
 };
 
 struct broker {
-	struct failure failure; /* of this attempt; first, for failure_on_log() */
+	struct failure failure; /* of this attempt; must be first, for failure_on_log() */
 	struct failure reported;
 	const struct mqtt_options *options;
 	struct broker_listener listener;
@@ -32,11 +32,11 @@ struct broker {
 	uv_timer_t timer;
 	unsigned pause_ms;
 
-	/* An attempt has a connector, then a client and its poll, and then is accepted. */
+	/* An attempt's stages: a connector, then a client and its poll, then accepted. */
 	struct connector *connector;
 	struct mosquitto *client;
 	uv_poll_t *poll;
-	int socket; /* our own copy, since libmosquitto closes its one without warning */
+	int socket; /* a duplicate, since libmosquitto closes its own without warning */
 	bool accepted;
 	size_t backlog; /* bytes queued since the queue was last empty */
 };
@@ -77,7 +77,10 @@ static void retry_later(struct broker *broker)
 	broker->pause_ms = MIN(2 * broker->pause_ms, LONGEST_PAUSE_MS);
 }
 
-/* In a TLS handshake, libmosquitto wants to write but cannot, which would make the loop spin. */
+/*
+ * Polls for writing only once accepted. During a TLS handshake libmosquitto wants to write but
+ * cannot, which would make the loop spin.
+ */
 static void poll_socket(struct broker *broker)
 {
 	bool writes = broker->accepted && mosquitto_want_write(broker->client);
@@ -88,7 +91,7 @@ static void poll_socket(struct broker *broker)
 		      on_ready);
 }
 
-/* After a call of libmosquitto's that gave @code: sends what is queued, or gives up. */
+/* Follows a libmosquitto call that returned @code: sends what is queued, or retries on failure. */
 static void carry_on(struct broker *broker, int code)
 {
 	if (code == MOSQ_ERR_SUCCESS && !*broker->failure.reason)
@@ -114,7 +117,7 @@ static void on_ready(uv_poll_t *poll, int status, int events)
 	bool ended = status < 0 || (events & UV_DISCONNECT && !has_unread_bytes(broker));
 	int code = mosquitto_loop_read(broker->client, 1);
 
-	/* It can overlook the end of the stream in a TLS handshake. */
+	/* libmosquitto can miss the end of the stream during a TLS handshake. */
 	carry_on(broker, code == MOSQ_ERR_SUCCESS && ended ? MOSQ_ERR_CONN_LOST : code);
 }
 
@@ -124,13 +127,16 @@ static void on_tick(uv_timer_t *timer)
 	static const struct failure silence = { "no answer; check host, port and tls" };
 
 	if (broker->connector) {
-		/* It ends by itself, and a second would only wait beside it. */
+		/* Let the connector time out by itself. A second one would only hang too. */
 		report(broker, &silence);
 	} else if (!broker->accepted) {
 		broker->failure = silence;
 		retry_later(broker);
 	} else {
-		/* Only now, so that two signs that throw each other out slow down. */
+		/*
+		 * Reset the back-off only now that the connection has lasted. Two signs with one
+		 * topic disconnect each other, and must slow down.
+		 */
 		broker->pause_ms = FIRST_PAUSE_MS;
 		carry_on(broker, mosquitto_loop_misc(broker->client));
 	}
@@ -150,7 +156,7 @@ static void on_connack(struct mosquitto *client, void *context, int code)
 	} else {
 		log_info("MQTT broker %s: connected as %s", broker->address,
 			 broker->options->topic);
-		/* The log would cost an allocation for each message. */
+		/* The log callback would cost an allocation for each message. */
 		mosquitto_log_callback_set(client, NULL);
 		broker->accepted = true;
 		broker->reported = (struct failure){ 0 };
@@ -195,7 +201,10 @@ static void on_message(struct mosquitto *client, void *context,
 
 	if (broker->accepted && message.topic)
 		broker->listener.message(broker->listener.context, &message);
-	/* A stray EAGAIN would make it leave messages in OpenSSL's buffer, where no poll looks. */
+	/*
+	 * libmosquitto checks errno after a callback. A stray EAGAIN would make it leave messages
+	 * in OpenSSL's buffer, where polling cannot see them.
+	 */
 	errno = 0;
 }
 
@@ -277,7 +286,7 @@ static void on_closed(uv_handle_t *timer)
 
 void broker_close(struct broker *broker)
 {
-	/* There is no waiting for this to get out: if it does not, the will says the same. */
+	/* We do not wait for "offline" to be sent. If it is lost, the MQTT will says the same. */
 	if (broker->accepted) {
 		broker_publish(broker, broker->options->topic, MQTT_AVAILABILITY, "offline", true);
 		if (!*broker->failure.reason)
@@ -315,7 +324,7 @@ void broker_subscribe(struct broker *broker, const char *base, const char *rest)
 void broker_publish(struct broker *broker, const char *base, const char *rest, const char *payload,
 		    bool retain)
 {
-	/* The next event or tick acts on this: we may be inside the library. */
+	/* Only note the failure, as we may be in a callback. The next event or tick acts on it. */
 	if (broker->backlog > MAX_BACKLOG_BYTES)
 		failure_note(&broker->failure, "it does not keep up with what we send");
 	if (!broker->accepted || *broker->failure.reason)

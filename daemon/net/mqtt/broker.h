@@ -1,4 +1,4 @@
-/* A connection to the broker that makes itself again whenever it is lost. It runs on the loop. */
+/* A connection to the MQTT broker that reconnects whenever it is lost. It runs on the loop. */
 #pragma once
 
 #include <uv.h>
@@ -9,11 +9,12 @@ struct broker_message {
 	const char *topic;
 	const uint8_t *payload; /* never NULL */
 	size_t length;
-	bool replayed; /* it was retained, and comes because we subscribed */
+	bool replayed; /* a retained message, sent because we subscribed */
 };
 
 struct broker_listener {
-	void (*connected)(void *context); /* each time, with no subscriptions */
+	/* Called at each connection, which starts with no subscriptions. */
+	void (*connected)(void *context);
 	void (*message)(void *context, const struct broker_message *message);
 	void *context;
 };
@@ -23,7 +24,7 @@ struct broker;
 /* @options must last until broker_close(). The listener is first called as the loop runs. */
 struct broker *broker_open(uv_loop_t *loop, const struct mqtt_options *options,
 			   const struct broker_listener *listener);
-/* Not from the listener. The loop must run once more. */
+/* Must not be called from the listener. The loop must run once more. */
 void broker_close(struct broker *broker);
 
 bool broker_is_connected(const struct broker *broker);

@@ -10,22 +10,22 @@
 
 enum {
 	KEEPALIVE_SECONDS = 30,
-	/* The broker keeps back what is larger. Up to here, we can say what the limit is. */
+	/* The broker withholds larger packets. The margin lets us report some oversized ones. */
 	MAX_PACKET_BYTES = LIMIT_MQTT_BYTES + (1 << 20),
-	/* Enough to leave OpenSSL, which must not be in use when the process exits. */
+	/* Time for the thread to leave OpenSSL, which must not be in use when the process exits. */
 	FAREWELL_MS = 500,
 };
 
 struct connector {
-	/* The thread's, until it signals. */
+	/* These four belong to the thread until it signals. */
 	struct failure failure;
 	struct mqtt_options options;
 	int version;
 	struct mosquitto *client;
 
-	atomic_int holders; /* the thread and the two handles */
+	atomic_int holders; /* references: the thread and the two handles */
 	pthread_mutex_t lock;
-	bool awaited; /* under the lock: whether the signal is still open */
+	bool awaited; /* guarded by @lock: whether @signal is still open */
 
 	uv_async_t signal;
 	uv_timer_t farewell;
@@ -56,12 +56,12 @@ static int set_tls(struct mosquitto *client, const struct mqtt_options *options)
 		return MOSQ_ERR_SUCCESS;
 	if (!options->ca)
 		mosquitto_int_option(client, MOSQ_OPT_TLS_USE_OS_CERTS, 1);
-	/* It insists on a file or a folder, even with the system's store. */
+	/* libmosquitto insists on a CA file or folder, even with the system's store. */
 	return mosquitto_tls_set(client, options->ca, options->ca ? NULL : "/etc/ssl/certs",
 				 options->certificate, options->key, give_no_passphrase);
 }
 
-/* The identifier stays the same, so that the broker ends a dead session before the new one. */
+/* The client identifier is always the same, so the broker ends a dead session when we reconnect. */
 static struct mosquitto *client_new(struct connector *connector)
 {
 	const struct mqtt_options *options = &connector->options;
@@ -70,7 +70,7 @@ static struct mosquitto *client_new(struct connector *connector)
 	struct mosquitto *client =
 		memory_require(mosquitto_new(identifier, true, &connector->failure));
 
-	/* Then it writes, and so fails, only when it is told to. */
+	/* In threaded mode it writes, and so can fail, only in mosquitto_loop_write(). */
 	mosquitto_threaded_set(client, true);
 	mosquitto_log_callback_set(client, failure_on_log);
 	mosquitto_int_option(client, MOSQ_OPT_PROTOCOL_VERSION, connector->version);

@@ -24,7 +24,7 @@ static char *config_topic(const struct mqtt_options *options, const char *compon
 	return topic;
 }
 
-/* Takes over @entity, in whose topics "~" stands for the sign's. */
+/* Takes over @entity. In its topics, "~" stands for the sign's topic. */
 static void add(const struct announcement *to, const char *component, const char *object,
 		json_t *entity)
 {
@@ -64,7 +64,7 @@ static json_t *effect_names(void)
 	return names;
 }
 
-/* With no name of its own, it takes the device's. */
+/* The light's name is null, so Home Assistant uses the device's name. */
 static json_t *light(void)
 {
 	static const char *const texts[][2] = {
@@ -129,7 +129,7 @@ json_t *discovery_fixed_entities(const struct mqtt_options *options, const struc
 	return to.payloads;
 }
 
-/* "None" makes the choice unknown. */
+/* The state "None" tells Home Assistant that no scene is selected. */
 json_t *discovery_scene_entity(const struct mqtt_options *options, const struct config *config,
 			       json_t *scenes)
 {

@@ -49,7 +49,7 @@ void failure_note_refusal(struct failure *failure, int code)
 		failure_note(failure, "refused: %s", mosquitto_reason_string(code));
 }
 
-/* Only the log tells one failure of TLS from another. Its words follow the last colon. */
+/* Only libmosquitto's log tells TLS failures apart. The cause follows the line's last colon. */
 void failure_on_log(struct mosquitto *client, void *failure, int level, const char *line)
 {
 	const char *colon = strrchr(line, ':');
@@ -57,7 +57,7 @@ void failure_on_log(struct mosquitto *client, void *failure, int level, const ch
 
 	if (level != MOSQ_LOG_ERR)
 		return;
-	/* Chance decides between this and a reset, and one cause should be logged once. */
+	/* A close shows up at random as this or as a reset. One wording gets it logged once. */
 	if (strstr(words, "unexpected eof"))
 		failure_note(failure, CLOSED);
 	else

@@ -10,7 +10,7 @@ struct failure {
 
 void failure_note(struct failure *failure, const char *format, ...)
 	__attribute__((format(printf, 2, 3)));
-/* For a MOSQ_ERR_ code, while errno is still that of the call that gave it. */
+/* Notes a MOSQ_ERR_ code. errno must still be as the failed call left it. */
 void failure_note_code(struct failure *failure, int code);
 /* For the code of a CONNACK, of either version of the protocol. */
 void failure_note_refusal(struct failure *failure, int code);

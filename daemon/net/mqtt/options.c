@@ -76,7 +76,10 @@ static void read_tls(struct mqtt_options *options, struct fields *outer)
 		fields_adopt(outer, &problem);
 }
 
-/* Below a level "set", what one sign publishes could be a command, and an error its own cause. */
+/*
+ * A level "set" is refused: what one sign publishes could then be a request to a sign, and an error
+ * message could cause another error.
+ */
 static bool is_base(const char *topic)
 {
 	if (!topic || strlen(topic) > MQTT_MAX_BASE_LENGTH)
@@ -185,7 +188,7 @@ static bool check_file(const char *key, const char *path, struct problem *proble
 {
 	if (!path || access(path, R_OK) == 0)
 		return true;
-	/* A key that was pasted in place of its path is a secret too. */
+	/* Quote only the first line, in case a private key was pasted in place of its path. */
 	return problem_set(problem, PROBLEM_INVALID,
 			   "mqtt.tls.%s: cannot read %.*s: %s; give the path of a PEM file", key,
 			   (int)strcspn(path, "\n"), path, strerror(errno));

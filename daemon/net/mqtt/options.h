@@ -8,7 +8,7 @@ enum {
 	MQTT_MAX_BASE_LENGTH = 128,
 };
 
-/* Below the sign's topic. The will and Home Assistant's entities name it. */
+/* The subtopic for "online" and "offline". The will and Home Assistant's entities use it. */
 #define MQTT_AVAILABILITY "/availability"
 
 struct mqtt_options {
@@ -19,18 +19,21 @@ struct mqtt_options {
 	const char *ca, *certificate, *key; /* paths, or NULL */
 
 	const char *topic;
-	const char
-		*bases[1 + MQTT_MAX_GROUPS]; /* where commands come: the topic, then the groups */
+	/* Where requests arrive: the topic, then the groups. */
+	const char *bases[1 + MQTT_MAX_GROUPS];
 	size_t base_count;
 	const char *discovery; /* Home Assistant's prefix, or NULL */
 
-	json_t *source; /* a copy with the default topic in it, which owns the texts */
+	json_t *source; /* a copy of the object, with the default topic; it owns the strings */
 };
 
-/* Clear @options afterwards, whatever the result. They share nothing with @object. */
+/* Call mqtt_options_clear() afterwards, even on failure. @options shares nothing with @object. */
 bool mqtt_options_read(struct mqtt_options *options, const json_t *object, struct problem *problem);
 bool mqtt_options_check_files(const struct mqtt_options *options, struct problem *problem);
 void mqtt_options_clear(struct mqtt_options *options);
 
-/* @text in letters, digits, "-" and "_", and like no other text's. The caller frees it. */
+/*
+ * Escapes @text to letters, digits, "-" and "_". Different texts give different results. The caller
+ * frees it.
+ */
 char *mqtt_identifier(const char *text);

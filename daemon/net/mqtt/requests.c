@@ -20,7 +20,7 @@ struct mqtt_request {
 	char *topic;
 	const char *shortcut; /* the part of the topic after SET; NULL for a call */
 	json_t *call;         /* a call's payload, once it is parsed */
-	uint8_t *payload;     /* only if it had to wait */
+	uint8_t *payload;     /* a copy, made only if the request has to wait */
 	size_t length;
 	STAILQ_ENTRY(mqtt_request) link;
 };
@@ -35,7 +35,7 @@ struct mqtt_requests {
 	struct api_call *open_call;
 	STAILQ_HEAD(, mqtt_request) waiting;
 	size_t waiting_count;
-	uv_idle_t next; /* keeps the next command out of the reply to the last */
+	uv_idle_t next; /* starts the next request outside the last one's reply callback */
 };
 
 static void request_free(struct mqtt_request *request)
@@ -58,7 +58,7 @@ static void publish(struct mqtt_requests *requests, const char *rest, json_t *me
 	json_decref(message);
 }
 
-/* Clears @response and frees @command. */
+/* Publishes the reply and any error. Clears @response and frees @request. */
 static void answer(struct mqtt_request *request, struct api_response *response)
 {
 	if (response->status >= PROBLEM_INVALID)
@@ -135,7 +135,7 @@ static void on_next(uv_idle_t *next)
 
 	while (!requests->current && requests->waiting_count > 0) {
 		struct mqtt_request *request = take_waiting(requests);
-		/* The command may be answered, and freed, while its payload is still being read. */
+		/* The request may be answered, and freed, while its payload is still being read. */
 		uint8_t *payload = request->payload;
 
 		budget_release(sign_budget(requests->sign), request->length);
@@ -157,7 +157,7 @@ static bool enqueue(struct mqtt_request *request, const uint8_t *payload, struct
 	if (!budget_claim(sign_budget(requests->sign), 0, request->length, problem))
 		return false;
 	request->payload = memory_copy(payload, request->length);
-	/* The tree is far larger than its text, so it is parsed again in its turn. */
+	/* Parsed JSON is far larger than its text, so drop it and parse again later. */
 	json_decref(request->call);
 	request->call = NULL;
 	STAILQ_INSERT_TAIL(&requests->waiting, request, link);
@@ -168,7 +168,7 @@ static bool enqueue(struct mqtt_request *request, const uint8_t *payload, struct
 static bool admit(struct mqtt_request *request, const struct broker_message *message,
 		  struct problem *problem)
 {
-	/* It would undo, at each reconnection, whatever was done since it was sent. */
+	/* A retained request would run again at each reconnection, and undo later changes. */
 	if (message->replayed)
 		return problem_set(problem, PROBLEM_CONFLICT,
 				   "a retained command is not carried out again; publish without "
@@ -188,7 +188,7 @@ static bool admit(struct mqtt_request *request, const struct broker_message *mes
 			    "\"path\": \"/status\"}"));
 }
 
-/* NULL if @topic is no command's. */
+/* Returns NULL if @topic is not one for requests. */
 static struct mqtt_request *request_new(struct mqtt_requests *requests, const char *topic,
 					size_t length)
 {
@@ -221,7 +221,7 @@ bool mqtt_requests_receive(struct mqtt_requests *requests, const struct broker_m
 	if (!request)
 		return false;
 	if (!request->shortcut && message->length == 0)
-		request_free(request); /* someone clears a retained call */
+		request_free(request); /* an empty message only clears a retained call */
 	else if (!admit(request, message, &problem) ||
 		 (waits && !enqueue(request, message->payload, &problem)))
 		refuse(request, &problem);

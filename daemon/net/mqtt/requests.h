@@ -1,6 +1,7 @@
 /*
- * Carries out what comes on "call" and below "set/", and publishes replies and errors. A publisher
- * seldom waits for a reply, so each command is finished before the next is begun.
+ * Carries out the requests that arrive on "call" and below "set/", and publishes replies and
+ * errors. A publisher seldom waits for a reply, so each request is finished before the next is
+ * begun.
  */
 #pragma once
 
@@ -13,9 +14,9 @@ struct mqtt_requests;
 /* The arguments must last until mqtt_requests_close(). */
 struct mqtt_requests *mqtt_requests_open(struct api *api, struct sign *sign, struct broker *broker,
 					 const struct mqtt_options *options);
-/* Drops the commands that wait. The loop must run once more. */
+/* Drops the requests that are waiting. The loop must run once more. */
 void mqtt_requests_close(struct mqtt_requests *requests);
 
 void mqtt_requests_subscribe(struct mqtt_requests *requests);
-/* False if the topic is not that of a command. */
+/* Returns false if the message's topic is not one for requests. */
 bool mqtt_requests_receive(struct mqtt_requests *requests, const struct broker_message *message);

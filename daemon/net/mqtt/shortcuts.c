@@ -58,7 +58,7 @@ static bool expand_layer(struct shortcut *shortcut, const char *rest, const stru
 	return valid;
 }
 
-/* A text that is there keeps its font, colour and place. A new one goes above the effect. */
+/* An existing text layer keeps its font, colour and place. A new one goes above the effect. */
 static bool expand_text(struct shortcut *shortcut, const char *text, const struct canvas *canvas,
 			struct problem *problem)
 {

@@ -4,20 +4,23 @@
 #include "daemon/net/api/api.h"
 #include "daemon/show/canvas/canvas.h"
 
-/* The layers that set/text and set/effect write are named as their content's key is. */
+/* set/text and set/effect each write a layer that is named after its content's JSON key. */
 #define SHORTCUT_TEXT "text"
 #define SHORTCUT_EFFECT "effect"
 #define SHORTCUT_NO_EFFECT "off"
 
 struct shortcut {
-	struct api_request request; /* with no method, there is nothing to do */
-	char *target, *body;        /* what of it is not the payload */
+	struct api_request request; /* its method is NULL if there is nothing to do */
+	char *target, *body;        /* the allocated strings that @request points to */
 };
 
-/* @name follows "set/". Clear @shortcut afterwards, whatever the result. It points to @payload. */
+/*
+ * Turns the topic set/@name into an API request, which may point into @payload. Call
+ * shortcut_clear() afterwards, even on failure.
+ */
 bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t *payload,
 		     size_t length, const struct canvas *canvas, struct problem *problem);
 void shortcut_clear(struct shortcut *shortcut);
 
-/* The value of @key in the layer of that name, which the caller releases; or NULL. */
+/* The value of @key in the layer that is also named @key, or NULL. The caller releases it. */
 json_t *shortcut_shown(const struct canvas *canvas, const char *key);
