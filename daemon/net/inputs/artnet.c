@@ -91,7 +91,7 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 	}
 }
 
-/* Cuts it between characters, and leaves the field's last byte NUL. */
+/* Cuts a long name between UTF-8 characters, and leaves the field's last byte NUL. */
 static void write_name(uint8_t *field, size_t size, const char *name)
 {
 	memcpy(field, name, string_valid_length(name, strnlen(name, size - 1)));

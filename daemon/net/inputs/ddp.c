@@ -75,7 +75,7 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 		return DROP_UNSUPPORTED;
 	if (place(config, read_be32(bytes + AT_OFFSET), packet))
 		return DROP_NONE;
-	/* The push of a picture that is larger than the layer still counts. */
+	/* The levels are off the layer, but the packet's push flag still counts. */
 	packet->kind = PACKET_SYNC;
 	return packet->pushes ? DROP_NONE : DROP_OUT_OF_RANGE;
 }
@@ -99,7 +99,7 @@ const struct protocol ddp_protocol = {
 	.name = "ddp",
 	.port = 4048,
 	.timeout = 2.5,
-	.sync_ms = UINT32_MAX, /* who has pushed once will push again */
+	.sync_ms = UINT32_MAX, /* a sender that has pushed once is expected always to push */
 	.parse = parse,
 	.answer = answer,
 };

@@ -14,13 +14,13 @@
 enum {
 	MAX_SYNC_UNIVERSES = 8,
 	MAX_SOCKETS = 256,
-	SETTLE_MS = 100, /* makes one job of many changes */
+	SETTLE_MS = 100, /* lets a burst of changes cause only one refresh */
 	RETRY_MS = 5000,
 };
 
 #define GROUP_OF_UNIVERSE_0 0xEFFF0000U /* 239.255.0.0 */
 
-/* Sockets that only hold groups: Linux allows each 20. */
+/* Sockets that exist only to hold memberships. Linux allows 20 for each socket. */
 struct memberships {
 	int sockets[MAX_SOCKETS];
 	size_t count;
@@ -35,7 +35,7 @@ struct groups {
 	struct memberships held;
 	bool failing;
 	uv_timer_t timer;
-	int netlink; /* tells of new addresses; -1 if it cannot be had */
+	int netlink; /* reports address changes; -1 if it could not be opened */
 	uv_poll_t poll;
 };
 
@@ -53,7 +53,7 @@ static bool join_on_last_socket(const struct memberships *memberships,
 	       errno == EADDRINUSE;
 }
 
-/* These give 0 or an errno. */
+/* This and the next two functions return 0 or an errno. */
 static int join(struct memberships *memberships, unsigned interface, unsigned universe)
 {
 	struct ip_mreqn request = { .imr_multiaddr = { htonl(GROUP_OF_UNIVERSE_0 | universe) },
@@ -83,7 +83,7 @@ static int join_on(const struct groups *groups, struct memberships *memberships,
 	return error;
 }
 
-/* Joins before it leaves, so that no packet is missed. */
+/* Joins the groups afresh before leaving the old memberships, so that no packet is missed. */
 static int join_everywhere(struct groups *groups)
 {
 	struct memberships fresh = { 0 };

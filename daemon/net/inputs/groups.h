@@ -1,6 +1,7 @@
 /*
- * Keeps the machine in the multicast groups of sACN universes, on every IPv4 interface, also those
- * that come later. Linux then gives the packets to any socket on the port and the wildcard address.
+ * Keeps the machine in the multicast groups of sACN universes, on every IPv4 interface, including
+ * those that appear later. Linux then delivers the packets to any socket that is bound to the port
+ * on the wildcard address.
  */
 #pragma once
 
@@ -11,5 +12,5 @@ struct groups;
 struct groups *groups_open(uv_loop_t *loop, unsigned first_universe, size_t count);
 /* Adds a sync universe. Only the latest few are kept. */
 void groups_add(struct groups *groups, uint16_t universe);
-/* Leaves the groups at once, and is freed as the loop runs on. Takes NULL. */
+/* Leaves the groups at once. The memory is freed when the loop next runs. Takes NULL. */
 void groups_close(struct groups *groups);

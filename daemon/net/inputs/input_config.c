@@ -133,7 +133,7 @@ static void check_own_layer(const struct input_config *input, const struct input
 {
 	char name[LIMIT_NAME_LENGTH + 1];
 
-	/* Only the last of the protocols has several. */
+	/* Only the last protocol, flaschen, has several layers, so @earlier has just one. */
 	for (size_t i = 0; i < input_config_layer_count(input); i++) {
 		input_config_layer_name(input, i, name);
 		if (strcmp(name, earlier->layer) == 0)

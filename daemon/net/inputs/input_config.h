@@ -15,7 +15,7 @@ enum {
 
 struct input_config {
 	const struct protocol *protocol;
-	char sign_name[64]; /* for those who ask */
+	char sign_name[64]; /* for replies to discovery queries */
 	struct endpoint listen;
 	struct network allowed[INPUT_MAX_NETWORKS];
 	size_t allowed_count; /* 0 allows all */
@@ -37,12 +37,12 @@ struct input_configs {
 	size_t count;
 };
 
-/* Inputs listen on the host of @api_endpoint unless told. */
+/* An input listens on the host of @api_endpoint unless its "listen" names another. */
 bool input_configs_read(struct input_configs *configs, const struct config *config,
 			const struct endpoint *api_endpoint, struct problem *problem);
 bool input_config_allows(const struct input_config *config, const struct peer *peer);
 size_t input_config_layer_count(const struct input_config *config);
-/* Which of those @part lies on. */
+/* The index of the layer that @part lies on. */
 size_t input_config_layer_of(const struct input_config *config, size_t part);
 void input_config_layer_name(const struct input_config *config, size_t index,
 			     char name[LIMIT_NAME_LENGTH + 1]);

@@ -13,8 +13,8 @@ struct part {
 	const struct sender *holder;
 	uint8_t priority;
 	bool drafted;     /* has levels that are not shown yet */
-	bool lit;         /* keeps its layer there */
-	uint64_t dark_ms; /* while it is lit and has no holder */
+	bool lit;         /* is being shown, which keeps its layer on the canvas */
+	uint64_t dark_ms; /* when it goes dark, if it is lit and has no holder */
 };
 
 struct mixer {
@@ -43,7 +43,7 @@ void mixer_free(struct mixer *mixer)
 	free(mixer);
 }
 
-/* False if the layer cannot be had. */
+/* Returns false if the layer cannot be shown. */
 static bool publish_buffer(struct mixer *mixer, size_t index)
 {
 	struct staging_buffer *buffer = &mixer->staging.items[index];
@@ -125,7 +125,10 @@ static bool win_part(struct mixer *mixer, const struct sender *sender, const str
 	return true;
 }
 
-/* Until a sender has had a frame, nobody knows whether it sends the later universes too. */
+/*
+ * Whether @part is the last that @sender sends. Before its first frame that is unknown, so all the
+ * later universes are expected.
+ */
 static bool ends_frame(const struct mixer *mixer, const struct sender *sender, size_t part)
 {
 	if (mixer->config->protocol->parts != PARTS_UNIVERSES)

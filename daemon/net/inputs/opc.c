@@ -6,7 +6,7 @@ enum {
 	AT_COMMAND = 1,
 	AT_LENGTH = 2,
 
-	OUR_CHANNEL = 1, /* 0 is everyone's */
+	OUR_CHANNEL = 1, /* channel 0 is a broadcast */
 	SET_PIXELS = 0,
 };
 

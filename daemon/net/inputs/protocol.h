@@ -38,25 +38,26 @@ enum {
 /* What a packet says. Pointers are into its bytes. */
 struct packet {
 	enum packet_kind kind;
-	const uint8_t *id;   /* of the sender; NULL if only its address tells */
+	const uint8_t *id;   /* of the sender; NULL if its address identifies it */
 	const uint8_t *name; /* untrusted, and perhaps without a NUL; or NULL */
 	size_t part;
 	uint8_t priority;
 	bool numbered;
 	uint8_t sequence;
 	uint16_t sync_universe; /* 0 for none */
-	bool pushes;            /* levels with a sync after them */
+	bool pushes;            /* the levels are to be shown now, as if a sync followed */
 
 	int channels;  /* of a pixel of the part */
-	size_t offset; /* of the levels in the part, which may end before they do */
+	size_t offset; /* where the levels start in the part; they may run past its end */
 	const uint8_t *levels;
 	size_t length;
 
-	struct pnm_header image; /* with protocol.paint(): what the levels are, and where they go */
+	/* For protocol.paint(): the levels' image format, and its position. */
+	struct pnm_header image;
 	int x, y;
 };
 
-/* A part is what one sender holds at a time. */
+/* How an input's picture is divided into parts. Each part is held by one sender at a time. */
 enum parts {
 	PARTS_ONE,       /* the whole layer */
 	PARTS_UNIVERSES, /* runs of one layer's bytes */
@@ -69,12 +70,12 @@ struct protocol {
 	double timeout;
 	enum parts parts;
 	int lowest_universe, highest_universe;
-	uint64_t sync_ms; /* for how long after a sync levels wait for the next */
+	uint64_t sync_ms; /* how long after a sync the sender's levels wait for the next one */
 
 	/* Fills in @packet, which comes zeroed but for the configured channels. */
 	enum drop (*parse)(const struct input_config *config, const uint8_t *bytes, size_t length,
 			   struct packet *packet);
-	/* Optional. Writes the levels to a layer's pixels, where they are not a run of bytes. */
+	/* Optional. Writes the levels to a layer's pixels, if they are not a plain run of bytes. */
 	void (*paint)(const struct input_config *config, const struct packet *packet,
 		      uint8_t *pixels);
 	/* For PACKET_QUERY. */

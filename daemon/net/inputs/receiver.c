@@ -6,11 +6,11 @@
 #include "daemon/base/moment.h"
 
 enum {
-	/* How long a picture outlasts its sender for one that waits, so that nothing blinks. */
+	/* How long a departed sender's picture stays if another waits, so that nothing blinks. */
 	HANDOVER_MS = 1000,
-	/* After this silence, a program is taken to have ended if its machine starts another. */
+	/* After this much silence, a new sender on the same machine may replace the holder. */
 	SUCCESSION_MS = 1000,
-	/* Answers are larger than queries, whose source can be forged. */
+	/* Limited because answers are larger than queries, whose source address can be forged. */
 	ANSWERS_A_SECOND = 10,
 };
 
@@ -65,7 +65,7 @@ static struct sender *find_sender(const struct receiver *receiver, const struct 
 	return NULL;
 }
 
-/* The number of parts if it holds none. */
+/* The first part that @sender holds, or the number of parts if it holds none. */
 static size_t first_part_of(const struct receiver *receiver, const struct sender *sender)
 {
 	size_t part = 0;
@@ -106,7 +106,7 @@ static void remove_sender(struct receiver *receiver, struct sender *sender, uint
 	free(sender);
 }
 
-/* A crowd of senders pushes out only those that wait, the longest silent first. */
+/* When the table is full, evicts the longest silent of the senders that hold no part. */
 static bool make_room(struct receiver *receiver, uint64_t now_ms)
 {
 	struct sender *idlest = NULL;
@@ -126,8 +126,9 @@ static bool make_room(struct receiver *receiver, uint64_t now_ms)
 }
 
 /*
- * Scripts send each Flaschen-Taschen picture from a new port, and must not wait out their own
- * last one. Only a newcomer succeeds, so two programs cannot take turns.
+ * Whether a new sender takes over @part from one on the same machine. Scripts send each
+ * Flaschen-Taschen picture from a new port, and must not have to wait for their last one to time
+ * out. Only a new sender can take over, so two running programs cannot alternate.
  */
 static bool succeeds(const struct receiver *receiver, size_t part, const struct peer *newcomer,
 		     uint64_t now_ms)
@@ -168,8 +169,9 @@ static enum drop take_levels(struct receiver *receiver, const struct packet *pac
 }
 
 /*
- * A sender's sync is for its own levels. One from elsewhere, such as a second socket, is for all
- * who named its universe or, in protocols without those, for all on its machine.
+ * A sync from a known sender shows that sender's levels. A sync from elsewhere, such as a second
+ * socket, applies to all senders that named its sync universe. In protocols without sync universes
+ * it applies to all senders on its machine.
  */
 static enum drop take_sync(struct receiver *receiver, const struct packet *packet,
 			   const struct peer *peer, uint64_t now_ms)
@@ -193,7 +195,7 @@ static enum drop take_end(struct receiver *receiver, const struct packet *packet
 {
 	struct sender *sender = find_sender(receiver, packet, peer);
 
-	/* Senders say it three times. */
+	/* Senders send the end packet three times, so an unknown sender is no error. */
 	if (!sender)
 		return DROP_NONE;
 	give_up(receiver, sender, packet->part, now_ms);

@@ -1,4 +1,4 @@
-/* One input from packets to pictures, with its senders and counters. No I/O, and no clock. */
+/* Turns one input's packets into pictures, and tracks its senders. It has no I/O and no clock. */
 #pragma once
 
 #include "daemon/net/inputs/mixer.h"
@@ -11,7 +11,7 @@ struct receiver;
 
 /* @config must outlive the receiver. */
 struct receiver *receiver_new(const struct input_config *config, struct screen screen);
-/* Tells the screen nothing. */
+/* Does not call the screen, so the caller must remove the layers. */
 void receiver_free(struct receiver *receiver);
 
 /*
@@ -20,11 +20,14 @@ void receiver_free(struct receiver *receiver);
  */
 uint16_t receiver_take(struct receiver *receiver, const uint8_t *bytes, size_t length,
 		       const struct peer *peer, struct replier replier, uint64_t now_ms);
-/* Counts what never became a packet. */
+/* Counts input that was dropped before it could reach receiver_take(). */
 void receiver_count_drop(struct receiver *receiver, enum drop drop);
-/* For a connection that has ended. */
+/* Removes the sender at @peer, whose connection has ended. */
 void receiver_forget(struct receiver *receiver, const struct peer *peer, uint64_t now_ms);
-/* To be called after those, and at the time that it returns, unless that is MOMENT_NEVER. */
+/*
+ * Call this after receiver_take() or receiver_forget(), and again at the time that it returns,
+ * unless that is MOMENT_NEVER.
+ */
 uint64_t receiver_tick(struct receiver *receiver, uint64_t now_ms);
 
 /* Its entry in /status. */

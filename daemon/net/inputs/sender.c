@@ -7,7 +7,7 @@
 #include "daemon/base/strings.h"
 
 enum {
-	LATE_WINDOW = 20, /* a number further back than this is a sender that started again */
+	LATE_WINDOW = 20, /* a sequence number further back means that the sender restarted */
 };
 
 struct sender *sender_new(const struct packet *packet, size_t part_count)

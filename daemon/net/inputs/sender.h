@@ -4,9 +4,9 @@
 #include "daemon/base/rate.h"
 #include "daemon/net/inputs/protocol.h"
 
-/* That a sender sends a part, whether or not it holds it. */
+/* Records that a sender is sending a part, whether or not it holds that part. */
 struct claim {
-	uint64_t until_ms; /* 0 for none */
+	uint64_t until_ms; /* when the claim expires; 0 for none */
 	uint8_t sequence;
 };
 
@@ -31,5 +31,5 @@ bool sender_is_past(const struct sender *sender, const struct packet *packet, ui
 /* Takes note of a packet of levels. */
 void sender_hear(struct sender *sender, const struct packet *packet, const struct peer *peer,
 		 uint64_t now_ms, uint64_t timeout_ms);
-/* @layer is NULL if it holds none. */
+/* @layer names the layer that the sender holds a part of, or is NULL. */
 json_t *sender_describe(const struct sender *sender, const char *layer, uint64_t now_ms);

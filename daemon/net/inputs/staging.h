@@ -1,4 +1,7 @@
-/* An input's pixels. Levels are drafted, and reach a layer's buffer a whole part at a time. */
+/*
+ * An input's pixels. Levels are collected in a draft, and copied to the shown pixels a whole part
+ * at a time.
+ */
 #pragma once
 
 #include "daemon/content/image/bitmap.h"
@@ -10,7 +13,7 @@ struct staging_buffer {
 	bool changed;
 };
 
-/* Starts zeroed but for the configuration. */
+/* To start, set @config and leave the rest zero. */
 struct staging {
 	const struct input_config *config;
 	struct staging_buffer items[INPUT_MAX_LAYERS];
@@ -18,7 +21,7 @@ struct staging {
 
 void staging_draft(struct staging *staging, const struct packet *packet);
 void staging_blank_draft(struct staging *staging, size_t part);
-/* Makes the draft of @part its pixels. */
+/* Copies @part from the draft to the pixels. */
 void staging_commit(struct staging *staging, size_t part);
 
 enum pixel_format staging_buffer_format(const struct staging_buffer *buffer);
