@@ -5,7 +5,7 @@
 #include "daemon/base/memory.h"
 
 enum {
-	MAX_PENDING = 1 << 14, /* more than a flood delivers while a stuck bus times out */
+	MAX_PENDING = 1 << 14, /* more than a fast sender delivers while a stuck bus times out */
 };
 
 void acks_clear(struct acks *acks)

@@ -1,4 +1,4 @@
-/* Which of a socket's frames went into which of the sign's, until those are shown. */
+/* Remembers which of a websocket's frames went into which of the sign's, until that is shown. */
 #pragma once
 
 #include <stddef.h>
@@ -16,5 +16,5 @@ struct acks {
 
 void acks_clear(struct acks *acks);
 void acks_expect(struct acks *acks, struct ack ack);
-/* The socket's frame that the chips hold now that @sign_frame is shown; 0 if that is no news. */
+/* Call this when @sign_frame is shown. Returns the socket's frame to acknowledge, or 0 for none. */
 uint64_t acks_settle(struct acks *acks, uint64_t sign_frame);

@@ -12,7 +12,10 @@ enum {
 	MAX_LABELS = 3,
 };
 
-/* A number is itself, a truth value 0 or 1, and a list its length. Null gives no sample. */
+/*
+ * One metric, taken from a JSON value. A boolean gives 0 or 1, and a list its length. Null gives no
+ * sample.
+ */
 struct metric {
 	const char *name; /* a counter if it ends with _total, else a gauge */
 	const char *key;  /* NULL for the constant 1 */

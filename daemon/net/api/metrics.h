@@ -6,7 +6,7 @@
 #define METRICS_CONTENT_TYPE "text/plain; version=0.0.4; charset=utf-8"
 
 /*
- * @status is the answer to GET /status, with those of /settings and /layers under these keys.
- * What it lacks is left out. The caller frees the text.
+ * @status is the answer to GET /status, with the answers to /settings and /layers added under the
+ * keys "settings" and "layers". Metrics that it lacks are left out. The caller frees the text.
  */
 char *metrics_format(const json_t *status, size_t *length);

@@ -90,7 +90,7 @@ static void add_chip_schemas(json_t *schemas)
 	json_object_set_new(schemas, "ChipSettings", json_pack("{so}", "anyOf", settings));
 }
 
-/* Open to further keys, since it is only a part of a layer. */
+/* Allows further keys, since an effect's options are only part of a layer. */
 static json_t *effect_schema(const json_t *effect)
 {
 	json_t *properties =
@@ -101,8 +101,7 @@ static json_t *effect_schema(const json_t *effect)
 	json_object_update(properties,
 			   json_object_get(json_object_get(effect, "options"), "properties"));
 	json_object_foreach(properties, name, option) {
-		/* Only a colour has a format, and a request may give it in other forms than text.
-		 */
+		/* Only colours have a format. They may also be given as lists or numbers. */
 		if (json_object_del(option, "format") == 0) {
 			json_object_del(option, "type");
 			json_object_update_new(option, reference("schemas", "Color"));

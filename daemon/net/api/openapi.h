@@ -4,7 +4,7 @@
 #include "daemon/base/json.h"
 
 /*
- * @server is the way from the document's own URL to the API. Being relative, it also holds behind
- * a proxy that adds a prefix.
+ * @server is the API's URL relative to the document's own, so that it is also right behind a proxy
+ * that adds a prefix. The caller releases the result.
  */
 json_t *openapi_document(const char *server);

@@ -1,4 +1,4 @@
-/* A session's text messages that are not sent yet, in one buffer that is used again and again. */
+/* A session's unsent text messages, queued in one buffer that is reused. */
 #pragma once
 
 #include "daemon/net/api/session.h"
@@ -11,9 +11,9 @@ struct outbox {
 
 void outbox_clear(struct outbox *outbox);
 void outbox_push(struct outbox *outbox, const char *text, size_t length);
-/* Gives back a large buffer that is empty. The message last taken ends with it. */
+/* Frees the buffer if it is large and empty. That invalidates the message last taken. */
 void outbox_trim(struct outbox *outbox);
-/* The oldest message, with its headroom; it lasts until the next push or take. */
+/* Takes the oldest message, if any. It has headroom, and is valid until the next push or take. */
 bool outbox_take(struct outbox *outbox, struct session_message *message);
 
 static inline size_t outbox_backlog(const struct outbox *outbox)

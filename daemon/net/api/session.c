@@ -43,13 +43,17 @@ struct session {
 	struct watcher watcher;
 	bool picture_is_due, picture_went_last;
 	bool missed_events, catching_up;
-	uint8_t *picture; /* behind its headroom */
+	uint8_t *picture; /* the pixels start SESSION_HEADROOM bytes in */
 	size_t picture_length;
 	struct outbox outbox;
 
-	size_t unsent, share; /* what the transport still has; with our own, of the budget */
-	bool has_answer;      /* in the outbox */
-	bool postponed;       /* pictures and catching up, until the budget has room */
+	/*
+	 * @unsent is what the transport still holds. @share adds our own buffers to that, and is
+	 * counted against the budget.
+	 */
+	size_t unsent, share;
+	bool has_answer; /* the outbox holds a reply or a refusal */
+	bool postponed;  /* pictures and catching up wait until the budget has room */
 };
 
 static void record_share(struct session *session)
@@ -82,7 +86,10 @@ static bool is_congested(const struct session *session)
 	return outbox_backlog(&session->outbox) > MAX_BACKLOG;
 }
 
-/* A sender that never reads must not be stalled by replies that it did not ask for. */
+/*
+ * Whether there is room for a message that the client did not ask for. Such messages must not fill
+ * the outbox, or a sender that never reads would be stalled.
+ */
 static bool can_volunteer(const struct session *session)
 {
 	return outbox_backlog(&session->outbox) <
@@ -358,7 +365,10 @@ static bool can_afford(struct session *session, size_t bytes)
 	return false;
 }
 
-/* These two are put into words only now, so they do not pile up for a client that does not read. */
+/*
+ * Adds the latest ack and the catch-up events to the outbox. They are written only when the
+ * transport can send, so they do not pile up for a client that does not read.
+ */
 static void push_deferred(struct session *session)
 {
 	if (session->frame_to_ack > 0) {
@@ -386,8 +396,10 @@ bool session_take(struct session *session, struct session_message *message)
 	    !can_afford(session, canvas_bytes(sign_canvas(session->api->sign))))
 		return outbox_take(&session->outbox, message);
 
-	/* Pictures and texts take turns, but a picture of a new size follows the event that says
-	 * so. */
+	/*
+	 * Pictures and texts take turns, but a picture of a new size waits for the texts, which
+	 * include the event that announces the size.
+	 */
 	bool resized = session->picture_length > 0 &&
 		       session->picture_length != canvas_bytes(sign_canvas(session->api->sign));
 	bool text_first =

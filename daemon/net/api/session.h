@@ -1,6 +1,7 @@
 /*
- * What a websocket means, apart from how it is carried: frames for its layer, calls, and what it
- * watches. The transport pulls messages when it can send, so a slow client only skips frames.
+ * The meaning of a websocket's messages, apart from how they are carried: frames for its layer,
+ * calls, and what it watches. The transport pulls messages when it can send, so a slow client only
+ * skips frames.
  */
 #pragma once
 
@@ -38,5 +39,8 @@ bool session_can_receive(const struct session *session);
 bool session_has_output(const struct session *session);
 /* The next message to send, if there is one. */
 bool session_take(struct session *session, struct session_message *message);
-/* After each session_take(): how many bytes of its message the transport still has a copy of. */
+/*
+ * Call this after each session_take(). @kept is how many bytes of the message the transport still
+ * holds a copy of.
+ */
 void session_sent(struct session *session, size_t kept);
