@@ -1,3 +1,4 @@
+/* The report that ledmatrixd --check prints. */
 #pragma once
 
 #include <stdio.h>

@@ -8,7 +8,7 @@
 #include "daemon/base/memory.h"
 
 enum {
-	SCAN_HZ = 100000, /* sets only the time-out, so the slower usual rate suits both */
+	SCAN_HZ = 100000, /* only sets the time-out, so the slower of the usual rates is safe */
 	ADDRESS_COUNT = 128,
 };
 
@@ -26,7 +26,7 @@ struct finding {
 	uint8_t id_register;
 };
 
-/* Only an ID is ever read: to a write-only model, a register's number is an instruction. */
+/* Write-only models are not probed, since they would take a register number for an instruction. */
 static int examine(struct hardware *hardware, struct bus *bus, uint8_t address,
 		   struct finding *finding)
 {
@@ -113,8 +113,8 @@ static void print_notes(const struct finding *findings, FILE *out)
 }
 
 /*
- * Prints the chips with @verdict side by side from @x, and returns where the row ends. Each takes
- * a comma, so that any of them can be commented in or out.
+ * Prints the chips with @verdict side by side from @x, and returns where the row ends. Each entry
+ * ends with a comma, so that any of them can be commented in or out.
  */
 static unsigned print_chips(const struct finding *findings, enum verdict verdict, unsigned x,
 			    FILE *out)

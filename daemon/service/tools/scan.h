@@ -1,3 +1,4 @@
+/* The search for chips that ledmatrixd --scan makes. */
 #pragma once
 
 #include <stdio.h>
