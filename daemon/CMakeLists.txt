@@ -4,4 +4,4 @@ foreach(part base config output content show net service)
 endforeach()
 
 add_executable(ledmatrixd main.c)
-target_link_libraries(ledmatrixd PRIVATE service tools)
+target_link_libraries(ledmatrixd PRIVATE service)

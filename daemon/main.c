@@ -6,6 +6,7 @@
 #include "daemon/service/signals.h"
 #include "daemon/service/tools/check.h"
 #include "daemon/service/tools/darken.h"
+#include "daemon/service/tools/last_run.h"
 #include "daemon/service/tools/scan.h"
 
 static int fail(const struct problem *problem, int status)
@@ -35,6 +36,44 @@ static int reload(const struct options *options)
 	return fail(&problem, problem.kind == PROBLEM_INVALID ? EX_CONFIG : EX_UNAVAILABLE);
 }
 
+/* The chips that a crashed daemon was driving, or else those of the configuration file. */
+static struct config *find_lit_chips(const struct options *options, struct problem *problem)
+{
+	const char *path = options_config_path(options);
+
+	if (options->simulate)
+		return path ? config_load(path, problem) : config_demo();
+
+	char *state_dir = options_state_dir(options);
+	struct config *config = last_run_read(state_dir, options->config);
+
+	if (!config)
+		config = config_load(path, problem);
+	/* A file that is gone has no real path to compare, so with no usable file any note will do.
+	 */
+	if (!config && options->config)
+		config = last_run_read(state_dir, NULL);
+	free(state_dir);
+	return config;
+}
+
+static int darken(const struct options *options)
+{
+	struct problem problem;
+	struct config *config = find_lit_chips(options, &problem);
+
+	if (!config)
+		return fail(&problem, EX_CONFIG);
+
+	struct hardware *hardware =
+		options->simulate ? hardware_new_simulated(config) : hardware_new_linux();
+	bool darkened = darken_chips(config, hardware, &problem);
+
+	hardware->ops->free(hardware);
+	config_free(config);
+	return darkened ? EX_OK : fail(&problem, EX_UNAVAILABLE);
+}
+
 static int use_configuration(const struct options *options)
 {
 	struct problem problem;
@@ -45,8 +84,6 @@ static int use_configuration(const struct options *options)
 		return fail(&problem, EX_CONFIG);
 	if (options->action == ACTION_CHECK)
 		check_report(setup.config, stdout);
-	else if (options->action == ACTION_DARKEN)
-		done = darken_chips(setup.config, setup.hardware, &problem);
 	else
 		done = service_run(options, &setup, &problem);
 	setup_clear(&setup);
@@ -76,6 +113,8 @@ int main(int argc, char **argv)
 		return scan(&options);
 	case ACTION_RELOAD:
 		return reload(&options);
+	case ACTION_DARKEN:
+		return darken(&options);
 	default:
 		return use_configuration(&options);
 	}

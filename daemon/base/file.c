@@ -11,8 +11,7 @@
 
 #include "daemon/base/memory.h"
 
-/* A name lasts only once the folder that holds it is on disk. */
-static int sync_folder_of(const char *path)
+int file_sync_folder_of(const char *path)
 {
 	char *copy = memory_copy_text(path);
 	int folder = open(dirname(copy), O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -25,7 +24,7 @@ static int sync_folder_of(const char *path)
 	return error == EINVAL ? 0 : error;
 }
 
-static int make_folders_of(const char *path)
+int file_make_folders_of(const char *path)
 {
 	char *copy = memory_copy_text(path);
 	int error = 0;
@@ -33,7 +32,7 @@ static int make_folders_of(const char *path)
 	for (char *end = strchr(copy + 1, '/'); end && !error; end = strchr(end + 1, '/')) {
 		*end = '\0';
 		if (access(copy, F_OK) < 0)
-			error = mkdir(copy, S_IRWXU) < 0 ? errno : sync_folder_of(copy);
+			error = mkdir(copy, S_IRWXU) < 0 ? errno : file_sync_folder_of(copy);
 		*end = '/';
 	}
 	free(copy);
@@ -53,9 +52,10 @@ static int write_piece(int file, const struct iovec *piece)
 	return 0;
 }
 
-static int write_draft(char *draft, const struct iovec *pieces, size_t count)
+/* Closes @file. A negative one stands for the errno of opening it. */
+static int write_and_close(int file, const struct iovec *pieces, size_t count)
 {
-	int file = mkostemps(draft, strlen(FILE_DRAFT_SUFFIX), O_CLOEXEC), error = 0;
+	int error = 0;
 
 	if (file < 0)
 		return errno;
@@ -68,27 +68,36 @@ static int write_draft(char *draft, const struct iovec *pieces, size_t count)
 	return error;
 }
 
+int file_write(const char *path, const struct iovec *pieces, size_t count)
+{
+	const int flags = O_WRONLY | O_CREAT | O_TRUNC | O_NOFOLLOW | O_CLOEXEC;
+	int error = file_make_folders_of(path);
+
+	return error ? error : write_and_close(open(path, flags, S_IRUSR | S_IWUSR), pieces, count);
+}
+
 int file_replace(const char *path, const struct iovec *pieces, size_t count)
 {
-	int error = make_folders_of(path);
+	int error = file_make_folders_of(path);
 
 	if (error)
 		return error;
 
 	char *draft = memory_format("%s.XXXXXX" FILE_DRAFT_SUFFIX, path);
-	error = write_draft(draft, pieces, count);
+	error = write_and_close(mkostemps(draft, strlen(FILE_DRAFT_SUFFIX), O_CLOEXEC), pieces,
+				count);
 	if (!error && rename(draft, path) < 0)
 		error = errno;
 	if (error)
 		unlink(draft);
 	free(draft);
-	return error ? error : sync_folder_of(path);
+	return error ? error : file_sync_folder_of(path);
 }
 
 int file_remove(const char *path)
 {
 	if (unlink(path) == 0)
-		return sync_folder_of(path);
+		return file_sync_folder_of(path);
 	return errno == ENOENT ? 0 : errno;
 }
 

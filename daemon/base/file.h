@@ -4,7 +4,7 @@
 #include <stddef.h>
 #include <sys/uio.h>
 
-/* Ends the name of a file that file_replace() had not finished when the process died. */
+/* Ends the name of a file that is to be renamed once it is whole. A crash may leave one behind. */
 #define FILE_DRAFT_SUFFIX ".draft"
 
 /*
@@ -12,7 +12,16 @@
  * fails, the file is either the old one or the new one; once this returns 0, it is the new one.
  */
 int file_replace(const char *path, const struct iovec *pieces, size_t count);
-/* As lasting as that. A file that is not there is no error. */
+/* Once this returns 0, a power cut cannot bring the file back. A missing file is no error. */
 int file_remove(const char *path);
 /* The caller frees *@bytes, which are followed by a NUL. EFBIG beyond @limit. */
 int file_read(const char *path, size_t limit, char **bytes, size_t *length);
+
+/* The steps of file_replace(), for those who replace several files together. */
+
+/* Makes the folders above @path, with mode 0700. */
+int file_make_folders_of(const char *path);
+/* Writes and syncs @path in place, so a power cut may leave a part of it. Makes its folders. */
+int file_write(const char *path, const struct iovec *pieces, size_t count);
+/* A new, changed or removed name survives a power cut only once its folder has been synced. */
+int file_sync_folder_of(const char *path);

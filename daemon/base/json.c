@@ -7,7 +7,7 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
-#define TEXT_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(15))
+#define TEXT_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(JSON_DIGITS))
 
 /* Counted before parsing, since jansson recurses, and its tree can be 80 times the text. */
 static bool check_shape(const char *text, size_t length, struct problem *problem)
@@ -73,6 +73,24 @@ char *json_to_text(const json_t *value)
 size_t json_text_length(const json_t *value)
 {
 	return value ? json_dumpb(value, NULL, 0, TEXT_FLAGS) : 0;
+}
+
+static char *sorted_text(const json_t *value)
+{
+	return memory_require(json_dumps(value ? value : json_null(), TEXT_FLAGS | JSON_SORT_KEYS));
+}
+
+bool json_equal_as_text(const json_t *a, const json_t *b)
+{
+	if (a == b)
+		return true;
+
+	char *left = sorted_text(a), *right = sorted_text(b);
+	bool same = strcmp(left, right) == 0;
+
+	free(right);
+	free(left);
+	return same;
 }
 
 json_t *json_tidy_number(double number)

@@ -5,12 +5,21 @@
 
 #include "daemon/base/problem.h"
 
+enum {
+	JSON_DIGITS = 15, /* of a number in text; with more, 0.1 would be 0.10000000000000001 */
+};
+
 /* Parses a request's JSON, within the limits on its size and shape. NULL on a problem. */
 json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem);
 /* Compact text, which the caller frees. */
 char *json_to_text(const json_t *value);
 /* The length of that text; 0 for NULL. */
 size_t json_text_length(const json_t *value);
+/*
+ * Whether the two are the same once written as text, where numbers lose their last digits. So a
+ * value equals its copy that was read back from a file. NULL counts as null.
+ */
+bool json_equal_as_text(const json_t *a, const json_t *b);
 /* 20 rather than 20.0, and no more than six decimals. */
 json_t *json_tidy_number(double number);
 /* A string, with anything that is not valid UTF-8 replaced; null for NULL or "". */

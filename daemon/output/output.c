@@ -58,7 +58,7 @@ static void on_news(uv_async_t *news)
 			shown = serial;
 	}
 
-	/* States come first: whoever waited for the frame may look at them. */
+	/* The chips' states are told first, since whoever waited for the frame may look at them. */
 	for (size_t chip = 0; chip < config->chip_count; chip++) {
 		if (output->changed[chip])
 			output->listener.chip_changed(output->listener.context, chip);
@@ -73,7 +73,7 @@ static void on_news(uv_async_t *news)
 		finish_tasks(output->mailboxes[bus]);
 }
 
-static void open_buses(struct output *output)
+static void make_workers(struct output *output)
 {
 	const struct config *config = output->config;
 
@@ -86,19 +86,7 @@ static void open_buses(struct output *output)
 	}
 }
 
-static bool start_workers(struct output *output, struct output_intervals intervals,
-			  struct problem *problem)
-{
-	uint64_t start_ns = uv_hrtime();
-
-	for (size_t bus = 0; bus < output->config->bus_count; bus++) {
-		if (!worker_start(output->workers[bus], output->pins, intervals, start_ns, problem))
-			return false;
-	}
-	return true;
-}
-
-/* Says whether there were any, as their callbacks may have submitted more. */
+/* Fails the tasks that wait. Says whether there were any, since their callbacks may add more. */
 static bool cancel_tasks(struct output *output)
 {
 	struct chip_task *task;
@@ -149,16 +137,9 @@ static bool listen_for_news(struct output *output, uv_loop_t *loop, struct probl
 	return true;
 }
 
-struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
-			  struct output_listener listener, struct problem *problem)
-{
-	return output_new_timed(loop, config, hardware, listener, output_default_intervals,
-				problem);
-}
-
-struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
-				struct hardware *hardware, struct output_listener listener,
-				struct output_intervals intervals, struct problem *problem)
+struct output *output_prepare(uv_loop_t *loop, const struct config *config,
+			      struct hardware *hardware, struct output_listener listener,
+			      struct problem *problem)
 {
 	struct output *output = memory_new(1, sizeof(*output));
 
@@ -172,18 +153,44 @@ struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
 	output->mapper = mapper_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
 
-	open_buses(output);
+	make_workers(output);
 	if (!listen_for_news(output, loop, problem)) {
 		release_parts(output);
 		free(output);
 		return NULL;
 	}
-	if (!start_workers(output, intervals, problem)) {
-		output_free(output);
-		return NULL;
+	for (size_t bus = 0; bus < config->bus_count; bus++) {
+		if (!worker_spawn(output->workers[bus], problem)) {
+			output_free(output);
+			return NULL;
+		}
 	}
-	output->interrupts = interrupts_new(&(struct interrupt_wiring){
-		loop, config, hardware, output, listener, intervals.retry_ns });
+	return output;
+}
+
+void output_start(struct output *output, struct output_intervals intervals)
+{
+	size_t bus_count = output->config->bus_count;
+
+	for (size_t bus = 0; bus < bus_count; bus++)
+		worker_open_bus(output->workers[bus]);
+
+	uint64_t start_ns = uv_hrtime();
+
+	for (size_t bus = 0; bus < bus_count; bus++)
+		worker_start(output->workers[bus], output->pins, intervals, start_ns);
+	output->interrupts = interrupts_new(
+		&(struct interrupt_wiring){ output->news.loop, output->config, output->hardware,
+					    output, output->listener, intervals.retry_ns });
+}
+
+struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
+			  struct output_listener listener, struct problem *problem)
+{
+	struct output *output = output_prepare(loop, config, hardware, listener, problem);
+
+	if (output)
+		output_start(output, output_default_intervals);
 	return output;
 }
 
@@ -238,7 +245,8 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 			mailbox_repeat(mailbox, serial);
 		shown = shown && mailbox_has_shown(mailbox, serial);
 	}
-	/* No thread will speak up for a frame that none of them has to write. */
+	/* If no bus has anything to write, no thread will report the frame, so that is done here.
+	 */
 	if (shown)
 		uv_async_send(&output->news);
 }

@@ -53,16 +53,21 @@ extern const struct output_intervals output_default_intervals;
 struct output;
 
 /*
- * Opens the buses and starts their threads, which write nothing before the first frame. A bus or
- * line that cannot be opened makes its chips offline and is tried again. @config and @hardware must
- * outlive the output, which does not by itself keep @loop running.
+ * Does all that can fail, which is to make the buses' threads, and touches no hardware. So a new
+ * output can be prepared while an old one still has the buses. @config and @hardware must outlive
+ * the output, which does not by itself keep @loop running.
  */
+struct output *output_prepare(uv_loop_t *loop, const struct config *config,
+			      struct hardware *hardware, struct output_listener listener,
+			      struct problem *problem);
+/*
+ * Opens the buses and GPIO lines. Nothing is written before the first frame. One that cannot be
+ * opened makes its chips offline and is tried again. Until now, only output_free() may be called.
+ */
+void output_start(struct output *output, struct output_intervals intervals);
+/* Both steps, with the default intervals. */
 struct output *output_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 			  struct output_listener listener, struct problem *problem);
-/* The same, with other intervals than the default ones. */
-struct output *output_new_timed(uv_loop_t *loop, const struct config *config,
-				struct hardware *hardware, struct output_listener listener,
-				struct output_intervals intervals, struct problem *problem);
 /* Darkens the LEDs and waits for the threads. The loop must run once more. Takes NULL. */
 void output_free(struct output *output);
 
@@ -87,7 +92,7 @@ const char *output_hung_bus(struct output *output, uint64_t patience_ns);
 /* The share of the brightness, up to 1, that the power limit left to the newest frame. */
 double output_power_share(const struct output *output);
 
-/* These two take effect with the next output_show(), and are shown when that is. */
+/* The next two take effect with the next output_show(). */
 
 /* As chip_set_breathing(). The programs outlast resets, unplugging and being off. */
 void output_set_breathing(struct output *output, size_t chip, const struct breathing *breathing);

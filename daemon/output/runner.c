@@ -74,7 +74,7 @@ void runner_finish(struct runner *runner)
 	struct problem ignored;
 
 	if (runner->select.selected)
-		select_line_park_all(&runner->select, &ignored);
+		select_pin_park_all(&runner->select, &ignored);
 	drop_sdb(runner);
 	detach(runner);
 	free(runner->breathing);
@@ -99,7 +99,7 @@ static bool attach(struct runner *runner, struct problem *problem)
 	}
 	if (!bus_handle_claim(handle, runner->config->wiring.address, problem))
 		return false;
-	if (runner->config->select && !select_line_claim_parking(&runner->select, handle, problem))
+	if (runner->config->select && !select_pin_claim_parking(&runner->select, handle, problem))
 		return false;
 	for (size_t i = 0; i < CHIP_MAX_ADDRESS_PINS; i++) {
 		if (runner->addr[i] && !shared_pin_request(runner->addr[i], problem))
@@ -134,7 +134,7 @@ static bool prove_parking(struct runner *runner, struct problem *problem)
 {
 	const struct chip_wiring *wiring = &runner->config->wiring;
 
-	if (!select_line_park_all(&runner->select, problem))
+	if (!select_pin_park_all(&runner->select, problem))
 		return false;
 
 	int answer = bus_handle_find_device(runner->handle, wiring->model, wiring->address);
@@ -158,7 +158,7 @@ bool runner_act(struct runner *runner, runner_action_fn *act, void *context,
 {
 	if (runner->needs_proof && !prove_parking(runner, problem))
 		return false;
-	if (runner->config->select && !select_line_take(&runner->select, problem))
+	if (runner->config->select && !select_pin_take(&runner->select, problem))
 		return false;
 
 	uint64_t clocks_before = runner->handle->status.clocks;

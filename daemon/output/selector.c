@@ -21,8 +21,8 @@ void selector_add(struct selector *selector, struct select_pin *select,
 	selector->first = select;
 }
 
-bool select_line_claim_parking(const struct select_pin *select, struct bus_handle *handle,
-			       struct problem *problem)
+bool select_pin_claim_parking(const struct select_pin *select, struct bus_handle *handle,
+			      struct problem *problem)
 {
 	if (bus_handle_claim(handle, parking_address(select->chip)->address, problem))
 		return true;
@@ -39,7 +39,7 @@ static bool park(struct select_pin *select, struct problem *problem)
 	return shared_pin_set(select->pin, select->parks_high, problem);
 }
 
-bool select_line_park_all(struct select_pin *select, struct problem *problem)
+bool select_pin_park_all(struct select_pin *select, struct problem *problem)
 {
 	uint8_t address = select->chip->wiring.address;
 
@@ -54,10 +54,10 @@ bool select_line_park_all(struct select_pin *select, struct problem *problem)
 	return true;
 }
 
-bool select_line_take(struct select_pin *select, struct problem *problem)
+bool select_pin_take(struct select_pin *select, struct problem *problem)
 {
 	if (!select->selected)
-		select->selected = select_line_park_all(select, problem) &&
+		select->selected = select_pin_park_all(select, problem) &&
 				   shared_pin_set(select->pin, !select->parks_high, problem);
 	return select->selected;
 }

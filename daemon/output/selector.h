@@ -27,9 +27,9 @@ void selector_add(struct selector *selector, struct select_pin *select,
 		  const struct chip_config *chip, struct pin_pool *pins);
 
 /* Fails if a kernel driver owns the parking address. Sends nothing; @handle must be open. */
-bool select_line_claim_parking(const struct select_pin *select, struct bus_handle *handle,
-			       struct problem *problem);
+bool select_pin_claim_parking(const struct select_pin *select, struct bus_handle *handle,
+			      struct problem *problem);
 /* Parks the other chips at this address and selects this one. Fails if any of their lines does. */
-bool select_line_take(struct select_pin *select, struct problem *problem);
+bool select_pin_take(struct select_pin *select, struct problem *problem);
 /* Parks every chip that shares this address, including this one. Fails if any line does. */
-bool select_line_park_all(struct select_pin *select, struct problem *problem);
+bool select_pin_park_all(struct select_pin *select, struct problem *problem);

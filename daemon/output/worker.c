@@ -1,6 +1,7 @@
 #include "daemon/output/worker.h"
 
 #include <pthread.h>
+#include <semaphore.h>
 #include <signal.h>
 #include <stdio.h>
 #include <string.h>
@@ -20,9 +21,11 @@ struct worker {
 	struct mailbox *mailbox;
 	struct supply *supply;
 	pthread_t thread;
-	bool started;
+	sem_t go;     /* the thread waits for it before it touches anything */
+	bool spawned; /* the thread exists */
+	bool started; /* it has the bus and the pins, and may go */
 
-	/* The thread's own, once it has started. */
+	/* Once it has started, only the thread uses these. */
 	struct runner_shared shared;
 	struct runner *runners;
 	size_t runner_count;
@@ -154,7 +157,7 @@ static bool handle_was_lost(const struct worker *worker)
 	return worker->handle_losses != worker->shared.handle.losses;
 }
 
-/* Likewise for the health checks. */
+/* When the next health check is due, and whose it is. */
 static uint64_t next_check(const struct worker *worker, size_t *chip)
 {
 	uint64_t due_ns = MAILBOX_NEVER;
@@ -241,6 +244,10 @@ static void *run(void *argument)
 	enum mail mail;
 
 	name_thread(worker->shared.handle.config->device);
+	while (sem_wait(&worker->go) != 0)
+		continue;
+	if (!worker->started)
+		return NULL;
 	while ((mail = mailbox_await(worker->mailbox, chore_due_ns(worker))) != MAIL_STOP) {
 		if (mail == MAIL_FRAME)
 			do_frame(worker);
@@ -268,23 +275,13 @@ struct worker *worker_new(const struct config *config, size_t bus, struct hardwa
 	worker->runners = memory_new(worker->runner_count, sizeof(*worker->runners));
 	worker->rises = memory_new(worker->runner_count, sizeof(*worker->rises));
 	bus_handle_init(&worker->shared.handle, hardware, &config->buses[bus]);
-	bus_handle_open(&worker->shared.handle);
-	mailbox_report_handle(mailbox, &worker->shared.handle);
+	sem_init(&worker->go, 0, 0);
 	return worker;
 }
 
-bool worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
-		  uint64_t start_ns, struct problem *problem)
+bool worker_spawn(struct worker *worker, struct problem *problem)
 {
-	const struct bus_config *bus = worker->shared.handle.config;
 	sigset_t all, before;
-
-	worker->shared.intervals = intervals;
-	worker->shared.start_ns = start_ns;
-	for (size_t i = 0; i < worker->runner_count; i++) {
-		runner_init(&worker->runners[i], &worker->shared, bus->first_chip + i, pins);
-		mailbox_report_runner(worker->mailbox, i, &worker->runners[i]);
-	}
 
 	/* The thread inherits the mask, so signals go to the loop and cut no transfer short. */
 	sigfillset(&all);
@@ -292,21 +289,45 @@ bool worker_start(struct worker *worker, struct pin_pool *pins, struct output_in
 	int error = pthread_create(&worker->thread, NULL, run, worker);
 	pthread_sigmask(SIG_SETMASK, &before, NULL);
 
-	if (error)
-		return problem_set(problem, PROBLEM_UNAVAILABLE, "cannot start a thread for %s: %s",
-				   bus->device, strerror(error));
+	worker->spawned = !error;
+	return worker->spawned ||
+	       problem_set(problem, PROBLEM_UNAVAILABLE,
+			   "cannot start a thread for %s: %s; check the limits on the daemon's "
+			   "tasks and memory",
+			   worker->shared.handle.config->device, strerror(error));
+}
+
+void worker_open_bus(struct worker *worker)
+{
+	bus_handle_open(&worker->shared.handle);
+	mailbox_report_handle(worker->mailbox, &worker->shared.handle);
+}
+
+void worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
+		  uint64_t start_ns)
+{
+	const struct bus_config *bus = worker->shared.handle.config;
+
+	worker->shared.intervals = intervals;
+	worker->shared.start_ns = start_ns;
+	for (size_t i = 0; i < worker->runner_count; i++) {
+		runner_init(&worker->runners[i], &worker->shared, bus->first_chip + i, pins);
+		mailbox_report_runner(worker->mailbox, i, &worker->runners[i]);
+	}
 	worker->started = true;
-	return true;
+	sem_post(&worker->go);
 }
 
 void worker_free(struct worker *worker)
 {
 	if (!worker)
 		return;
-	if (worker->started) {
+	if (worker->spawned) {
 		mailbox_stop(worker->mailbox);
+		sem_post(&worker->go);
 		pthread_join(worker->thread, NULL);
 	}
+	sem_destroy(&worker->go);
 	bus_handle_close(&worker->shared.handle);
 	free(worker->rises);
 	free(worker->runners);

@@ -6,14 +6,18 @@
 
 struct worker;
 
-/* Tries to open config.buses[@bus], and reports to @mailbox. The arguments must outlive it. */
+/* For config.buses[@bus]. It opens nothing yet. The arguments must outlive the worker. */
 struct worker *worker_new(const struct config *config, size_t bus, struct hardware *hardware,
 			  struct mailbox *mailbox, struct supply *supply);
+/* Makes the thread, which waits for worker_start(). This is the only step that can fail. */
+bool worker_spawn(struct worker *worker, struct problem *problem);
+/* Tries to open the bus, and reports the outcome to the mailbox. */
+void worker_open_bus(struct worker *worker);
 /*
- * Requests the chips' lines and starts the thread, which sends nothing until it has mail. Health
+ * Requests the chips' GPIO lines and lets the thread go. It sends nothing until it has mail. Health
  * checks are timed from the uv_hrtime() @start_ns.
  */
-bool worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
-		  uint64_t start_ns, struct problem *problem);
+void worker_start(struct worker *worker, struct pin_pool *pins, struct output_intervals intervals,
+		  uint64_t start_ns);
 /* Stops the thread and waits for it. Takes NULL. */
 void worker_free(struct worker *worker);

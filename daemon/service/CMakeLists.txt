@@ -1,2 +1,2 @@
 add_subdirectory(tools)
-ledmatrix_part(service USES inputs mdns mqtt http PACKAGES libsystemd)
+ledmatrix_part(service USES inputs mdns mqtt http tools PACKAGES libsystemd)

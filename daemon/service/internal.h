@@ -8,12 +8,7 @@
 #include "daemon/service/setup.h"
 #include "daemon/service/signals.h"
 #include "daemon/service/supervisor.h"
-#include "daemon/show/automation/automation.h"
-#include "daemon/show/scenes/stored_settings.h"
-
-enum {
-	SERVICE_MAX_ASKERS = 16,
-};
+#include "daemon/show/show.h"
 
 struct service {
 	const struct options *options;
@@ -22,12 +17,11 @@ struct service {
 	uv_loop_t loop;
 	struct signals signals;
 
+	struct folder *folder;
 	struct sign *sign;
-	struct store *store;
-	struct stored_settings *stored_settings;
-	struct state *state;
-	struct automation *automation;
+	struct show *show;
 	struct api *api;
+	struct ports ports;
 	struct server *server;
 	struct inputs *inputs;
 	struct mdns *mdns;
@@ -35,14 +29,14 @@ struct service {
 	struct supervisor *supervisor;
 
 	bool stopping;
-	bool reloading;                   /* waiting for the disk, */
-	pid_t askers[SERVICE_MAX_ASKERS]; /* on behalf of these */
+	struct change_request reload;
+	pid_t *askers; /* the processes that wait for the outcome of that reload */
 	size_t asker_count;
 };
 
-/* Tells the network and the log of the present configuration. */
+/* Tells the network, the log and --darken of the present configuration. */
 void service_announce(struct service *service);
-/* Ends what that started. */
+/* Ends what that started on the network. */
 void service_withdraw(struct service *service);
 /* Reads the configuration again, shortly. @asker is as in struct signals. */
 void service_reload(struct service *service, pid_t asker);

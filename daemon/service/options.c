@@ -32,7 +32,7 @@ void options_print_help(FILE *out)
 	      "       ledmatrixd --check [--config FILE]\n"
 	      "       ledmatrixd --scan DEVICE\n"
 	      "       ledmatrixd --reload PID\n"
-	      "       ledmatrixd --darken [--config FILE]\n"
+	      "       ledmatrixd --darken [--config FILE] [--state-dir DIR]\n"
 	      "\n"
 	      "Shows one canvas on many I2C LED driver chips, and serves its API and control "
 	      "page.\n"
@@ -51,8 +51,8 @@ void options_print_help(FILE *out)
 	      "  --darken            turn off the LEDs that a crashed daemon left lit\n"
 	      "  --help, --version\n"
 	      "\n"
-	      "Exit status: 0 success, 64 bad usage, 69 a device or the port cannot be used,\n"
-	      "78 bad configuration.\n",
+	      "Exit status: 0 success, 64 bad usage, 69 a device, the port or the state folder\n"
+	      "cannot be used, 78 bad configuration.\n",
 	      out);
 }
 

@@ -1,8 +1,20 @@
-/* Going over to another configuration, whole or not at all. */
+/*
+ * Going over to another configuration, whole or not at all. First all that can fail is done, beside
+ * what is running. Only then is anything let go.
+ */
 #include <string.h>
 
 #include "daemon/base/log.h"
+#include "daemon/base/memory.h"
 #include "daemon/service/internal.h"
+
+/* What a reload has made ready. */
+struct successor {
+	struct setup setup;
+	struct output *output;
+	bool replaces_inputs; /* inputs that are the same stay, and so keep their senders */
+	struct inputs *inputs;
+};
 
 static bool is_open(struct sign *sign, const char *device)
 {
@@ -16,7 +28,7 @@ static bool is_open(struct sign *sign, const char *device)
 	return status.open;
 }
 
-/* What would not start is not taken either. The problem is the first bus's. */
+/* The daemon would not start without a bus that opens. The problem is that of the first bus. */
 static bool has_a_bus(struct sign *sign, const struct setup *fresh, struct problem *problem)
 {
 	for (size_t i = fresh->config->bus_count; i-- > 0;) {
@@ -47,40 +59,58 @@ static bool inputs_differ(const struct setup *a, const struct setup *b)
 	       strcmp(a->config->name, b->config->name) != 0;
 }
 
-static bool reopen_inputs(struct service *service, const struct setup *setup,
-			  struct problem *problem)
+static bool bind_ports(struct service *service, struct successor *next, struct problem *problem)
 {
-	inputs_close(service->inputs);
-	return inputs_open(&service->inputs, service->sign, setup->config, &setup->listen, problem);
+	const struct setup *setup = &next->setup;
+
+	/* A new `listen` replaces the inputs too, so otherwise no port is about to close. */
+	next->replaces_inputs = inputs_differ(service->setup, setup);
+	if (next->replaces_inputs)
+		ports_offer(&service->ports);
+
+	bool bound = server_prepare(service->server, setup->config, &setup->listen,
+				    service->state_dir, problem) &&
+		     (!next->replaces_inputs ||
+		      inputs_open(&next->inputs, service->sign, &service->ports, setup->config,
+				  &setup->listen, problem));
+
+	ports_keep(&service->ports);
+	if (!bound)
+		server_abandon(service->server);
+	return bound;
 }
 
-/* The steps that can fail, and so are undone. Inputs that are the same keep their senders. */
-static bool move_ports(struct service *service, const struct setup *fresh, struct problem *problem)
+static bool prepare(struct service *service, struct successor *next, struct problem *problem)
 {
-	bool moves_inputs = inputs_differ(service->setup, fresh);
-	struct problem lost;
+	struct setup *setup = &next->setup;
 
-	if ((!moves_inputs || reopen_inputs(service, fresh, problem)) &&
-	    server_reconfigure(service->server, fresh->config, &fresh->listen, service->state_dir,
-			       problem))
+	if (!setup_load(setup, service->options, problem) ||
+	    !has_a_bus(service->sign, setup, problem))
+		return false;
+	next->output = sign_prepare_output(service->sign, setup->config, setup->hardware, problem);
+	if (next->output && bind_ports(service, next, problem))
 		return true;
-	if (moves_inputs && !reopen_inputs(service, service->setup, &lost))
-		log_error("%s", lost.detail);
+	output_free(next->output);
 	return false;
 }
 
-/* Leaves the old setup in @fresh. */
-static void go_over(struct service *service, struct setup *fresh)
+/* Nothing here can fail. It leaves the old setup in @next. */
+static void go_over(struct service *service, struct successor *next)
 {
-	struct setup old = *service->setup;
+	struct setup old = *service->setup, *fresh = &next->setup;
 
 	service_withdraw(service);
-	sign_reconfigure(service->sign, fresh->config, fresh->hardware, setup_take_canvas(fresh));
+	server_commit(service->server);
+	if (next->replaces_inputs) {
+		inputs_close(service->inputs);
+		service->inputs = next->inputs;
+		inputs_announce(service->inputs);
+	}
+	sign_reconfigure(service->sign, fresh->config, fresh->hardware, setup_take_canvas(fresh),
+			 next->output);
 	*service->setup = *fresh;
 	*fresh = old;
-	stored_settings_reload(service->stored_settings);
-	if (!json_same(old.config->layers, service->setup->config->layers))
-		state_forget_base_scene(service->state);
+	show_reload(service->show);
 
 	sign_notify(service->sign, SIGN_RELOADED, 0);
 	sign_notify(service->sign, SIGN_SETTINGS, 0);
@@ -90,48 +120,39 @@ static void go_over(struct service *service, struct setup *fresh)
 
 static bool reload(struct service *service)
 {
+	struct successor next = { 0 };
 	struct problem problem;
-	struct setup fresh;
-	bool taken = setup_load(&fresh, service->options, &problem) &&
-		     has_a_bus(service->sign, &fresh, &problem) &&
-		     move_ports(service, &fresh, &problem);
+	bool prepared = prepare(service, &next, &problem);
 
-	if (taken) {
-		go_over(service, &fresh);
+	if (prepared) {
+		go_over(service, &next);
 		log_info("reloaded");
 	} else {
 		log_error("not reloaded: %s", problem.detail);
 		supervisor_note_refusal(service->supervisor, &problem);
 	}
-	setup_clear(&fresh);
-	return taken;
+	setup_clear(&next.setup);
+	return prepared;
 }
 
-static void on_flushed(void *context, const struct problem *problem)
+static void on_turn(struct change_request *request, struct change *change)
 {
-	struct service *service = context;
-
-	if (state_is_busy(service->state)) {
-		store_flush(service->store, on_flushed, service);
-		return;
-	}
-
+	struct service *service = CONTAINER_OF(request, struct service, reload);
 	bool reloaded = !service->stopping && reload(service);
 
 	while (service->asker_count > 0)
 		signals_answer(service->askers[--service->asker_count], reloaded);
-	service->reloading = false;
-	api_hold_changes(service->api, false);
+	change_end(change);
 }
 
-/* A layer that is waiting for the disk was built with the old fonts, so those must end first. */
+/* A reload takes its turn among the changes, since one under way has layers in the old fonts. */
 void service_reload(struct service *service, pid_t asker)
 {
-	if (asker && service->asker_count < SERVICE_MAX_ASKERS)
+	if (asker) {
+		service->askers =
+			memory_resize(service->askers, service->asker_count + 1, sizeof(asker));
 		service->askers[service->asker_count++] = asker;
-	if (service->reloading)
-		return;
-	service->reloading = true;
-	api_hold_changes(service->api, true);
-	store_flush(service->store, on_flushed, service);
+	}
+	service->reload.begin = on_turn;
+	change_request(service->show->store, &service->reload);
 }

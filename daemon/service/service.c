@@ -3,6 +3,7 @@
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/service/internal.h"
+#include "daemon/service/tools/last_run.h"
 
 static void on_stop(struct signals *signals)
 {
@@ -26,8 +27,10 @@ void service_announce(struct service *service)
 	json_t *warning;
 	size_t index;
 
+	if (!sign_is_simulated(service->sign))
+		last_run_record(service->state_dir, options_config_path(service->options), config);
 	service->mdns = mdns_open(config, listen, needs_token);
-	service->mqtt = mqtt_open(service->api, service->state, config);
+	service->mqtt = mqtt_open(service->api, service->show, config);
 
 	json_array_foreach(config->warnings, index, warning)
 		log_warning("%s", json_string_value(warning));
@@ -49,48 +52,78 @@ void service_withdraw(struct service *service)
 	mqtt_close(service->mqtt);
 }
 
+static bool open_network(struct service *service, struct problem *problem)
+{
+	const struct setup *setup = service->setup;
+
+	service->server = server_new(&service->loop, &service->ports, service->api,
+				     sign_budget(service->sign), problem);
+	if (!service->server || !server_prepare(service->server, setup->config, &setup->listen,
+						service->state_dir, problem))
+		return false;
+	server_commit(service->server);
+	if (!inputs_open(&service->inputs, service->sign, &service->ports, setup->config,
+			 &setup->listen, problem))
+		return false;
+	inputs_announce(service->inputs);
+	return true;
+}
+
+/* A second daemon often has the first one's port too, and its user should hear of both at once. */
+static void log_if_port_is_busy(struct service *service)
+{
+	struct endpoint listen = service->setup->listen;
+	struct problem problem;
+	struct port port;
+
+	if (port_open(&port, &service->ports, SOCK_STREAM, &listen, &problem))
+		port_close(&port);
+	else
+		log_error("%s", problem.detail);
+}
+
+/* The folder comes first, so that a second daemon is refused before it touches anything. */
 static bool start(struct service *service, struct problem *problem)
 {
 	struct setup *setup = service->setup;
 
 	service->state_dir = options_state_dir(service->options);
+	service->folder = folder_open(service->state_dir, problem);
+	if (!service->folder) {
+		log_if_port_is_busy(service);
+		return false;
+	}
 	service->sign = sign_new(&service->loop, setup->config, setup->hardware,
 				 setup_take_canvas(setup), problem);
 	if (!service->sign)
 		return false;
-	service->store = store_open(&service->loop, service->state_dir, sign_budget(service->sign));
-	service->state = state_open(service->sign, service->store);
-	service->stored_settings = stored_settings_open(service->sign, service->store,
-							options_config_path(service->options));
-	service->automation = automation_open(service->state);
-	service->api = api_new(service->state, service->automation);
-	service->server = server_new(&service->loop, service->api, sign_budget(service->sign),
-				     setup->config, &setup->listen, service->state_dir, problem);
-	return service->server &&
-	       inputs_open(&service->inputs, service->sign, setup->config, &setup->listen, problem);
+	service->show =
+		show_open(service->sign, service->folder, options_config_path(service->options));
+	service->api = api_new(service->show);
+	return open_network(service, problem);
 }
 
 /* Clients go, and their changes reach the disk, while there is still a sign. */
-static void stop(struct service *service)
+static void stop(struct service *service, bool started)
 {
+	bool drove_chips = started && !sign_is_simulated(service->sign);
+
 	signals_close(&service->signals);
 	supervisor_close(service->supervisor);
 	service_withdraw(service);
 	inputs_close(service->inputs);
 	server_stop(service->server);
-	automation_stop(service->automation);
-	uv_run(&service->loop, UV_RUN_DEFAULT);
-	stored_settings_close(service->stored_settings);
-	uv_run(&service->loop, UV_RUN_DEFAULT);
+	show_close(service->show);
 
 	server_free(service->server);
 	api_free(service->api);
-	automation_free(service->automation);
-	state_free(service->state);
-	store_close(service->store);
 	sign_free(service->sign);
+	if (drove_chips)
+		last_run_forget(service->state_dir);
+	folder_close(service->folder);
 	uv_run(&service->loop, UV_RUN_DEFAULT);
 	uv_loop_close(&service->loop);
+	free(service->askers);
 	free(service->state_dir);
 }
 
@@ -114,6 +147,6 @@ bool service_run(const struct options *options, struct setup *setup, struct prob
 		service.supervisor = supervisor_open(service.sign, server_endpoint(service.server));
 		uv_run(&service.loop, UV_RUN_DEFAULT);
 	}
-	stop(&service);
+	stop(&service, started);
 	return started;
 }

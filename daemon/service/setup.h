@@ -1,5 +1,4 @@
-/* All that follows from the command line and one reading of the configuration. It opens no device.
- */
+/* What follows from the command line and one reading of the configuration. It opens no device. */
 #pragma once
 
 #include "daemon/output/hardware/hardware.h"

@@ -6,7 +6,7 @@
 #include "daemon/base/problem.h"
 
 struct signals {
-	/* The owner's. @asker waits for signals_answer(), or is 0. */
+	/* The owner sets these. @asker waits for signals_answer(), or is 0. */
 	void (*stop)(struct signals *signals);
 	void (*reload)(struct signals *signals, pid_t asker);
 

@@ -5,8 +5,7 @@
 
 struct supervisor;
 
-/* Says that the daemon is ready. @listen must outlive the supervisor, and may change at a reload.
- */
+/* Says that the daemon is ready. @listen must outlive the result, and may change at a reload. */
 struct supervisor *supervisor_open(struct sign *sign, const struct endpoint *listen);
 /* Puts the reason in the status line, until the next reload. Takes NULL. */
 void supervisor_note_refusal(struct supervisor *supervisor, const struct problem *problem);

@@ -82,26 +82,18 @@ static void start(struct bench *bench)
 	bench->sign = sign_new(&bench->loop, config, bench->hardware, canvas_new(config, fonts),
 			       &problem);
 	assert(bench->sign);
-	bench->store = store_open(&bench->loop, bench->folder, sign_budget(bench->sign));
-	bench->state = state_open(bench->sign, bench->store);
-	bench->stored_settings = stored_settings_open(bench->sign, bench->store, NULL);
-	bench->automation = automation_open(bench->state);
-	bench->api = api_new(bench->state, bench->automation);
+	bench->state_folder = memory_require(folder_open(bench->folder, &problem));
+	bench->show = show_open(bench->sign, bench->state_folder, NULL);
+	bench->api = api_new(bench->show);
 	bench_settle(bench);
 }
 
-/* In the order of daemon/service.c. */
+/* In the order of daemon/service/service.c. */
 static void stop(struct bench *bench)
 {
-	automation_stop(bench->automation);
-	bench_settle(bench);
-	stored_settings_close(bench->stored_settings);
-	bench_settle(bench);
-
+	show_close(bench->show);
 	api_free(bench->api);
-	automation_free(bench->automation);
-	state_free(bench->state);
-	store_close(bench->store);
+	folder_close(bench->state_folder);
 	sign_free(bench->sign);
 	/* Pictures count until their layers go. The sign's memory lasts until the loop runs. */
 	assert(sign_budget(bench->sign)->spent == 0);
@@ -181,7 +173,7 @@ void bench_pass_time(struct bench *bench, struct script *script)
 
 static bool is_playing(const struct bench *bench)
 {
-	json_t *playlist = automation_describe_playlist(bench->automation);
+	json_t *playlist = playlist_describe(bench->show->playlist);
 	bool running = json_is_true(json_object_get(playlist, "running"));
 
 	json_decref(playlist);
@@ -204,13 +196,13 @@ static json_t *describe(const struct bench *bench, bool only_stored)
 	}
 	return json_pack("{so so so so}", "settings", settings_to_json(sign_settings(bench->sign)),
 			 "chips", chips, "layers", layers, "scenes",
-			 state_scene_names(bench->state));
+			 scenes_names(bench->show->scenes));
 }
 
 /* With either, a start brings the sign to where it would be by now, not to where it was. */
 static bool is_automated(const struct bench *bench)
 {
-	json_t *schedule = automation_describe_schedule(bench->automation);
+	json_t *schedule = schedule_describe(bench->show->schedule);
 	size_t rules = json_array_size(json_object_get(schedule, "rules"));
 
 	json_decref(schedule);
@@ -226,7 +218,7 @@ void bench_restart(struct bench *bench)
 
 	stop(bench);
 	start(bench);
-	fuzz_check_same(json_array(), store_problems(bench->store));
+	fuzz_check_same(json_array(), store_problems(bench->show->store));
 	if (before)
 		fuzz_check_same(before, describe(bench, true));
 }

@@ -6,8 +6,7 @@
 #pragma once
 
 #include "daemon/net/api/api.h"
-#include "daemon/show/automation/automation.h"
-#include "daemon/show/scenes/stored_settings.h"
+#include "daemon/show/show.h"
 #include "tests/fuzz/fuzz.h"
 #include "tests/fuzz/script.h"
 
@@ -17,10 +16,8 @@ struct bench {
 	char *folder;
 	struct hardware *hardware;
 	struct sign *sign;
-	struct store *store;
-	struct stored_settings *stored_settings;
-	struct state *state;
-	struct automation *automation;
+	struct folder *state_folder;
+	struct show *show;
 	struct api *api;
 };
 

@@ -6,13 +6,12 @@
 #include "daemon/base/memory.h"
 #include "daemon/net/api/routes.h"
 #include "daemon/net/api/watch.h"
-#include "daemon/show/scenes/state.h"
 
 enum {
 	MAX_QUEUED = 2 * LIMIT_CONNECTIONS,
 	MAX_PENDING_CALLS = 2 * LIMIT_CONNECTIONS,
 	QUERY_KEY_BYTES = 128, /* what jansson adds to a key and its value */
-	TREE_TO_TEXT = 8,      /* roughly, in the size of our replies */
+	TREE_TO_TEXT = 8,      /* a reply's jansson tree is about this many times its text */
 };
 
 static void forget_request(struct api_call *call)
@@ -71,19 +70,25 @@ static bool starts_waiting(struct api_call *call)
 	return true;
 }
 
-/* The reply to a change is small, and has to tell the truth. That to a read can be refused. */
+/*
+ * A read whose reply is too large for the memory that is left is refused. A change never is, since
+ * it has been made, and its reply is small.
+ */
 static bool can_hold_reply(struct api_call *call)
 {
 	const struct budget *budget = sign_budget(call->sign);
 	const struct api_response *response = &call->response;
 
-	/* Measuring takes time, so the last reply may reach into the room for small shares. */
+	/* Measuring a reply takes time, so it is only done once memory is short. */
 	return !only_reads(call) || !budget_is_tight(budget) ||
 	       budget_admits(budget, response->length + json_text_length(response->json),
 			     &call->problem);
 }
 
-/* After the handler. Like the next three, it returns whether the call lives on, unanswered. */
+/*
+ * Answers the call, unless it has to wait for the chips. This and the functions that lead to it
+ * return whether the call lives on, unanswered.
+ */
 static bool conclude(struct api_call *call, bool succeeded)
 {
 	if (!succeeded || !can_hold_reply(call)) {
@@ -96,22 +101,50 @@ static bool conclude(struct api_call *call, bool succeeded)
 	return false;
 }
 
+static struct change *take_change(struct api_call *call)
+{
+	struct change *change = call->change;
+
+	call->change = NULL;
+	return change;
+}
+
+/* The reply goes out before the next change begins, so that replies keep their order. */
+static bool conclude_with_change(struct api_call *call, bool succeeded)
+{
+	struct change *change = take_change(call);
+	bool lives_on = conclude(call, succeeded);
+
+	change_end(change);
+	return lives_on;
+}
+
 static bool run_handler(struct api_call *call)
 {
 	call->stage = CALL_READY;
-	call->running = true;
+	call->in_handler = true;
 
 	bool succeeded = call->route->handle(call) && !call->failed;
-	call->running = false;
-	if (call->stage == CALL_READY)
-		return conclude(call, succeeded);
 
+	call->in_handler = false;
+	if (!succeeded || call->stage == CALL_READY)
+		return conclude_with_change(call, succeeded);
 	forget_request(call);
-	if (call->stage == CALL_DEFERRED && call->route->flags & ROUTE_STORES)
-		call->api->storing = call;
+	if (call->stage == CALL_PREPARING)
+		change_end(take_change(call));
 	return true;
 }
 
+static void on_turn(struct change_request *turn, struct change *change)
+{
+	struct api_call *call = CONTAINER_OF(turn, struct api_call, turn);
+
+	call->api->queued_count--;
+	call->change = change;
+	run_handler(call);
+}
+
+/* Only while another change is running, so the call's own cannot begin within this function. */
 static bool enqueue(struct api_call *call)
 {
 	struct api_request *request = &call->request;
@@ -129,36 +162,18 @@ static bool enqueue(struct api_call *call)
 	request->content_type = call->kept_type = memory_copy_text(request->content_type);
 	call->stage = CALL_QUEUED;
 	call->api->queued_count++;
-	TAILQ_INSERT_TAIL(&call->api->queued, call, link);
+	call->turn.begin = on_turn;
+	change_request(call->show->store, &call->turn);
 	return true;
 }
 
-/* A change waits after it is made; a read waits first, so that it sees the result. */
+/* With wait=true, a read waits for the chips before its handler runs, and a change afterwards. */
 static bool carry_out(struct api_call *call)
 {
 	if (call->route->flags & ROUTE_STORES &&
-	    (call->api->storing || call->api->queued_count > 0 || call->api->holds_changes))
+	    !(call->change = change_try_begin(call->show->store)))
 		return enqueue(call);
 	return (only_reads(call) && starts_waiting(call)) || run_handler(call);
-}
-
-static void run_queued(struct api *api)
-{
-	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
-	while (!api->storing && !api->holds_changes && api->queued_count > 0) {
-		struct api_call *call = TAILQ_FIRST(&api->queued);
-
-		TAILQ_REMOVE(&api->queued, call, link);
-		api->queued_count--;
-		run_handler(call);
-	}
-	// NOLINTEND(clang-analyzer-unix.Malloc)
-}
-
-void api_hold_changes(struct api *api, bool hold)
-{
-	api->holds_changes = hold;
-	run_queued(api);
 }
 
 bool call_defer(struct api_call *call)
@@ -187,20 +202,12 @@ bool call_prepare(struct api_call *call)
 
 void call_resume(struct api_call *call, bool succeeded)
 {
-	struct api *api = call->api;
-
 	call->stage = CALL_READY;
-	if (call->running) {
+	/* The work was done at once. run_handler() concludes the call when the handler returns. */
+	if (call->in_handler)
 		call->failed = !succeeded;
-		return;
-	}
-	/* The others may end when the API is gone, as a chip's command does at shutdown. */
-	bool stores = call->route->flags & ROUTE_STORES;
-	if (stores && api->storing == call)
-		api->storing = NULL;
-	conclude(call, succeeded);
-	if (stores)
-		run_queued(api);
+	else
+		conclude_with_change(call, succeeded);
 }
 
 void call_conclude(void *context, const struct problem *problem)
@@ -210,6 +217,39 @@ void call_conclude(void *context, const struct problem *problem)
 	if (problem)
 		call->problem = *problem;
 	call_resume(call, !problem);
+}
+
+bool call_defer_change(struct api_call *call, route_handler *answer)
+{
+	call->answer = answer ? answer : call_answer_nothing;
+	return call_defer(call);
+}
+
+void call_committed(void *context, const struct problem *problem)
+{
+	struct api_call *call = context;
+
+	if (problem)
+		call_conclude(call, problem);
+	else
+		call_resume(call, call->answer(call));
+}
+
+void call_commit(void *context, const struct problem *problem)
+{
+	struct api_call *call = context;
+
+	if (problem)
+		call_conclude(call, problem);
+	else
+		change_commit(call->change, call_committed, call);
+}
+
+bool call_commit_staged(struct api_call *call, route_handler *answer)
+{
+	call_defer_change(call, answer);
+	call_commit(call, NULL);
+	return true;
 }
 
 void call_retry(struct api_call *call)
@@ -235,16 +275,14 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
 
-struct api *api_new(struct state *state, struct automation *automation)
+struct api *api_new(struct show *show)
 {
 	struct api *api = memory_new(1, sizeof(*api));
 
-	api->sign = state_sign(state);
-	api->state = state;
-	api->automation = automation;
+	api->sign = show->sign;
+	api->show = show;
 	api->observer.notify = on_sign_event;
 	TAILQ_INIT(&api->waiting);
-	TAILQ_INIT(&api->queued);
 	sign_observe(api->sign, &api->observer);
 	api->watch_hub = watch_hub_new(api);
 	return api;
@@ -254,7 +292,7 @@ void api_free(struct api *api)
 {
 	if (!api)
 		return;
-	assert(TAILQ_EMPTY(&api->waiting) && TAILQ_EMPTY(&api->queued));
+	assert(TAILQ_EMPTY(&api->waiting) && api->queued_count == 0);
 	watch_hub_free(api->watch_hub);
 	sign_unobserve(&api->observer);
 	free(api);
@@ -313,6 +351,7 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 
 	call->api = api;
 	call->sign = api->sign;
+	call->show = api->show;
 	call->request = *request;
 	call->reply = reply;
 	call->context = context;

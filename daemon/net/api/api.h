@@ -39,17 +39,12 @@ typedef void api_reply_fn(void *context, struct api_response *response);
 
 struct api;
 struct api_call;
-struct automation;
-struct state;
+struct show;
 
-/* Both must outlive the API. */
-struct api *api_new(struct state *state, struct automation *automation);
-/* After every call is answered or abandoned and every session closed, with the loop run dry. Takes
- * NULL. */
+/* @show must outlive every call. */
+struct api *api_new(struct show *show);
+/* Once every call has ended and every session is closed, with the loop run dry. Takes NULL. */
 void api_free(struct api *api);
-
-/* Meanwhile, calls that may write to the disk wait their turn. */
-void api_hold_changes(struct api *api, bool hold);
 
 /*
  * Carries out @request, which need not outlive this function. Either @reply is called before it

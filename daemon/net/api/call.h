@@ -3,22 +3,16 @@
 
 #include "daemon/base/url.h"
 #include "daemon/net/api/api.h"
-#include "daemon/show/sign/sign.h"
+#include "daemon/show/show.h"
 
-struct automation;
-struct state;
 struct watch_hub;
 
 struct api {
 	struct sign *sign;
-	struct state *state;
-	struct automation *automation;
+	struct show *show;
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
-	struct api_call *storing;       /* the deferred call whose turn it is, */
-	TAILQ_HEAD(, api_call) queued;  /* and those that come after it */
-	size_t queued_count;
-	bool holds_changes;
+	size_t queued_count;            /* of the calls that wait for their change to begin */
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
 };
@@ -28,7 +22,7 @@ typedef bool route_handler(struct api_call *call);
 
 enum route_flag {
 	ROUTE_READS_QUERY = 1 << 0, /* otherwise any key but "wait" is refused for it */
-	ROUTE_STORES = 1 << 1, /* may write to disk: waits until no other such call is deferred */
+	ROUTE_STORES = 1 << 1,      /* the handler runs within a change, which ends with the call */
 };
 
 struct route {
@@ -39,55 +33,74 @@ struct route {
 };
 
 enum call_stage {
-	CALL_READY,
-	CALL_QUEUED,
-	CALL_PREPARING,
-	CALL_DEFERRED,
-	CALL_WAITING,
+	CALL_READY,     /* its handler is running, or is about to */
+	CALL_QUEUED,    /* for its change to begin */
+	CALL_PREPARING, /* until call_retry() */
+	CALL_DEFERRED,  /* until call_resume() */
+	CALL_WAITING,   /* for the chips to show a frame */
 };
 
 struct api_call {
 	struct sign *sign;
+	struct show *show;
+	struct change *change;      /* with ROUTE_STORES */
 	struct api_request request; /* its pointers only last while the handler runs */
 	struct url url;             /* without "wait" */
 	const char *name;           /* what stood for the braces in the path */
 	size_t chip;                /* which chip that is, on a chip's routes */
-	json_t *body;               /* once parsed; it lasts as long */
+	json_t *body;               /* once parsed; it lasts as long as the request */
 	struct picture *image;      /* the body, once decoded */
 	struct api_response response;
 	struct problem problem;
 
-	/* The router's. */
+	/* Only the router uses the rest. */
 	struct api *api;
 	const struct route *route;
 	api_reply_fn *reply; /* NULL once abandoned */
 	void *context;
 	bool wait;
 	enum call_stage stage;
-	bool running, failed; /* its handler, and what it was resumed with meanwhile */
+	bool in_handler;
+	bool failed; /* as call_resume() said while the handler was still running */
+	struct change_request turn;
+	route_handler *answer; /* after the commit */
 	void *kept_body;
 	char *kept_type;
-	size_t share; /* of the budget, apart from the kept body */
-	bool is_counted;
+	size_t share;    /* of the budget, apart from the kept body */
+	bool is_counted; /* in budget.pending_calls */
 	uint64_t awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
 
-/* For a handler that answers later: it calls this, starts the work and returns true. */
-bool call_defer(struct api_call *call);
-/* As call_defer(), for work that queues up outside the router. Fails if too much is queued. */
-bool call_defer_counted(struct api_call *call);
 /*
- * Goes on as if the handler had returned @succeeded, even if it is still running. The call may be
- * gone afterwards.
+ * A handler that answers later calls call_defer(), starts the work, and returns true. When the work
+ * is done it calls call_resume(), with what the handler would have returned.
  */
-void call_resume(struct api_call *call, bool succeeded);
 
-/* The same as a store_done_fn: with no @problem, the response that is set stands. */
+bool call_defer(struct api_call *call);
+/* As call_defer(), for work that waits for a bus or the disk. Fails if too many calls do. */
+bool call_defer_counted(struct api_call *call);
+/* May be called before the handler has returned. Otherwise, the call may be gone afterwards. */
+void call_resume(struct api_call *call, bool succeeded);
+/* call_resume() as a store_done_fn, whose context is the call. */
 void call_conclude(void *context, const struct problem *problem);
-/* As call_defer(), for slow work that holds up no other call and ends with call_retry(). */
+
+/*
+ * Defers a call with ROUTE_STORES until its change is committed. If that succeeds, @answer makes
+ * the response; with NULL, it is 204. Then one of the next two is due.
+ */
+bool call_defer_change(struct api_call *call, route_handler *answer);
+/* A store_done_fn for when the change is staged: commits it, or with a @problem fails the call. */
+void call_commit(void *context, const struct problem *problem);
+/* A store_done_fn for when someone else has committed the change. */
+void call_committed(void *context, const struct problem *problem);
+
+/* call_defer_change() and call_commit(), for a handler that has staged everything itself. */
+bool call_commit_staged(struct api_call *call, route_handler *answer);
+
+/* As call_defer(), for slow work that must hold up no other change. It ends with call_retry(). */
 bool call_prepare(struct api_call *call);
-/* Runs the handler again, in its turn and without the body. */
+/* Runs the handler again, in a new change, and without the request's body. */
 void call_retry(struct api_call *call);
 
 /* Parses the body, if there is one, into call.body. */

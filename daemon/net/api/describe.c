@@ -19,15 +19,15 @@ json_t *describe_layers(const struct canvas *canvas)
 	return layers;
 }
 
-json_t *describe_scenes(const struct state *state)
+json_t *describe_scenes(const struct scenes *scenes)
 {
-	json_t *scenes = state_scene_names(state);
+	json_t *list = scenes_names(scenes);
 
-	for (size_t i = 0; i < json_array_size(scenes); i++)
+	for (size_t i = 0; i < json_array_size(list); i++)
 		json_array_set_new(
-			scenes, i,
-			state_describe_scene(state, json_string_value(json_array_get(scenes, i))));
-	return scenes;
+			list, i,
+			scenes_describe(scenes, json_string_value(json_array_get(list, i))));
+	return list;
 }
 
 static json_t *describe_chip_place(const struct chip_config *chip)
@@ -205,9 +205,9 @@ static double total_power_ma(const struct sign *sign)
 	return total;
 }
 
-static json_t *describe_own_status(const struct state *state)
+static json_t *describe_own_status(const struct show *show)
 {
-	const struct sign *sign = state_sign(state);
+	const struct sign *sign = show->sign;
 	const struct config *config = sign_config(sign);
 	struct sign_counters counters = sign_counters(sign);
 	json_t *buses = json_array();
@@ -228,12 +228,12 @@ static json_t *describe_own_status(const struct state *state)
 			 "chips", describe_chips(sign), "inputs", "power_ma",
 			 milliamps(total_power_ma(sign)), "power_share",
 			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames,
-			 "storage_problems", store_problems(state_store(state)));
+			 "storage_problems", store_problems(show->store));
 }
 
 json_t *describe_status(const struct api *api)
 {
-	json_t *status = describe_own_status(api->state);
+	json_t *status = describe_own_status(api->show);
 
 	sign_collect_reports(api->sign, status);
 	return status;

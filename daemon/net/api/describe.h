@@ -2,11 +2,10 @@
 #pragma once
 
 #include "daemon/net/api/call.h"
-#include "daemon/show/scenes/scenes.h"
 
 json_t *describe_status(const struct api *api);
 json_t *describe_layers(const struct canvas *canvas);
-json_t *describe_scenes(const struct state *state);
+json_t *describe_scenes(const struct scenes *scenes);
 json_t *describe_chips(const struct sign *sign);
 /* As in describe_chips(). */
 json_t *describe_chip(const struct sign *sign, size_t index);

@@ -33,16 +33,6 @@ static void on_decoded(void *context, struct picture *picture, const struct prob
 		call_conclude(call, problem);
 }
 
-static void on_put(void *context, const struct problem *problem)
-{
-	struct api_call *call = context;
-
-	if (!problem)
-		call_answer(call, layer_describe(canvas_find(sign_canvas(call->sign), call->name),
-						 moment_now()));
-	call_conclude(call, problem);
-}
-
 static bool put_layer(struct api_call *call, bool patches)
 {
 	const struct api_request *request = &call->request;
@@ -76,9 +66,8 @@ static bool put_layer(struct api_call *call, bool patches)
 	if (!patches)
 		snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s",
 			 request->client.address);
-	call_defer(call);
-	state_put_layer(call->api->state, layer, on_put, call);
-	return true;
+	return stored_layers_put(call->show->layers, call->change, layer, &call->problem) &&
+	       call_commit_staged(call, layer_get);
 }
 
 bool layer_put(struct api_call *call)
@@ -108,10 +97,8 @@ bool layer_delete(struct api_call *call)
 {
 	if (!find_layer(call))
 		return false;
-	call_answer_nothing(call);
-	call_defer(call);
-	state_remove_layer(call->api->state, call->name, call_conclude, call);
-	return true;
+	stored_layers_remove(call->show->layers, call->change, call->name);
+	return call_commit_staged(call, NULL);
 }
 
 bool layers_get(struct api_call *call)
@@ -121,10 +108,8 @@ bool layers_get(struct api_call *call)
 
 bool layers_delete(struct api_call *call)
 {
-	call_answer_nothing(call);
-	call_defer(call);
-	state_clear_layers(call->api->state, call_conclude, call);
-	return true;
+	stored_layers_clear(call->show->layers, call->change);
+	return call_commit_staged(call, NULL);
 }
 
 bool fonts_get(struct api_call *call)

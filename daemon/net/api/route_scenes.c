@@ -3,7 +3,6 @@
 #include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/routes.h"
-#include "daemon/show/automation/automation.h"
 #include "daemon/show/canvas/recipe.h"
 
 enum {
@@ -14,13 +13,13 @@ enum {
 
 static bool find_scene(struct api_call *call)
 {
-	return state_has_scene(call->api->state, call->name) ||
-	       call_fail_not_found(call, "scene", state_scene_names(call->api->state));
+	return scenes_has(call->show->scenes, call->name) ||
+	       call_fail_not_found(call, "scene", scenes_names(call->show->scenes));
 }
 
 bool scenes_get(struct api_call *call)
 {
-	return call_answer(call, describe_scenes(call->api->state));
+	return call_answer(call, describe_scenes(call->show->scenes));
 }
 
 static void on_loaded_to_describe(void *context, struct canvas *scene,
@@ -61,7 +60,7 @@ static bool load_scene(struct api_call *call, scene_loaded_fn *then)
 {
 	if (!find_scene(call) || !call_defer_counted(call))
 		return false;
-	state_load_scene(call->api->state, call->name, then, call);
+	scenes_load(call->show->scenes, call->name, then, call);
 	return true;
 }
 
@@ -75,13 +74,9 @@ bool scene_thumbnail_get(struct api_call *call)
 	return load_scene(call, on_loaded_to_draw);
 }
 
-static void on_done(void *context, const struct problem *problem)
+static bool answer_summary(struct api_call *call)
 {
-	struct api_call *call = context;
-
-	if (!problem)
-		call_answer(call, state_describe_scene(call->api->state, call->name));
-	call_conclude(call, problem);
+	return call_answer(call, scenes_describe(call->show->scenes, call->name));
 }
 
 bool scene_put(struct api_call *call)
@@ -101,45 +96,29 @@ bool scene_put(struct api_call *call)
 	if (!fields_end(&fields))
 		return false;
 
-	const struct canvas *present = sign_canvas(call->sign);
-	struct canvas *given = canvas_new_like(present);
-	bool valid = recipe_put_all(layers, given, moment_now(), &call->problem);
+	struct canvas *given = layers ? canvas_new_like(sign_canvas(call->sign)) : NULL;
 
-	if (valid && call_defer(call))
-		state_save_scene(call->api->state, call->name, layers ? given : present, on_done,
-				 call);
-	canvas_free(given);
-	return valid;
+	if (given && !recipe_put_all(layers, given, moment_now(), &call->problem)) {
+		canvas_free(given);
+		return false;
+	}
+	return scenes_save(call->show->scenes, call->change, call->name, given, &call->problem) &&
+	       call_commit_staged(call, answer_summary);
 }
 
 bool scene_delete(struct api_call *call)
 {
-	if (!find_scene(call) ||
-	    !automation_can_spare(call->api->automation, call->name, &call->problem))
+	if (!find_scene(call) || !show_can_spare_scene(call->show, call->name, &call->problem))
 		return false;
-	call_answer_nothing(call);
-	call_defer(call);
-	state_delete_scene(call->api->state, call->name, call_conclude, call);
-	return true;
-}
-
-static void on_shown(void *context, const struct problem *problem)
-{
-	struct api_call *call = context;
-
-	if (problem) {
-		call_conclude(call, problem);
-		return;
-	}
-	automation_stop_playlist(call->api->automation);
-	store_flush(state_store(call->api->state), on_done, call);
+	scenes_delete(call->show->scenes, call->change, call->name);
+	return call_commit_staged(call, NULL);
 }
 
 bool scene_show_post(struct api_call *call)
 {
 	if (!find_scene(call))
 		return false;
-	call_defer(call);
-	state_show_scene(call->api->state, call->name, SCENE_REMEMBER, on_shown, call);
+	call_defer_change(call, answer_summary);
+	playlist_yield_to_scene(call->show->playlist, call->change, call->name, call_commit, call);
 	return true;
 }

@@ -4,7 +4,6 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/net/api/describe.h"
-#include "daemon/show/automation/automation.h"
 
 enum {
 	BREATH_FRAME_MS = 25,
@@ -34,11 +33,11 @@ static json_t *describe_subject(const struct api *api, enum sign_event event, si
 	case SIGN_RELOADED:
 		return describe_status(api);
 	case SIGN_SCENES:
-		return describe_scenes(api->state);
+		return describe_scenes(api->show->scenes);
 	case SIGN_PLAYLIST:
-		return automation_describe_playlist(api->automation);
+		return playlist_describe(api->show->playlist);
 	case SIGN_SCHEDULE:
-		return automation_describe_schedule(api->automation);
+		return schedule_describe(api->show->schedule);
 	default:
 		return describe_chip(api->sign, chip);
 	}

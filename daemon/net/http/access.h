@@ -18,6 +18,7 @@ struct access_tokens {
 
 struct access {
 	bool needs_token;
+	bool listens_on_loopback;
 	struct access_tokens tokens;
 	char machine[HOST_NAME_MAX + 1]; /* this machine's name */
 	const json_t *hosts, *origins;   /* lists of texts, or NULL */

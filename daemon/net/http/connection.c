@@ -11,7 +11,7 @@
 #include "daemon/net/api/api.h"
 
 enum {
-	/* A client that has left looks like one that only closed its sending half, and waits. */
+	/* For a client that has closed its sending half: it may want its reply, or be gone. */
 	HANGUP_MS = 1000,
 	LINGER_MS = 5000,
 	DISCARD_BYTES = 64 << 10,
@@ -22,6 +22,7 @@ struct connection {
 	LIST_ENTRY(connection) link;
 	int socket;
 	struct endpoint peer;
+	struct admission admission;
 	uv_poll_t poll;
 	uv_timer_t timer;
 	bool hung_up;
@@ -76,7 +77,7 @@ static void on_hangup(uv_poll_t *poll, int status, int events)
 }
 
 struct connection *connection_new(struct connection_pool *pool, int socket,
-				  const struct endpoint *peer)
+				  const struct endpoint *peer, const struct access *access)
 {
 	struct connection *connection = memory_new(1, sizeof(*connection));
 
@@ -86,6 +87,7 @@ struct connection *connection_new(struct connection_pool *pool, int socket,
 		free(connection);
 		return NULL;
 	}
+	admission_init(&connection->admission, access, endpoint_is_loopback(peer));
 	uv_timer_init(pool->loop, &connection->timer);
 	connection->poll.data = connection;
 	connection->timer.data = connection;
@@ -117,6 +119,7 @@ void connection_close(struct connection *connection)
 
 	struct connection_pool *pool = connection->pool;
 
+	admission_clear(&connection->admission);
 	pool->served_count--;
 	pool->closing_count++;
 	LIST_INSERT_HEAD(&pool->closing, connection, link);
@@ -134,6 +137,11 @@ void connection_close(struct connection *connection)
 const struct endpoint *connection_peer(const struct connection *connection)
 {
 	return &connection->peer;
+}
+
+struct admission *connection_admission(struct connection *connection)
+{
+	return &connection->admission;
 }
 
 int connection_lend(const struct connection *connection)

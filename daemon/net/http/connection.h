@@ -8,6 +8,7 @@
 #include <uv.h>
 
 #include "daemon/config/endpoint.h"
+#include "daemon/net/http/admission.h"
 
 enum {
 	CONNECTION_STALL_MS = 10000, /* for a client to get on with what it has begun to send */
@@ -24,16 +25,17 @@ struct connection_pool {
 	bool stopped;
 };
 
-/* Closes the connections that are closing at once, and so any that close later. */
+/* From now on, no connection lingers after connection_close(). */
 void connection_pool_stop(struct connection_pool *pool);
 
 /* Takes over @socket, which must not block. NULL if the loop cannot watch it. */
 struct connection *connection_new(struct connection_pool *pool, int socket,
-				  const struct endpoint *peer);
+				  const struct endpoint *peer, const struct access *access);
 /* Ends it, but lets what was sent reach a client that is still writing. Takes NULL. */
 void connection_close(struct connection *connection);
 
 const struct endpoint *connection_peer(const struct connection *connection);
+struct admission *connection_admission(struct connection *connection);
 /* A descriptor for a library to use and close, or -1. */
 int connection_lend(const struct connection *connection);
 /* Makes the borrower find the connection ended. */

@@ -54,6 +54,11 @@ static const char *header(const struct exchange *exchange, const char *name)
 	return MHD_lookup_connection_value(exchange->carrier->handle, MHD_HEADER_KIND, name);
 }
 
+static struct admission *admission_of(const struct exchange *exchange)
+{
+	return connection_admission(exchange->carrier->connection);
+}
+
 static bool method_is(const struct exchange *exchange, const char *method)
 {
 	return strcmp(exchange->method, method) == 0;
@@ -86,6 +91,8 @@ static bool send_reply(struct exchange *exchange, int status, struct MHD_Respons
 	add_header(reply, "X-Content-Type-Options", "nosniff");
 	add_header(reply, "Access-Control-Allow-Origin", listed_origin(exchange));
 	add_header(reply, "Vary", "Origin");
+	if (admission_of(exchange)->outdated)
+		add_header(reply, "Connection", "close");
 
 	bool queued =
 		MHD_queue_response(exchange->carrier->handle, (unsigned)status, reply) == MHD_YES;
@@ -173,7 +180,7 @@ static bool answer_alias(struct exchange *exchange)
 	return submit(exchange, exchange->target);
 }
 
-/* No alias, since the way to the API is another from here. */
+/* Not an alias: the document gives the API's path relative to where it is served. */
 static bool answer_openapi(struct exchange *exchange)
 {
 	struct problem problem;
@@ -305,16 +312,21 @@ static bool choose_resource(struct exchange *exchange, struct problem *problem)
 			   path_length, exchange->target, exchange->method);
 }
 
-static bool check_token(struct exchange *exchange, struct problem *problem)
+static bool check_access(struct exchange *exchange, struct problem *problem)
 {
-	const char *token = access_bearer_token(header(exchange, "Authorization"));
+	const struct access *access = &exchange->carrier->site->access;
+	struct credentials credentials = { header(exchange, "Host"), header(exchange, "Origin"),
+					   access_bearer_token(header(exchange, "Authorization")) };
 
-	if (!token && exchange->resource->token_in_query)
-		token = MHD_lookup_connection_value(exchange->carrier->handle,
-						    MHD_GET_ARGUMENT_KIND, "token");
+	if (!admission_check_site(admission_of(exchange), access, &credentials, problem) ||
+	    !choose_resource(exchange, problem))
+		return false;
+	if (!credentials.token && exchange->resource->token_in_query)
+		credentials.token = MHD_lookup_connection_value(exchange->carrier->handle,
+								MHD_GET_ARGUMENT_KIND, "token");
 	return !exchange->resource->needs_token ||
-	       access_check_token(&exchange->carrier->site->access, token,
-				  &exchange->client.read_only, problem);
+	       admission_check_token(admission_of(exchange), access, &credentials,
+				     &exchange->client.read_only, problem);
 }
 
 static uint64_t declared_length(const struct exchange *exchange)
@@ -328,9 +340,7 @@ static bool admit(struct exchange *exchange, struct problem *problem)
 {
 	if (exchange->crowded_out)
 		return budget_refuse(problem);
-	return access_check_site(&exchange->carrier->site->access, header(exchange, "Host"),
-				 header(exchange, "Origin"), problem) &&
-	       choose_resource(exchange, problem) && check_token(exchange, problem) &&
+	return check_access(exchange, problem) &&
 	       inbox_reserve(&exchange->body, declared_length(exchange), problem);
 }
 
@@ -339,7 +349,10 @@ static bool has_body(const struct exchange *exchange)
 	return declared_length(exchange) > 0 || header(exchange, "Transfer-Encoding");
 }
 
-/* A reply at this stage costs the connection, so it is given only to be spared a body. */
+/*
+ * libmicrohttpd closes the connection after a reply at this stage. So a request is refused here
+ * only if that saves reading a body, and otherwise in on_end().
+ */
 static bool on_head(struct exchange *exchange)
 {
 	struct problem problem;
@@ -386,6 +399,11 @@ bool exchange_advance(struct exchange *exchange, const char *method, const char 
 	default:
 		return exchange->stage != STAGE_ABORTED;
 	}
+}
+
+bool exchange_is_received(const struct exchange *exchange)
+{
+	return exchange->stage > STAGE_BODY;
 }
 
 void exchange_abort(struct exchange *exchange, const struct problem *problem)

@@ -33,5 +33,7 @@ void exchange_free(struct exchange *exchange);
 /* Does the work of libmicrohttpd's handler. False to have it drop the connection. */
 bool exchange_advance(struct exchange *exchange, const char *method, const char *bytes,
 		      size_t length);
+/* Whether the whole request has arrived, so that only its reply is left. */
+bool exchange_is_received(const struct exchange *exchange);
 /* Gives up, because the client is too slow or gone, or the daemon stops. */
 void exchange_abort(struct exchange *exchange, const struct problem *problem);

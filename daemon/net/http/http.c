@@ -13,6 +13,7 @@ struct http_connection {
 	int descriptor; /* the one that was lent */
 	struct http_carrier carrier;
 	struct exchange *exchange; /* NULL between requests */
+	bool dismissed;            /* by a reload: it ends with the reply that is under way */
 };
 
 struct http {
@@ -138,7 +139,9 @@ static void on_completed(void *context, struct MHD_Connection *handle, void **sl
 
 	exchange_free(client->exchange);
 	client->exchange = NULL;
-	if (client->carrier.connection)
+	if (client->carrier.connection && client->dismissed)
+		connection_cut(client->carrier.connection);
+	else if (client->carrier.connection)
 		connection_set_deadline(client->carrier.connection, KEEP_ALIVE_MS);
 	/* If the connection has ended, the library lets go of it on its next run. */
 	run_soon(client->http);
@@ -170,6 +173,26 @@ void http_serve(struct http *http, struct connection *connection)
 			 "the daemon is out of file descriptors or memory; try again shortly");
 	connection_send_problem(connection, &problem, NULL);
 	client_free(client);
+}
+
+void http_review_access(struct http *http)
+{
+	struct http_connection *client;
+	struct problem problem;
+
+	LIST_FOREACH(client, &http->clients, entry) {
+		struct connection *connection = client->carrier.connection;
+
+		if (!connection || admission_survives(connection_admission(connection),
+						      &http->site->access, &problem))
+			continue;
+		client->dismissed = true;
+		if (client->exchange && exchange_is_received(client->exchange))
+			continue;
+		if (client->exchange)
+			exchange_abort(client->exchange, &problem);
+		connection_cut(connection);
+	}
 }
 
 /* With "turbo" it closes its descriptor without shutdown(), so a websocket can carry on. */

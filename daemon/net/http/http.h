@@ -12,3 +12,8 @@ void http_close(struct http *http);
 
 /* Takes over @connection. */
 void http_serve(struct http *http, struct connection *connection);
+/*
+ * After site.access has changed: closes the connections that it shuts out. A request that has
+ * arrived whole is still answered.
+ */
+void http_review_access(struct http *http);

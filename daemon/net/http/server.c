@@ -1,6 +1,5 @@
 #include "daemon/net/http/server.h"
 
-#include <string.h>
 #include <unistd.h>
 
 #include "daemon/base/limits.h"
@@ -9,19 +8,29 @@
 #include "daemon/net/http/tokens.h"
 #include "daemon/net/socket/listener.h"
 
-struct server {
+struct binding {
 	struct endpoint wanted; /* with port 0 if that was asked for */
-	struct endpoint endpoint;
+	struct endpoint bound;
+	struct listener *listener;
+};
+
+struct server {
+	struct ports *ports;
+	struct binding binding;
 	struct site site;
 	struct connection_pool connections;
-	struct listener *listener;
 	struct http *http;
+
+	/* What server_prepare() made. The listener is NULL if the present one is to stay. */
+	struct binding next_binding;
+	struct access next_access;
 };
 
 static void on_accepted(void *context, int socket, const struct endpoint *peer)
 {
 	struct server *server = context;
-	struct connection *connection = connection_new(&server->connections, socket, peer);
+	struct connection *connection =
+		connection_new(&server->connections, socket, peer, &server->site.access);
 	struct problem problem;
 
 	if (!connection)
@@ -41,92 +50,78 @@ static bool set_up_access(struct access *access, const struct config *config,
 			  const struct endpoint *listen, const char *state_dir,
 			  struct problem *problem)
 {
-	access->hosts = config->hosts;
-	access->origins = config->origins;
+	*access = (struct access){ .hosts = config->hosts,
+				   .origins = config->origins,
+				   .listens_on_loopback = endpoint_is_loopback(listen) };
 	access->needs_token = config->auth == CONFIG_AUTH_BY_ADDRESS
-				      ? !endpoint_is_loopback(listen)
+				      ? !access->listens_on_loopback
 				      : config->auth == CONFIG_AUTH_TOKEN;
 	gethostname(access->machine, sizeof(access->machine) - 1);
 	return !access->needs_token || tokens_load(&access->tokens, state_dir, problem);
 }
 
-/* The hub comes last: it is the one part that cannot be undone without running the loop. */
-static bool start(struct server *server, uv_loop_t *loop, struct problem *problem)
-{
-	struct site *site = &server->site;
-
-	server->listener = listener_new(loop, &server->endpoint, on_accepted, server, problem);
-	if (!server->listener)
-		return false;
-	server->http = http_new(loop, site, problem);
-	if (!server->http)
-		return false;
-	site->websockets = websocket_hub_new(loop, site->api, site->budget, problem);
-	return site->websockets;
-}
-
-struct server *server_new(uv_loop_t *loop, struct api *api, struct budget *budget,
-			  const struct config *config, const struct endpoint *listen,
-			  const char *state_dir, struct problem *problem)
+struct server *server_new(uv_loop_t *loop, struct ports *ports, struct api *api,
+			  struct budget *budget, struct problem *problem)
 {
 	struct server *server = memory_new(1, sizeof(*server));
+	struct site *site = &server->site;
 
-	server->endpoint = server->wanted = *listen;
+	server->ports = ports;
 	server->connections.loop = loop;
-	server->site.api = api;
-	server->site.budget = budget;
-	if (!set_up_access(&server->site.access, config, listen, state_dir, problem) ||
-	    !start(server, loop, problem)) {
-		server_stop(server);
-		server_free(server);
-		return NULL;
-	}
-	server->site.page_policy = access_page_policy(&server->site.access);
-	return server;
+	site->api = api;
+	site->budget = budget;
+	/* The hub comes last, since only it cannot be undone without running the loop. */
+	if ((server->http = http_new(loop, site, problem)) &&
+	    (site->websockets = websocket_hub_new(loop, api, budget, problem)))
+		return server;
+	server_stop(server);
+	server_free(server);
+	return NULL;
 }
 
-/* The old address goes first, since the new one may have its port. */
-static bool move_listener(struct server *server, const struct endpoint *listen,
-			  struct problem *problem)
+bool server_prepare(struct server *server, const struct config *config,
+		    const struct endpoint *listen, const char *state_dir, struct problem *problem)
 {
-	uv_loop_t *loop = server->connections.loop;
-	struct endpoint bound = *listen;
-	struct problem again;
+	struct binding *next = &server->next_binding;
 
-	listener_close(server->listener);
-	server->listener = listener_new(loop, &bound, on_accepted, server, problem);
-	if (!server->listener) {
-		server->listener =
-			listener_new(loop, &server->endpoint, on_accepted, server, &again);
-		return false;
+	if (server->binding.listener && endpoint_equals(&server->binding.wanted, listen)) {
+		listener_keep_port(server->binding.listener);
+	} else {
+		next->wanted = next->bound = *listen;
+		next->listener = listener_new(server->connections.loop, server->ports, &next->bound,
+					      on_accepted, server, problem);
+		if (!next->listener)
+			return false;
 	}
-	server->wanted = *listen;
-	server->endpoint = bound;
-	return true;
+	if (set_up_access(&server->next_access, config, listen, state_dir, problem))
+		return true;
+	server_abandon(server);
+	return false;
 }
 
-bool server_reconfigure(struct server *server, const struct config *config,
-			const struct endpoint *listen, const char *state_dir,
-			struct problem *problem)
+void server_commit(struct server *server)
 {
-	struct access access = { 0 };
-
-	if (!set_up_access(&access, config, listen, state_dir, problem) ||
-	    (!endpoint_equals(&server->wanted, listen) && !move_listener(server, listen, problem)))
-		return false;
-	/* A request is checked as it comes, but a websocket only when it opens. */
-	if (access.needs_token &&
-	    memcmp(&access.tokens, &server->site.access.tokens, sizeof(access.tokens)) != 0)
-		websocket_hub_close_all(server->site.websockets);
-	server->site.access = access;
+	if (server->next_binding.listener) {
+		listener_close(server->binding.listener);
+		server->binding = server->next_binding;
+		server->next_binding.listener = NULL;
+	}
+	server->site.access = server->next_access;
 	free(server->site.page_policy);
-	server->site.page_policy = access_page_policy(&access);
-	return true;
+	server->site.page_policy = access_page_policy(&server->site.access);
+	http_review_access(server->http);
+	websocket_hub_review_access(server->site.websockets, &server->site.access);
+}
+
+void server_abandon(struct server *server)
+{
+	listener_close(server->next_binding.listener);
+	server->next_binding.listener = NULL;
 }
 
 const struct endpoint *server_endpoint(const struct server *server)
 {
-	return &server->endpoint;
+	return &server->binding.bound;
 }
 
 bool server_needs_token(const struct server *server)
@@ -139,7 +134,7 @@ void server_stop(struct server *server)
 	if (!server || server->connections.stopped)
 		return;
 	connection_pool_stop(&server->connections);
-	listener_close(server->listener);
+	listener_close(server->binding.listener);
 	http_close(server->http);
 	websocket_hub_stop(server->site.websockets);
 }

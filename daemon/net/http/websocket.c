@@ -351,27 +351,38 @@ struct websocket_hub *websocket_hub_new(uv_loop_t *loop, struct api *api, struct
 	return hub;
 }
 
-void websocket_hub_close_all(struct websocket_hub *hub)
+static void dismiss(struct websocket *socket)
+{
+	end_session(socket);
+	connection_set_deadline(socket->connection, FAREWELL_MS);
+	if (!socket->open)
+		return;
+	/* Closing from a callback instead would, on libuv, lose the closing frame. */
+	lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
+	hang_up(socket);
+}
+
+void websocket_hub_review_access(struct websocket_hub *hub, const struct access *access)
 {
 	struct websocket *socket;
+	struct problem reason;
 
 	LIST_FOREACH(socket, &hub->sockets, link) {
-		end_session(socket);
-		connection_set_deadline(socket->connection, FAREWELL_MS);
-		if (!socket->open)
-			continue;
-		/* Closing from a callback instead would, on libuv, lose the closing frame. */
-		lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
-		hang_up(socket);
+		if (socket->session &&
+		    !admission_survives(connection_admission(socket->connection), access, &reason))
+			dismiss(socket);
 	}
 }
 
 void websocket_hub_stop(struct websocket_hub *hub)
 {
+	struct websocket *socket;
+
 	if (!hub)
 		return;
 	hub->stopping = true;
-	websocket_hub_close_all(hub);
+	LIST_FOREACH(socket, &hub->sockets, link)
+		dismiss(socket);
 	finish_if_empty(hub);
 }
 
@@ -379,8 +390,7 @@ void websocket_hub_free(struct websocket_hub *hub)
 {
 	if (!hub)
 		return;
-	/* On a loop that is not its own, the library needs a second call once its handles are gone.
-	 */
+	/* On our loop, the library needs a second call once its handles are closed. */
 	if (hub->context)
 		lws_context_destroy(hub->context);
 	free(hub);

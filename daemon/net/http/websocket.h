@@ -18,8 +18,8 @@ struct websocket_hub;
 /* NULL on a problem. */
 struct websocket_hub *websocket_hub_new(uv_loop_t *loop, struct api *api, struct budget *budget,
 					struct problem *problem);
-/* Closes every websocket with "going away". */
-void websocket_hub_close_all(struct websocket_hub *hub);
+/* Closes the websockets that the new @access shuts out, with "going away". */
+void websocket_hub_review_access(struct websocket_hub *hub, const struct access *access);
 /* Closes every session now, and every socket as the loop runs on. Takes NULL. */
 void websocket_hub_stop(struct websocket_hub *hub);
 /* After websocket_hub_stop(), once the loop has run dry. Takes NULL. */

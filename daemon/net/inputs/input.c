@@ -108,24 +108,25 @@ static void on_datagram(void *context, const uint8_t *bytes, size_t length, cons
 	on_fed(input);
 }
 
-static bool bind_once(struct input *input, struct problem *problem)
+static bool bind_once(struct input *input, struct ports *ports, struct problem *problem)
 {
 	uv_loop_t *loop = sign_loop(input->sign);
 
-	input->datagrams = datagrams_open(loop, &input->config.listen, on_datagram, input, problem);
+	input->datagrams =
+		datagrams_open(loop, ports, &input->config.listen, on_datagram, input, problem);
 	if (!input->datagrams || input->config.protocol != &opc_protocol)
 		return input->datagrams;
-	input->opc_server =
-		opc_server_open(loop, &input->config, input->receiver, on_fed, input, problem);
+	input->opc_server = opc_server_open(loop, ports, &input->config, input->receiver, on_fed,
+					    input, problem);
 	return input->opc_server;
 }
 
-/* The free UDP port that port 0 gives may be taken for TCP. */
-static bool bind_ports(struct input *input, struct problem *problem)
+/* OPC wants one number for UDP and TCP. With port 0, UDP may get one that is busy for TCP. */
+static bool bind_ports(struct input *input, struct ports *ports, struct problem *problem)
 {
 	struct endpoint wanted = input->config.listen;
 
-	for (int attempt = 1; !bind_once(input, problem); attempt++) {
+	for (int attempt = 1; !bind_once(input, ports, problem); attempt++) {
 		if (peer_of(&wanted).port != 0 || attempt == PORT_ATTEMPTS)
 			return false;
 		datagrams_close(input->datagrams);
@@ -148,27 +149,32 @@ static void join_groups(struct input *input)
 			"to \"0.0.0.0\", or \"multicast\" to false");
 }
 
-struct input *input_open(struct sign *sign, const struct input_config *config,
+struct input *input_open(struct sign *sign, struct ports *ports, const struct input_config *config,
 			 struct problem *problem)
 {
 	struct input *input = memory_new(1, sizeof(*input));
-	char address[ENDPOINT_TEXT_SIZE];
 
 	input->sign = sign;
 	input->config = *config;
 	input->receiver = receiver_new(&input->config, (struct screen){ show, hide, input });
 	uv_timer_init(sign_loop(sign), &input->timer);
 	input->timer.data = input;
-	if (!bind_ports(input, problem)) {
+	if (!bind_ports(input, ports, problem)) {
 		problem_locate(problem, "inputs.%s.listen", config->protocol->name);
 		input_close(input);
 		return NULL;
 	}
 	if (config->multicast)
 		join_groups(input);
-	endpoint_format(&input->config.listen, address);
-	log_info("receiving %s on %s", config->protocol->name, address);
 	return input;
+}
+
+void input_announce(const struct input *input)
+{
+	char address[ENDPOINT_TEXT_SIZE];
+
+	endpoint_format(&input->config.listen, address);
+	log_info("receiving %s on %s", input->config.protocol->name, address);
 }
 
 static void on_closed(uv_handle_t *timer)

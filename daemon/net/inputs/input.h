@@ -2,13 +2,16 @@
 #pragma once
 
 #include "daemon/net/inputs/input_config.h"
+#include "daemon/net/socket/port.h"
 #include "daemon/show/sign/sign.h"
 
 struct input;
 
 /* Copies @config. NULL on a problem. */
-struct input *input_open(struct sign *sign, const struct input_config *config,
+struct input *input_open(struct sign *sign, struct ports *ports, const struct input_config *config,
 			 struct problem *problem);
+/* Logs where it listens. */
+void input_announce(const struct input *input);
 /* Its ports and layers go at once, its memory as the loop runs on. */
 void input_close(struct input *input);
 json_t *input_describe(const struct input *input);

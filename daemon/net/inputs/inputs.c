@@ -26,15 +26,15 @@ static json_t *describe(void *context)
 	return list;
 }
 
-static struct inputs *open_all(struct sign *sign, const struct input_configs *configs,
-			       struct problem *problem)
+static struct inputs *open_all(struct sign *sign, struct ports *ports,
+			       const struct input_configs *configs, struct problem *problem)
 {
 	struct inputs *inputs = memory_new(1, sizeof(*inputs));
 
 	inputs->reporter = (struct sign_reporter){ "inputs", describe, inputs };
 	sign_add_reporter(sign, &inputs->reporter);
 	for (size_t i = 0; i < configs->count; i++) {
-		inputs->items[i] = input_open(sign, &configs->items[i], problem);
+		inputs->items[i] = input_open(sign, ports, &configs->items[i], problem);
 		if (!inputs->items[i]) {
 			inputs_close(inputs);
 			return NULL;
@@ -44,8 +44,9 @@ static struct inputs *open_all(struct sign *sign, const struct input_configs *co
 	return inputs;
 }
 
-bool inputs_open(struct inputs **inputs, struct sign *sign, const struct config *config,
-		 const struct endpoint *api_endpoint, struct problem *problem)
+bool inputs_open(struct inputs **inputs, struct sign *sign, struct ports *ports,
+		 const struct config *config, const struct endpoint *api_endpoint,
+		 struct problem *problem)
 {
 	struct input_configs configs;
 
@@ -54,8 +55,14 @@ bool inputs_open(struct inputs **inputs, struct sign *sign, const struct config 
 		return false;
 	if (configs.count == 0)
 		return true;
-	*inputs = open_all(sign, &configs, problem);
+	*inputs = open_all(sign, ports, &configs, problem);
 	return *inputs;
+}
+
+void inputs_announce(const struct inputs *inputs)
+{
+	for (size_t i = 0; inputs && i < inputs->count; i++)
+		input_announce(inputs->items[i]);
 }
 
 void inputs_close(struct inputs *inputs)

@@ -169,14 +169,15 @@ static void on_accepted(void *context, int socket, const struct endpoint *source
 	close(socket);
 }
 
-struct opc_server *opc_server_open(uv_loop_t *loop, struct input_config *config,
-				   struct receiver *receiver, void (*fed)(void *context),
-				   void *context, struct problem *problem)
+struct opc_server *opc_server_open(uv_loop_t *loop, struct ports *ports,
+				   struct input_config *config, struct receiver *receiver,
+				   void (*fed)(void *context), void *context,
+				   struct problem *problem)
 {
 	struct opc_server *server = memory_new(1, sizeof(*server));
 
 	*server = (struct opc_server){ loop, config, receiver, fed, context };
-	server->listener = listener_new(loop, &config->listen, on_accepted, server, problem);
+	server->listener = listener_new(loop, ports, &config->listen, on_accepted, server, problem);
 	if (server->listener)
 		return server;
 	free(server);

@@ -48,7 +48,7 @@ static json_t *describe(void *broker)
 	return broker_describe(broker);
 }
 
-struct mqtt *mqtt_open(struct api *api, struct state *state, const struct config *config)
+struct mqtt *mqtt_open(struct api *api, struct show *show, const struct config *config)
 {
 	struct problem problem;
 
@@ -56,13 +56,13 @@ struct mqtt *mqtt_open(struct api *api, struct state *state, const struct config
 		return NULL;
 
 	struct mqtt *mqtt = memory_new(1, sizeof(*mqtt));
-	struct sign *sign = state_sign(state);
+	struct sign *sign = show->sign;
 	struct broker_listener listener = { on_connected, on_message, mqtt };
 
 	mqtt_options_read(&mqtt->options, config->mqtt, &problem);
 	mqtt->broker = broker_open(sign_loop(sign), &mqtt->options, &listener);
 	mqtt->requests = mqtt_requests_open(api, sign, mqtt->broker, &mqtt->options);
-	mqtt->publisher = state_publisher_open(state, mqtt->broker, &mqtt->options);
+	mqtt->publisher = state_publisher_open(show, mqtt->broker, &mqtt->options);
 	mqtt->reporter = (struct sign_reporter){ "mqtt", describe, mqtt->broker };
 	sign_add_reporter(sign, &mqtt->reporter);
 	return mqtt;

@@ -6,7 +6,6 @@
 #include "daemon/base/memory.h"
 #include "daemon/net/mqtt/discovery.h"
 #include "daemon/net/mqtt/shortcuts.h"
-#include "daemon/show/scenes/scenes.h"
 
 enum {
 	/* A slider or a ticker then costs the broker ten messages a second at most. */
@@ -15,7 +14,7 @@ enum {
 
 struct state_publisher {
 	struct sign *sign;
-	struct state *state;
+	struct scenes *scenes;
 	struct broker *broker;
 	const struct mqtt_options *options;
 	struct sign_observer observer;
@@ -66,7 +65,7 @@ static json_t *describe_content(const struct state_publisher *publisher)
 
 	return json_pack("{so? so? ss?}", "text", shortcut_shown(canvas, SHORTCUT_TEXT), "effect",
 			 shortcut_shown(canvas, SHORTCUT_EFFECT), "scene",
-			 state_current_scene(publisher->state));
+			 scenes_current(publisher->scenes));
 }
 
 static void retain_chips(struct state_publisher *publisher)
@@ -92,7 +91,7 @@ static bool has_changed(const struct state_publisher *publisher, enum sign_event
 static void flush(struct state_publisher *publisher)
 {
 	if (has_changed(publisher, SIGN_SCENES) && publisher->options->discovery) {
-		json_t *names = state_scene_names(publisher->state);
+		json_t *names = scenes_names(publisher->scenes);
 
 		retain_all(publisher, discovery_scene_entity(publisher->options,
 							     sign_config(publisher->sign), names));
@@ -176,13 +175,13 @@ void state_publisher_receive(struct state_publisher *publisher,
 		publish_everything(publisher);
 }
 
-struct state_publisher *state_publisher_open(struct state *state, struct broker *broker,
+struct state_publisher *state_publisher_open(struct show *show, struct broker *broker,
 					     const struct mqtt_options *options)
 {
 	struct state_publisher *publisher = memory_new(1, sizeof(*publisher));
 
-	publisher->sign = state_sign(state);
-	publisher->state = state;
+	publisher->sign = show->sign;
+	publisher->scenes = show->scenes;
 	publisher->broker = broker;
 	publisher->options = options;
 	publisher->published = json_object();

@@ -2,12 +2,12 @@
 #pragma once
 
 #include "daemon/net/mqtt/broker.h"
-#include "daemon/show/scenes/state.h"
+#include "daemon/show/show.h"
 
 struct state_publisher;
 
 /* The arguments must last until state_publisher_close(). */
-struct state_publisher *state_publisher_open(struct state *state, struct broker *broker,
+struct state_publisher *state_publisher_open(struct show *show, struct broker *broker,
 					     const struct mqtt_options *options);
 /* The loop must run once more. */
 void state_publisher_close(struct state_publisher *publisher);

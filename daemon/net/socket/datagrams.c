@@ -1,11 +1,8 @@
 #include "daemon/net/socket/datagrams.h"
 
-#include <errno.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/net/socket/listener.h"
 
 enum {
 	READS_A_TURN = 64,     /* so that a flood holds up nothing else */
@@ -14,7 +11,7 @@ enum {
 
 struct datagrams {
 	uv_poll_t poll;
-	int socket;
+	struct port port;
 	datagram_fn *received;
 	void *context;
 	struct endpoint source; /* of the datagram in hand */
@@ -26,7 +23,7 @@ static void reply(void *context, const uint8_t *bytes, size_t length)
 {
 	const struct datagrams *datagrams = context;
 
-	sendto(datagrams->socket, bytes, length, 0,
+	sendto(datagrams->port.socket, bytes, length, 0,
 	       (const struct sockaddr *)&datagrams->source.address, datagrams->source.length);
 }
 
@@ -52,7 +49,7 @@ static bool receive_one(struct datagrams *datagrams)
 		.msg_control = control,
 		.msg_controllen = sizeof(control),
 	};
-	ssize_t length = recvmsg(datagrams->socket, &message, 0);
+	ssize_t length = recvmsg(datagrams->port.socket, &message, 0);
 
 	if (length < 0)
 		return false;
@@ -75,35 +72,25 @@ static void on_readable(uv_poll_t *poll, int status, int events)
 		uv_poll_start(poll, UV_READABLE, on_readable);
 }
 
-/* Without SO_REUSEADDR, with which a second program would silently take the packets. */
-static bool bind_to(int socket, struct endpoint *endpoint)
+static void set_options(int socket)
 {
-	struct sockaddr *address = (struct sockaddr *)&endpoint->address;
-
 	setsockopt(socket, SOL_SOCKET, SO_RCVBUF, &(int){ QUEUE_BYTES }, sizeof(int));
 	setsockopt(socket, IPPROTO_IP, IP_PKTINFO, &(int){ 1 }, sizeof(int));
-	/* Other sockets hold the groups. Only an IPv4 socket hears them by default. */
+	/* Other sockets join the multicast groups. Only an IPv4 socket hears those by default. */
 	setsockopt(socket, IPPROTO_IP, IP_MULTICAST_ALL, &(int){ 1 }, sizeof(int));
-	if (address->sa_family == AF_INET6)
-		setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &(int){ 0 }, sizeof(int));
-	return bind(socket, address, endpoint->length) == 0 &&
-	       getsockname(socket, address, &endpoint->length) == 0;
 }
 
-struct datagrams *datagrams_open(uv_loop_t *loop, struct endpoint *endpoint, datagram_fn *received,
-				 void *context, struct problem *problem)
+struct datagrams *datagrams_open(uv_loop_t *loop, struct ports *ports, struct endpoint *endpoint,
+				 datagram_fn *received, void *context, struct problem *problem)
 {
 	struct datagrams *datagrams = memory_new(1, sizeof(*datagrams));
-	int fd = socket(endpoint->address.ss_family, SOCK_DGRAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
-	if (fd < 0 || !bind_to(fd, endpoint) || uv_poll_init(loop, &datagrams->poll, fd) != 0) {
-		listener_explain(endpoint, errno, problem);
-		if (fd >= 0)
-			close(fd);
+	if (!port_open(&datagrams->port, ports, SOCK_DGRAM, endpoint, problem) ||
+	    !port_poll(&datagrams->port, loop, &datagrams->poll, problem)) {
 		free(datagrams);
 		return NULL;
 	}
-	datagrams->socket = fd;
+	set_options(datagrams->port.socket);
 	datagrams->received = received;
 	datagrams->context = context;
 	datagrams->poll.data = datagrams;
@@ -121,5 +108,5 @@ void datagrams_close(struct datagrams *datagrams)
 	if (!datagrams)
 		return;
 	uv_close((uv_handle_t *)&datagrams->poll, on_closed);
-	close(datagrams->socket);
+	port_close(&datagrams->port);
 }

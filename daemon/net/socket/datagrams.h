@@ -1,9 +1,8 @@
 /* A UDP port. */
 #pragma once
 
-#include <uv.h>
-
 #include "daemon/net/socket/peer.h"
+#include "daemon/net/socket/port.h"
 
 /* The bytes and @replier last only for the call. */
 typedef void datagram_fn(void *context, const uint8_t *bytes, size_t length,
@@ -12,7 +11,7 @@ typedef void datagram_fn(void *context, const uint8_t *bytes, size_t length,
 struct datagrams;
 
 /* Binds to @endpoint, and writes to it the port that it got. NULL on a problem. */
-struct datagrams *datagrams_open(uv_loop_t *loop, struct endpoint *endpoint, datagram_fn *received,
-				 void *context, struct problem *problem);
+struct datagrams *datagrams_open(uv_loop_t *loop, struct ports *ports, struct endpoint *endpoint,
+				 datagram_fn *received, void *context, struct problem *problem);
 /* The port is free at once, the memory as the loop runs on. Takes NULL. */
 void datagrams_close(struct datagrams *datagrams);

@@ -3,7 +3,6 @@
 #include <errno.h>
 #include <netinet/tcp.h>
 #include <string.h>
-#include <unistd.h>
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
@@ -13,7 +12,7 @@ enum {
 };
 
 struct listener {
-	int socket;
+	struct port port;
 	uv_poll_t poll;
 	uv_timer_t retry;
 	bool starved;
@@ -40,12 +39,12 @@ static void wait_for_resources(struct listener *listener)
 	uv_timer_start(&listener->retry, on_retry, RETRY_MS, 0);
 }
 
-/* One a turn, so that a crowd at the door holds up no frame. */
+/* Accepts one client in each turn of the loop, so that many of them hold up no frame. */
 static void on_readable(uv_poll_t *poll, int status, int events)
 {
 	struct listener *listener = poll->data;
 	struct endpoint peer = { .length = sizeof(peer.address) };
-	int socket = accept4(listener->socket, (struct sockaddr *)&peer.address, &peer.length,
+	int socket = accept4(listener->port.socket, (struct sockaddr *)&peer.address, &peer.length,
 			     SOCK_NONBLOCK | SOCK_CLOEXEC);
 
 	if (socket >= 0) {
@@ -57,50 +56,14 @@ static void on_readable(uv_poll_t *poll, int status, int events)
 	}
 }
 
-static const char *remedy_for(int error)
-{
-	switch (error) {
-	case EADDRINUSE:
-		return "stop the program that has the port, or listen on another";
-	case EACCES:
-		return "choose a port from 1024 up";
-	default:
-		return "choose one of this machine's addresses, or 0.0.0.0 for all";
-	}
-}
-
-void listener_explain(const struct endpoint *endpoint, int error, struct problem *problem)
-{
-	char text[ENDPOINT_TEXT_SIZE];
-
-	endpoint_format(endpoint, text);
-	problem_describe(problem, PROBLEM_UNAVAILABLE, "cannot listen on %s: %s; %s", text,
-			 strerror(error), remedy_for(error));
-}
-
-static bool bind_and_listen(int socket, struct endpoint *endpoint)
-{
-	struct sockaddr *address = (struct sockaddr *)&endpoint->address;
-
-	setsockopt(socket, SOL_SOCKET, SO_REUSEADDR, &(int){ 1 }, sizeof(int));
-	if (address->sa_family == AF_INET6)
-		setsockopt(socket, IPPROTO_IPV6, IPV6_V6ONLY, &(int){ 0 }, sizeof(int));
-	return bind(socket, address, endpoint->length) == 0 && listen(socket, SOMAXCONN) == 0 &&
-	       getsockname(socket, address, &endpoint->length) == 0;
-}
-
-struct listener *listener_new(uv_loop_t *loop, struct endpoint *endpoint,
+struct listener *listener_new(uv_loop_t *loop, struct ports *ports, struct endpoint *endpoint,
 			      listener_accept_fn *accepted, void *context, struct problem *problem)
 {
 	struct listener *listener = memory_new(1, sizeof(*listener));
-	int fd = socket(endpoint->address.ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
-	*listener = (struct listener){ .socket = fd, .accepted = accepted, .context = context };
-	if (fd < 0 || !bind_and_listen(fd, endpoint) ||
-	    uv_poll_init_socket(loop, &listener->poll, fd) != 0) {
-		listener_explain(endpoint, errno, problem);
-		if (fd >= 0)
-			close(fd);
+	*listener = (struct listener){ .accepted = accepted, .context = context };
+	if (!port_open(&listener->port, ports, SOCK_STREAM, endpoint, problem) ||
+	    !port_poll(&listener->port, loop, &listener->poll, problem)) {
 		free(listener);
 		return NULL;
 	}
@@ -109,6 +72,11 @@ struct listener *listener_new(uv_loop_t *loop, struct endpoint *endpoint,
 	listener->retry.data = listener;
 	uv_poll_start(&listener->poll, UV_READABLE, on_readable);
 	return listener;
+}
+
+void listener_keep_port(struct listener *listener)
+{
+	port_keep(&listener->port);
 }
 
 static void on_retry_closed(uv_handle_t *timer)
@@ -129,5 +97,5 @@ void listener_close(struct listener *listener)
 		return;
 	uv_timer_stop(&listener->retry);
 	uv_close((uv_handle_t *)&listener->poll, on_poll_closed);
-	close(listener->socket);
+	port_close(&listener->port);
 }

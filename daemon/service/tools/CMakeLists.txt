@@ -1,1 +1,1 @@
-ledmatrix_part(tools USES output)
+ledmatrix_part(tools USES output storage)

@@ -1,4 +1,4 @@
-/* --darken */
+/* --darken: turns off the LEDs that a crashed daemon left lit. */
 #pragma once
 
 #include "daemon/output/hardware/hardware.h"

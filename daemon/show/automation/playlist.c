@@ -1,102 +1,42 @@
 #include "daemon/show/automation/playlist.h"
 
-#include <assert.h>
-#include <math.h>
 #include <string.h>
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-#include "daemon/show/automation/items.h"
+#include "daemon/show/automation/lineup.h"
 
 #define DOCUMENT "playlist"
-#define MIN_SECONDS 0.1
-#define MAX_SECONDS 86400
 
 enum {
-	MAX_ENTRIES = 256,
 	RETRY_MS = 5000, /* when no scene at all can be shown */
 };
 
-struct entry {
-	scene_name scene;
-	uint32_t ms;
-};
-
-struct lineup {
-	bool running;
-	size_t count;
-	struct entry entries[MAX_ENTRIES];
-};
-
 struct playlist {
-	struct state *state;
-	struct lineup lineup;
-	bool unstored;
-	struct lineup *proposed; /* on its way to the disk; meanwhile no scene is started */
-	struct waiter proposer;
+	struct sign *sign;
+	struct store *store;
+	struct stored_layers *layers;
+	struct scenes *scenes;
+	struct lineup lineup; /* as in the document */
 
 	uv_timer_t timer;
-	unsigned run; /* rises with each start and stop, so that a late turn can be told */
+	struct change_request turn;
+	bool turn_is_due; /* false if the playlist was rewound while the turn waited */
 	size_t current, next;
-	bool overdue;
-	scene_name shown; /* last, in this run */
+	scene_name shown; /* last, since the playlist was rewound */
 	size_t failures;  /* in a row */
-	bool reported[MAX_ENTRIES];
+	bool reported[LINEUP_MAX_ENTRIES];
+
+	/* While the playlist works on a change, of which there is only one at a time. */
+	struct change *change;
+	bool shows_first; /* the change shows the first scene of a new lineup */
+	store_done_fn *staged;
+	void *context;
 };
-
-/* One entry's scene on its way to the sign. */
-struct turn {
-	struct playlist *playlist;
-	unsigned run;
-	struct waiter waiter;
-};
-
-static void read_entry(void *item, struct fields *fields, const json_t *scenes)
-{
-	struct entry *entry = item;
-	double seconds = 0;
-
-	fields_require(fields, "scene");
-	items_read_scene(entry->scene, fields, scenes);
-	fields_require(fields, "seconds");
-	fields_number(fields, "seconds", MIN_SECONDS, MAX_SECONDS, &seconds);
-	entry->ms = (uint32_t)lround(seconds * 1000);
-}
-
-static void read_lineup(struct lineup *lineup, struct fields *fields, const json_t *scenes)
-{
-	static const struct item_list list = { "entries", MAX_ENTRIES, sizeof(struct entry),
-					       read_entry };
-
-	lineup->count = items_read(&list, lineup->entries, fields, scenes);
-	fields_bool(fields, "running", &lineup->running);
-	lineup->running &= lineup->count > 0;
-}
-
-static json_t *lineup_to_json(const struct lineup *lineup)
-{
-	json_t *entries = json_array();
-
-	for (size_t i = 0; i < lineup->count; i++)
-		json_array_append_new(
-			entries, json_pack("{ss so}", "scene", lineup->entries[i].scene, "seconds",
-					   json_tidy_number(lineup->entries[i].ms / 1000.0)));
-	return json_pack("{sb so}", "running", lineup->running, "entries", entries);
-}
-
-static bool lineups_agree(const struct lineup *a, const struct lineup *b)
-{
-	json_t *left = lineup_to_json(a), *right = lineup_to_json(b);
-	bool same = json_equal(left, right);
-
-	json_decref(left);
-	json_decref(right);
-	return same;
-}
 
 static void announce(const struct playlist *playlist)
 {
-	sign_notify(state_sign(playlist->state), SIGN_PLAYLIST, 0);
+	sign_notify(playlist->sign, SIGN_PLAYLIST, 0);
 }
 
 static bool is_closed(const struct playlist *playlist)
@@ -104,11 +44,12 @@ static bool is_closed(const struct playlist *playlist)
 	return uv_is_closing((const uv_handle_t *)&playlist->timer);
 }
 
-static void take_turn(struct playlist *playlist, struct waiter waiter);
-
 static void on_timer(uv_timer_t *timer)
 {
-	take_turn(timer->data, (struct waiter){ 0 });
+	struct playlist *playlist = timer->data;
+
+	playlist->turn_is_due = true;
+	change_request(playlist->store, &playlist->turn);
 }
 
 static void wait_for_turn(struct playlist *playlist, uint64_t ms)
@@ -117,9 +58,17 @@ static void wait_for_turn(struct playlist *playlist, uint64_t ms)
 		uv_timer_start(&playlist->timer, on_timer, ms, 0);
 }
 
+static const struct lineup_entry *advance(struct playlist *playlist)
+{
+	playlist->current = playlist->next;
+	playlist->next = (playlist->current + 1) % playlist->lineup.count;
+	return &playlist->lineup.entries[playlist->current];
+}
+
+/* For when the sign has the current entry's scene. */
 static void stay(struct playlist *playlist)
 {
-	const struct entry *entry = &playlist->lineup.entries[playlist->current];
+	const struct lineup_entry *entry = &playlist->lineup.entries[playlist->current];
 
 	memcpy(playlist->shown, entry->scene, sizeof(playlist->shown));
 	playlist->failures = 0;
@@ -139,130 +88,159 @@ static void skip(struct playlist *playlist, const struct problem *problem)
 	wait_for_turn(playlist, playlist->failures == 0 ? RETRY_MS : 0);
 }
 
-static void on_shown(void *context, const struct problem *problem)
+static void apply_turn(void *playlist, bool committed)
 {
-	struct turn *turn = context;
-	struct playlist *playlist = turn->playlist;
-
-	if (turn->run == playlist->run && problem)
-		skip(playlist, problem);
-	else if (turn->run == playlist->run)
+	if (committed)
 		stay(playlist);
-	waiter_tell(turn->waiter, NULL);
-	free(turn);
 }
 
-static void take_turn(struct playlist *playlist, struct waiter waiter)
+static void on_turn_staged(void *context, const struct problem *problem)
 {
-	playlist->overdue = playlist->proposed != NULL;
-	if (playlist->overdue || !playlist->lineup.running || is_closed(playlist)) {
-		waiter_tell(waiter, NULL);
+	struct playlist *playlist = context;
+
+	if (problem) {
+		skip(playlist, problem);
+		change_end(playlist->change);
 		return;
 	}
-	playlist->current = playlist->next;
-	playlist->next = (playlist->current + 1) % playlist->lineup.count;
-
-	const char *scene = playlist->lineup.entries[playlist->current].scene;
-	struct turn *turn = memory_new(1, sizeof(*turn));
-
-	*turn = (struct turn){ playlist, playlist->run, waiter };
-	/* Showing it again would restart its animations. */
-	if (strcmp(scene, playlist->shown) == 0 && state_current_scene(playlist->state))
-		on_shown(turn, NULL);
-	else
-		state_show_scene(playlist->state, scene, SCENE_PASSING, on_shown, turn);
+	change_add_effect(playlist->change, apply_turn, playlist);
+	change_commit_anyway(playlist->change, change_end_when_done, playlist->change);
 }
 
-static void rewind_playlist(struct playlist *playlist)
+static void take_turn(struct change_request *request, struct change *change)
 {
+	struct playlist *playlist = CONTAINER_OF(request, struct playlist, turn);
+
+	if (!playlist->turn_is_due || is_closed(playlist)) {
+		change_end(change);
+		return;
+	}
+
+	const char *scene = advance(playlist)->scene;
+
+	playlist->turn_is_due = false;
+	playlist->change = change;
+	/* Showing the same scene again would restart its animations. */
+	if (strcmp(scene, playlist->shown) == 0 && scenes_current(playlist->scenes))
+		on_turn_staged(playlist, NULL);
+	else
+		scenes_show(playlist->scenes, change, scene, SCENE_PASSING, on_turn_staged,
+			    playlist);
+}
+
+/* No document is an empty lineup. */
+static bool read_document(struct lineup *lineup, const json_t *document, struct problem *problem)
+{
+	struct fields fields;
+
+	*lineup = (struct lineup){ 0 };
+	if (!document)
+		return true;
+	fields_begin(&fields, document, "", problem);
+	lineup_read(lineup, &fields, NULL);
+	return fields_end(&fields);
+}
+
+static bool check_document(const json_t *document, struct problem *problem)
+{
+	struct lineup lineup;
+
+	return read_document(&lineup, document, problem);
+}
+
+static void rewind_to_document(struct playlist *playlist)
+{
+	struct problem checked_before;
+
+	read_document(&playlist->lineup, store_get(playlist->store, DOCUMENT), &checked_before);
 	uv_timer_stop(&playlist->timer);
-	playlist->run++;
+	playlist->turn_is_due = false;
 	playlist->current = playlist->next = playlist->failures = 0;
-	playlist->overdue = false;
 	*playlist->shown = '\0';
 	memset(playlist->reported, 0, sizeof(playlist->reported));
 }
 
-static void write_lineup(struct playlist *playlist, const struct lineup *lineup,
-			 store_done_fn *done)
+/* If the first scene could not be shown, an ordinary turn tries it again and reports why. */
+void playlist_start(struct playlist *playlist, bool shows_first)
 {
-	store_write(state_store(playlist->state), DOCUMENT,
-		    lineup->count ? lineup_to_json(lineup) : NULL, done, playlist);
+	if (shows_first) {
+		advance(playlist);
+		stay(playlist);
+		return;
+	}
+	if (playlist->lineup.running)
+		wait_for_turn(playlist, 0);
+	announce(playlist);
 }
 
-static void on_running_stored(void *context, const struct problem *problem)
+static void apply_lineup(void *context, bool committed)
 {
 	struct playlist *playlist = context;
 
-	playlist->unstored |= problem != NULL;
-}
-
-static void store_running(struct playlist *playlist)
-{
-	if (!playlist->unstored || playlist->proposed)
+	if (!committed)
 		return;
-	playlist->unstored = false;
-	write_lineup(playlist, &playlist->lineup, on_running_stored);
+	rewind_to_document(playlist);
+	playlist_start(playlist, playlist->shows_first);
 }
 
-void playlist_set_running(struct playlist *playlist, bool running)
+static void finish_staging(struct playlist *playlist, bool shows_first)
 {
-	if (running != playlist->lineup.running && playlist->lineup.count > 0) {
-		playlist->lineup.running = running;
-		playlist->unstored = true;
-		rewind_playlist(playlist);
-		take_turn(playlist, (struct waiter){ 0 });
-		announce(playlist);
+	playlist->shows_first = shows_first;
+	change_add_effect(playlist->change, apply_lineup, playlist);
+	playlist->staged(playlist->context, NULL);
+}
+
+static void on_first_scene_staged(void *playlist, const struct problem *problem)
+{
+	finish_staging(playlist, !problem);
+}
+
+static void stage_document(struct change *change, const struct lineup *lineup)
+{
+	change_stage(change, DOCUMENT, lineup->count ? lineup_to_json(lineup) : NULL);
+}
+
+static void join_change(struct playlist *playlist, struct change *change, store_done_fn *staged,
+			void *context)
+{
+	playlist->change = change;
+	playlist->staged = staged;
+	playlist->context = context;
+}
+
+static void stage_lineup(struct playlist *playlist, struct change *change,
+			 const struct lineup *lineup, store_done_fn *staged, void *context)
+{
+	join_change(playlist, change, staged, context);
+	stage_document(change, lineup);
+	if (lineup_equals(lineup, &playlist->lineup)) {
+		staged(context, NULL);
+	} else if (lineup->running) {
+		scenes_show(playlist->scenes, change, lineup->entries[0].scene, SCENE_PASSING,
+			    on_first_scene_staged, playlist);
+	} else {
+		/* The scene that the playlist stops at stays up, and so it is what a restart shows.
+		 */
+		stored_layers_remember_scene(playlist->layers, change);
+		finish_staging(playlist, false);
 	}
-	store_running(playlist);
 }
 
-static void on_proposal_stored(void *context, const struct problem *problem)
-{
-	struct playlist *playlist = context;
-	bool differs = !problem && !lineups_agree(&playlist->lineup, playlist->proposed);
-
-	if (differs)
-		playlist->lineup = *playlist->proposed;
-	free(playlist->proposed);
-	playlist->proposed = NULL;
-	playlist->unstored &= problem != NULL;
-	store_running(playlist);
-
-	if (differs) {
-		rewind_playlist(playlist);
-		announce(playlist);
-		take_turn(playlist, playlist->proposer);
-		return;
-	}
-	if (playlist->overdue)
-		take_turn(playlist, (struct waiter){ 0 });
-	waiter_tell(playlist->proposer, problem);
-}
-
-static void propose(struct playlist *playlist, const struct lineup *lineup, struct waiter waiter)
-{
-	assert(!playlist->proposed);
-	playlist->proposed = memory_copy(lineup, sizeof(*lineup));
-	playlist->proposer = waiter;
-	write_lineup(playlist, lineup, on_proposal_stored);
-}
-
-bool playlist_change(struct playlist *playlist, struct fields *fields, bool partial,
-		     store_done_fn *done, void *context)
+bool playlist_change(struct playlist *playlist, struct change *change, struct fields *fields,
+		     bool partial, store_done_fn *staged, void *context)
 {
 	struct lineup lineup = playlist->lineup;
-	json_t *scenes = state_scene_names(playlist->state);
+	json_t *scenes = scenes_names(playlist->scenes);
 
 	lineup.running |= !partial;
 	if (partial && !fields_has(fields, "entries")) {
 		fields_value(fields, "entries");
 		fields_bool(fields, "running", &lineup.running);
 	} else {
-		read_lineup(&lineup, fields, scenes);
+		lineup_read(&lineup, fields, scenes);
 	}
 	json_decref(scenes);
-	/* So that an answer can be sent back. */
+	/* These are only in answers. They are passed over, so that an answer can be sent back. */
 	fields_value(fields, "current");
 	fields_value(fields, "seconds_left");
 	if (!fields_end(fields))
@@ -270,48 +248,73 @@ bool playlist_change(struct playlist *playlist, struct fields *fields, bool part
 	if (lineup.running && lineup.count == 0)
 		return problem_set(fields->problem, PROBLEM_CONFLICT,
 				   "the playlist is empty, so it cannot run; give it \"entries\"");
-	propose(playlist, &lineup, (struct waiter){ done, context });
+	stage_lineup(playlist, change, &lineup, staged, context);
 	return true;
 }
 
-void playlist_clear(struct playlist *playlist, store_done_fn *done, void *context)
+void playlist_clear(struct playlist *playlist, struct change *change, store_done_fn *staged,
+		    void *context)
 {
-	propose(playlist, &(struct lineup){ 0 }, (struct waiter){ done, context });
+	stage_lineup(playlist, change, &(struct lineup){ 0 }, staged, context);
 }
 
-static void read_stored(struct lineup *lineup, struct store *store)
+void playlist_set_running(struct playlist *playlist, struct change *change, bool running,
+			  store_done_fn *staged, void *context)
 {
-	json_t *document = store_read(store, DOCUMENT);
-	struct problem problem;
-	struct fields fields;
+	struct lineup lineup = playlist->lineup;
 
-	fields_begin(&fields, document, "", &problem);
-	read_lineup(lineup, &fields, NULL);
-	if (!fields_end(&fields) && document) {
-		*lineup = (struct lineup){ 0 };
-		store_set_aside(store, DOCUMENT, &problem);
+	lineup.running = running && lineup.count > 0;
+	stage_lineup(playlist, change, &lineup, staged, context);
+}
+
+static void on_other_scene_staged(void *context, const struct problem *problem)
+{
+	struct playlist *playlist = context;
+	struct lineup stopped = playlist->lineup;
+
+	if (problem || !stopped.running) {
+		playlist->staged(playlist->context, problem);
+		return;
 	}
-	json_decref(document);
+	stopped.running = false;
+	stage_document(playlist->change, &stopped);
+	finish_staging(playlist, false);
 }
 
-struct playlist *playlist_open(struct state *state)
+void playlist_yield_to_scene(struct playlist *playlist, struct change *change, const char *scene,
+			     store_done_fn *staged, void *context)
+{
+	join_change(playlist, change, staged, context);
+	scenes_show(playlist->scenes, change, scene, SCENE_REMEMBERED, on_other_scene_staged,
+		    playlist);
+}
+
+struct playlist *playlist_open(struct sign *sign, struct store *store, struct stored_layers *layers,
+			       struct scenes *scenes)
 {
 	struct playlist *playlist = memory_new(1, sizeof(*playlist));
 
-	playlist->state = state;
-	read_stored(&playlist->lineup, state_store(state));
-	uv_timer_init(sign_loop(state_sign(state)), &playlist->timer);
+	playlist->sign = sign;
+	playlist->store = store;
+	playlist->layers = layers;
+	playlist->scenes = scenes;
+	playlist->turn.begin = take_turn;
+	uv_timer_init(sign_loop(sign), &playlist->timer);
 	uv_unref((uv_handle_t *)&playlist->timer);
 	playlist->timer.data = playlist;
-	if (playlist->lineup.running)
-		wait_for_turn(playlist, 0);
+	store_hold(store, DOCUMENT, check_document);
+	rewind_to_document(playlist);
 	return playlist;
+}
+
+const char *playlist_first_scene(const struct playlist *playlist)
+{
+	return playlist->lineup.running ? playlist->lineup.entries[0].scene : NULL;
 }
 
 void playlist_close(struct playlist *playlist)
 {
 	uv_close((uv_handle_t *)&playlist->timer, NULL);
-	store_running(playlist);
 }
 
 void playlist_free(struct playlist *playlist)

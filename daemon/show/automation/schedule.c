@@ -1,6 +1,5 @@
 #include "daemon/show/automation/schedule.h"
 
-#include <assert.h>
 #include <string.h>
 #include <sys/param.h>
 #include <time.h>
@@ -9,7 +8,6 @@
 #include "daemon/base/memory.h"
 #include "daemon/show/automation/clock_alarm.h"
 #include "daemon/show/automation/timetable.h"
-#include "daemon/show/scenes/stored_settings.h"
 
 #define DOCUMENT "schedule"
 
@@ -18,26 +16,20 @@ enum {
 };
 
 struct schedule {
-	struct state *state;
+	struct sign *sign;
+	struct store *store;
+	struct scenes *scenes;
 	struct playlist *playlist;
-	struct timetable *timetable;
+	struct timetable timetable; /* as in the document */
 	struct clock_alarm alarm;
+	struct change_request alarm_turn;
 	bool closed;
 
-	struct timetable *proposed; /* on its way to the disk */
-	struct waiter proposer;
-
-	/* A firing is stored after its effects, so that a power cut between them loses no rule. */
-	bool firing_unstored;
-	unsigned scenes_under_way;
-	uv_timer_t settings_wait;
-};
-
-struct showing {
-	struct schedule *schedule;
-	scene_name scene;
-	enum scene_memory memory;
-	struct waiter waiter;
+	/* While the schedule works on a change, of which there is only one at a time. */
+	struct change *change;
+	struct actions due;
+	store_done_fn *done;
+	void *context;
 };
 
 static int64_t read_clock(void)
@@ -64,73 +56,48 @@ static json_t *make_document(const struct timetable *timetable)
 			 time_to_json(timetable->fired));
 }
 
-static void on_firing_stored(void *context, const struct problem *problem)
+/* No document is a timetable with no rules. */
+static bool read_document(struct timetable *timetable, const json_t *document,
+			  struct problem *problem)
 {
-	struct schedule *schedule = context;
+	struct fields fields;
+	const char *fired;
 
-	schedule->firing_unstored |= problem != NULL;
+	timetable->count = 0;
+	if (!document)
+		return true;
+	fields_begin(&fields, document, "", problem);
+	timetable_read(timetable, &fields, NULL);
+	if (!fields_null(&fields, "last_fired") && fields_text(&fields, "last_fired", &fired) &&
+	    !calendar_parse(fired, &timetable->fired))
+		fields_reject(&fields, "last_fired", "a time such as \"2030-01-31T07:00:00\"");
+	return fields_end(&fields);
 }
 
-static void store_firing_if_ready(struct schedule *schedule)
+static bool check_document(const json_t *document, struct problem *problem)
 {
-	if (!schedule->firing_unstored || schedule->proposed || schedule->scenes_under_way > 0 ||
-	    uv_is_active((uv_handle_t *)&schedule->settings_wait))
-		return;
-	schedule->firing_unstored = false;
-	store_write(state_store(schedule->state), DOCUMENT, make_document(schedule->timetable),
-		    on_firing_stored, schedule);
+	struct timetable timetable;
+
+	return read_document(&timetable, document, problem);
 }
 
-static void on_settings_stored(uv_timer_t *timer)
+static void follow_document(struct schedule *schedule)
 {
-	store_firing_if_ready(timer->data);
+	struct problem checked_before;
+
+	read_document(&schedule->timetable, store_get(schedule->store, DOCUMENT), &checked_before);
 }
 
-static void on_shown(void *context, const struct problem *problem)
+static void apply_settings(struct sign *sign, const struct actions *actions)
 {
-	struct showing *showing = context;
-	struct schedule *schedule = showing->schedule;
-
-	/* A full disk is no reason to show the wrong scene all day. */
-	if (problem && problem->kind == PROBLEM_STORAGE && showing->memory == SCENE_REMEMBER) {
-		showing->memory = SCENE_PASSING;
-		state_show_scene(schedule->state, showing->scene, SCENE_PASSING, on_shown, showing);
-		return;
-	}
-	if (problem)
-		log_warning("the schedule cannot show scene %s: %s", showing->scene,
-			    problem->detail);
-	schedule->scenes_under_way--;
-	store_firing_if_ready(schedule);
-	waiter_tell(showing->waiter, NULL);
-	free(showing);
-}
-
-static void show(struct schedule *schedule, const char *scene, struct waiter waiter)
-{
-	struct showing *showing = memory_new(1, sizeof(*showing));
-
-	*showing = (struct showing){ schedule, "", SCENE_REMEMBER, waiter };
-	snprintf(showing->scene, sizeof(showing->scene), "%s", scene);
-	schedule->scenes_under_way++;
-	state_show_scene(schedule->state, scene, SCENE_REMEMBER, on_shown, showing);
-}
-
-static void apply_settings(struct schedule *schedule, const struct actions *actions)
-{
-	struct sign *sign = state_sign(schedule->state);
 	struct settings settings = *sign_settings(sign);
 
-	if (!actions->sets_on && !actions->sets_brightness)
-		return;
 	if (actions->sets_on)
 		settings.on = actions->on;
 	if (actions->sets_brightness)
 		settings.brightness = actions->brightness;
-	sign_set_settings(sign, &settings);
-	if (!uv_is_active((uv_handle_t *)&schedule->settings_wait))
-		uv_timer_start(&schedule->settings_wait, on_settings_stored,
-			       STORED_SETTINGS_DELAY_MS, 0);
+	if (actions->sets_on || actions->sets_brightness)
+		sign_set_settings(sign, &settings);
 }
 
 static void set_alarm(struct schedule *schedule, int64_t now)
@@ -138,132 +105,156 @@ static void set_alarm(struct schedule *schedule, int64_t now)
 	int64_t instant = 0;
 	size_t index;
 
-	if (schedule->timetable->count > 0) {
-		local_time next = timetable_next(schedule->timetable, calendar_local(now), &index);
+	if (schedule->timetable.count > 0) {
+		local_time next = timetable_next(&schedule->timetable, calendar_local(now), &index);
 
 		instant = MIN(calendar_reaches(next, now), now + ZONE_CHECK_SECONDS);
 	}
 	clock_alarm_set(&schedule->alarm, instant);
 }
 
-/* Fires what is due, and tells @waiter once that shows. */
-static void catch_up(struct schedule *schedule, struct waiter waiter)
+/*
+ * The firing is stored after its effects, with the settings, so a power cut between them only has
+ * the rule fire again. Any change that is stored sooner takes it along, and is not undone that way.
+ */
+static void on_fired(void *context, const struct problem *problem)
 {
-	int64_t now = read_clock();
-	struct actions due = { 0 };
-	bool fires = !schedule->closed &&
-		     timetable_advance(schedule->timetable, calendar_local(now), &due);
+	struct schedule *schedule = context;
 
-	schedule->firing_unstored |= fires;
-	apply_settings(schedule, &due);
-	if (due.sets_playlist)
-		playlist_set_running(schedule->playlist, due.playlist);
-	if (*due.scene)
-		show(schedule, due.scene, waiter);
-	store_firing_if_ready(schedule);
+	store_put_later(schedule->store, DOCUMENT, make_document(&schedule->timetable),
+			STORE_DELAY_MS);
+	sign_notify(schedule->sign, SIGN_SCHEDULE, 0);
+	schedule->done(schedule->context, NULL);
+}
+
+/* A full disk is no reason to show the wrong scene all day. */
+static void on_actions_staged(void *context, const struct problem *problem)
+{
+	struct schedule *schedule = context;
+
+	change_commit_anyway(schedule->change, on_fired, schedule);
+}
+
+static void on_scene_staged(void *context, const struct problem *problem)
+{
+	struct schedule *schedule = context;
+
+	if (!problem) {
+		on_actions_staged(schedule, NULL);
+		return;
+	}
+	log_warning("the schedule cannot show scene %s: %s", schedule->due.scene, problem->detail);
+	playlist_set_running(schedule->playlist, schedule->change, false, on_actions_staged,
+			     schedule);
+}
+
+/* Fires the rules that are due, as part of schedule.change, and then calls schedule.done. */
+static void catch_up(struct schedule *schedule)
+{
+	const struct actions *due = &schedule->due;
+	int64_t now = read_clock();
+	bool fires = !schedule->closed &&
+		     timetable_advance(&schedule->timetable, calendar_local(now), &schedule->due);
+
 	set_alarm(schedule, now);
-	if (fires || waiter.done)
-		sign_notify(state_sign(schedule->state), SIGN_SCHEDULE, 0);
-	if (!*due.scene)
-		waiter_tell(waiter, NULL);
+	if (!fires) {
+		schedule->done(schedule->context, NULL);
+		return;
+	}
+	apply_settings(schedule->sign, due);
+	if (*due->scene)
+		playlist_yield_to_scene(schedule->playlist, schedule->change, due->scene,
+					on_scene_staged, schedule);
+	else if (due->sets_playlist)
+		playlist_set_running(schedule->playlist, schedule->change, due->playlist,
+				     on_actions_staged, schedule);
+	else
+		on_fired(schedule, NULL);
+}
+
+static void join_change(struct schedule *schedule, struct change *change, store_done_fn *done,
+			void *context)
+{
+	schedule->change = change;
+	schedule->done = done;
+	schedule->context = context;
+}
+
+static void on_alarm_turn(struct change_request *request, struct change *change)
+{
+	struct schedule *schedule = CONTAINER_OF(request, struct schedule, alarm_turn);
+
+	join_change(schedule, change, change_end_when_done, change);
+	catch_up(schedule);
 }
 
 static void on_alarm(struct clock_alarm *alarm)
 {
 	struct schedule *schedule = CONTAINER_OF(alarm, struct schedule, alarm);
 
-	if (!schedule->proposed)
-		catch_up(schedule, (struct waiter){ 0 });
+	change_request(schedule->store, &schedule->alarm_turn);
 }
 
-static void on_proposal_stored(void *context, const struct problem *problem)
+static void on_rules_stored(void *context, const struct problem *problem)
 {
 	struct schedule *schedule = context;
-	struct timetable *proposed = schedule->proposed;
 
-	schedule->proposed = NULL;
 	if (problem) {
-		free(proposed);
-		catch_up(schedule, (struct waiter){ 0 });
-		waiter_tell(schedule->proposer, problem);
+		schedule->done(schedule->context, problem);
 		return;
 	}
-	free(schedule->timetable);
-	schedule->timetable = proposed;
-	schedule->firing_unstored = false;
-	catch_up(schedule, schedule->proposer);
+	follow_document(schedule);
+	sign_notify(schedule->sign, SIGN_SCHEDULE, 0);
+	catch_up(schedule);
 }
 
-static void propose(struct schedule *schedule, struct timetable *timetable, struct waiter waiter)
+/* Takes over @document. */
+static void store_rules(struct schedule *schedule, struct change *change, json_t *document,
+			store_done_fn *done, void *context)
 {
-	assert(!schedule->proposed);
-	schedule->proposed = timetable;
-	schedule->proposer = waiter;
-	store_write(state_store(schedule->state), DOCUMENT, make_document(timetable),
-		    on_proposal_stored, schedule);
+	join_change(schedule, change, done, context);
+	change_stage(change, DOCUMENT, document);
+	change_commit(change, on_rules_stored, schedule);
 }
 
-bool schedule_change(struct schedule *schedule, struct fields *fields, store_done_fn *done,
-		     void *context)
+bool schedule_change(struct schedule *schedule, struct change *change, struct fields *fields,
+		     store_done_fn *done, void *context)
 {
+	/* These are only in answers. They are passed over, so that an answer can be sent back. */
 	static const char *const answer_keys[] = { "next", "now", "zone" };
-	struct timetable *timetable = memory_new(1, sizeof(*timetable));
-	json_t *scenes = state_scene_names(schedule->state);
+	json_t *scenes = scenes_names(schedule->scenes);
+	struct timetable timetable;
 
-	timetable_read(timetable, fields, scenes);
+	timetable_read(&timetable, fields, scenes);
 	json_decref(scenes);
 	for (size_t i = 0; i < ARRAY_LENGTH(answer_keys); i++)
 		fields_value(fields, answer_keys[i]);
-	if (!fields_end(fields)) {
-		free(timetable);
+	if (!fields_end(fields))
 		return false;
-	}
-	propose(schedule, timetable, (struct waiter){ done, context });
+	store_rules(schedule, change, make_document(&timetable), done, context);
 	return true;
 }
 
-void schedule_clear(struct schedule *schedule, store_done_fn *done, void *context)
+void schedule_clear(struct schedule *schedule, struct change *change, store_done_fn *done,
+		    void *context)
 {
-	propose(schedule, memory_new(1, sizeof(struct timetable)),
-		(struct waiter){ done, context });
+	store_rules(schedule, change, NULL, done, context);
 }
 
-static void read_stored(struct timetable *timetable, struct store *store)
-{
-	json_t *document = store_read(store, DOCUMENT);
-	struct problem problem;
-	struct fields fields;
-	const char *fired;
-
-	if (!document)
-		return;
-	fields_begin(&fields, document, "", &problem);
-	timetable_read(timetable, &fields, NULL);
-	if (!fields_null(&fields, "last_fired") && fields_text(&fields, "last_fired", &fired) &&
-	    !calendar_parse(fired, &timetable->fired))
-		fields_reject(&fields, "last_fired", "a time such as \"2030-01-31T07:00:00\"");
-	if (!fields_end(&fields)) {
-		timetable->count = 0;
-		store_set_aside(store, DOCUMENT, &problem);
-	}
-	json_decref(document);
-}
-
-struct schedule *schedule_open(struct state *state, struct playlist *playlist)
+struct schedule *schedule_open(struct sign *sign, struct store *store, struct scenes *scenes,
+			       struct playlist *playlist)
 {
 	struct schedule *schedule = memory_new(1, sizeof(*schedule));
-	uv_loop_t *loop = sign_loop(state_sign(state));
 
-	schedule->state = state;
+	schedule->sign = sign;
+	schedule->store = store;
+	schedule->scenes = scenes;
 	schedule->playlist = playlist;
-	schedule->timetable = memory_new(1, sizeof(*schedule->timetable));
-	read_stored(schedule->timetable, state_store(state));
-
-	uv_timer_init(loop, &schedule->settings_wait);
-	uv_unref((uv_handle_t *)&schedule->settings_wait);
-	schedule->settings_wait.data = schedule;
-	clock_alarm_init(&schedule->alarm, loop, on_alarm);
-	catch_up(schedule, (struct waiter){ 0 });
+	schedule->alarm_turn.begin = on_alarm_turn;
+	store_hold(store, DOCUMENT, check_document);
+	follow_document(schedule);
+	clock_alarm_init(&schedule->alarm, sign_loop(sign), on_alarm);
+	on_alarm(&schedule->alarm);
 	return schedule;
 }
 
@@ -271,20 +262,17 @@ void schedule_close(struct schedule *schedule)
 {
 	schedule->closed = true;
 	clock_alarm_close(&schedule->alarm);
-	uv_close((uv_handle_t *)&schedule->settings_wait, NULL);
-	store_firing_if_ready(schedule);
 }
 
 void schedule_free(struct schedule *schedule)
 {
-	free(schedule->timetable);
 	free(schedule);
 }
 
 bool schedule_uses(const struct schedule *schedule, const char *scene)
 {
-	for (size_t i = 0; i < schedule->timetable->count; i++) {
-		if (strcmp(schedule->timetable->rules[i].actions.scene, scene) == 0)
+	for (size_t i = 0; i < schedule->timetable.count; i++) {
+		if (strcmp(schedule->timetable.rules[i].actions.scene, scene) == 0)
 			return true;
 	}
 	return false;
@@ -311,8 +299,8 @@ json_t *schedule_describe(const struct schedule *schedule)
 
 	localtime_r(&now, &parts);
 	return json_pack(
-		"{so so so s{so si}}", "rules", timetable_rules_to_json(schedule->timetable),
-		"next", describe_next(schedule->timetable, now), "now",
+		"{so so so s{so si}}", "rules", timetable_rules_to_json(&schedule->timetable),
+		"next", describe_next(&schedule->timetable, now), "now",
 		time_to_json(calendar_local(now)), "zone", "name", json_text_or_null(parts.tm_zone),
 		"utc_offset_minutes", (int)(parts.tm_gmtoff / 60));
 }

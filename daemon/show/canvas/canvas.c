@@ -6,7 +6,6 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/config/config.h"
-#include "daemon/content/pixels.h"
 #include "daemon/show/canvas/blend.h"
 
 struct canvas *canvas_new(const struct config *config, struct fonts *fonts)
@@ -45,29 +44,26 @@ struct layer *canvas_find(const struct canvas *canvas, const char *name)
 	return NULL;
 }
 
-void canvas_list_by_age(const struct canvas *canvas, struct layer *layers[LIMIT_LAYERS])
+struct layer_list canvas_list_by_age(const struct canvas *canvas)
 {
+	struct layer_list list = { .count = canvas->layer_count };
+
 	for (size_t i = 0; i < canvas->layer_count; i++) {
 		size_t place = i;
 
-		for (; place > 0 && layers[place - 1]->birth > canvas->layers[i]->birth; place--)
-			layers[place] = layers[place - 1];
-		layers[place] = canvas->layers[i];
+		for (; place > 0 && list.layers[place - 1]->birth > canvas->layers[i]->birth;
+		     place--)
+			list.layers[place] = list.layers[place - 1];
+		list.layers[place] = canvas->layers[i];
 	}
-}
-
-static size_t animation_bytes(const struct layer *layer)
-{
-	const struct picture *picture = pixels_picture(layer->content);
-
-	return picture && picture->frame_count > 1 ? picture_bytes(picture) : 0;
+	return list;
 }
 
 bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
 		     struct problem *problem)
 {
 	const struct layer *replaced = canvas_find(canvas, layer->name);
-	size_t bytes = animation_bytes(layer);
+	size_t bytes = layer_animation_bytes(layer);
 
 	if (!replaced && canvas->layer_count == LIMIT_LAYERS)
 		return problem_set(
@@ -75,7 +71,8 @@ bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
 			"there is no room for layer \"%s\": the limit is %d layers; delete one",
 			layer->name, LIMIT_LAYERS);
 	for (size_t i = 0; i < canvas->layer_count; i++)
-		bytes += canvas->layers[i] == replaced ? 0 : animation_bytes(canvas->layers[i]);
+		bytes += canvas->layers[i] == replaced ? 0
+						       : layer_animation_bytes(canvas->layers[i]);
 	if (bytes > LIMIT_ANIMATION_BYTES)
 		return problem_set(
 			problem, PROBLEM_CONFLICT,
@@ -119,41 +116,25 @@ void canvas_remove(struct canvas *canvas, struct layer *layer)
 	layer_free(layer);
 }
 
-/* Has those that stay, such as a notification, count as newer than whatever is put next. */
-static void clear_for_merge(struct canvas *canvas, bool (*goes)(const struct layer *layer))
+/* Leaves @canvas empty. */
+static void free_unlisted(struct canvas *canvas, const struct layer_list *list)
 {
-	struct layer *by_age[LIMIT_LAYERS];
-	size_t count = canvas->layer_count;
+	while (canvas->layer_count > 0) {
+		struct layer *layer = canvas->layers[--canvas->layer_count];
+		size_t index = layer_list_index(list, layer->name);
 
-	canvas_list_by_age(canvas, by_age);
-	for (size_t i = 0; i < count; i++) {
-		by_age[i]->birth = canvas->births + LIMIT_LAYERS + 1 + i;
-		if (goes(by_age[i]))
-			canvas_remove(canvas, by_age[i]);
+		if (index == list->count || list->layers[index] != layer)
+			layer_free(layer);
 	}
 }
 
-void canvas_merge(struct canvas *canvas, struct canvas *others,
-		  bool (*goes)(const struct layer *layer))
+void canvas_merge(struct canvas *canvas, struct canvas *others, const struct layer_list *list)
 {
-	struct layer *by_age[LIMIT_LAYERS];
-	struct problem problem;
-
-	if (goes)
-		clear_for_merge(canvas, goes);
-	canvas_list_by_age(others, by_age);
-	for (size_t i = 0; i < others->layer_count; i++) {
-		const struct layer *namesake = canvas_find(canvas, by_age[i]->name);
-
-		if ((namesake && namesake->feed.stream) ||
-		    !canvas_has_room(canvas, by_age[i], &problem))
-			layer_free(by_age[i]);
-		else
-			canvas_put(canvas, by_age[i]);
-	}
-	canvas->births += 2 * (uint64_t)LIMIT_LAYERS;
-	others->layer_count = 0;
+	free_unlisted(canvas, list);
+	free_unlisted(others, list);
 	canvas_free(others);
+	for (size_t i = 0; i < list->count; i++)
+		canvas_put(canvas, list->layers[i]);
 }
 
 bool canvas_expire(struct canvas *canvas, struct moment now)

@@ -1,7 +1,7 @@
 /* The stack of layers, and the one picture that they make. */
 #pragma once
 
-#include "daemon/show/canvas/layer.h"
+#include "daemon/show/canvas/layer_list.h"
 
 struct canvas {
 	const struct config *config;
@@ -28,7 +28,7 @@ static inline size_t canvas_bytes(const struct canvas *canvas)
 
 /* NULL if there is none. */
 struct layer *canvas_find(const struct canvas *canvas, const char *name);
-void canvas_list_by_age(const struct canvas *canvas, struct layer *layers[LIMIT_LAYERS]);
+struct layer_list canvas_list_by_age(const struct canvas *canvas);
 /* Whether @layer can be put without passing a limit. */
 bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
 		     struct problem *problem);
@@ -41,11 +41,10 @@ void canvas_put(struct canvas *canvas, struct layer *layer);
 void canvas_remove(struct canvas *canvas, struct layer *layer);
 
 /*
- * Removes the layers that @goes agrees to, if given, then moves those of @others over,
- * and frees @others. Any that has a stream's name, or finds no room, is dropped.
+ * Makes @list the layers of @canvas. Each is from @canvas or @others, has a name of its own, and
+ * together they fit. Frees @others, and the layers of both that are not listed.
  */
-void canvas_merge(struct canvas *canvas, struct canvas *others,
-		  bool (*goes)(const struct layer *layer));
+void canvas_merge(struct canvas *canvas, struct canvas *others, const struct layer_list *list);
 
 /* Frees the layers whose ttl has run out, and says whether there were any. */
 bool canvas_expire(struct canvas *canvas, struct moment now);

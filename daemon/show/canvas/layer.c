@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/content/pixels.h"
 
 static void start_ttl(struct layer *layer, struct moment now)
 {
@@ -43,6 +44,13 @@ void layer_touch(struct layer *layer, struct moment now)
 bool layer_persists(const struct layer *layer)
 {
 	return layer->properties.persist;
+}
+
+size_t layer_animation_bytes(const struct layer *layer)
+{
+	const struct picture *picture = pixels_picture(layer->content);
+
+	return picture && picture->frame_count > 1 ? picture_bytes(picture) : 0;
 }
 
 json_t *layer_recipe(const struct layer *layer)

@@ -13,14 +13,22 @@ struct layer_feed {
 	struct rate updates;
 };
 
+enum layer_storage {
+	LAYER_NOT_STORED,
+	LAYER_STORED,
+	/* It persists in a scene that the playlist shows, and is stored if the playlist stops. */
+	LAYER_STORED_ON_STOP,
+};
+
 struct layer {
 	char name[LIMIT_NAME_LENGTH + 1];
 	struct layer_properties properties;
 	struct content *content;
 	struct layer_feed feed;
+	enum layer_storage storage;
 	uint64_t expires_ms; /* or MOMENT_NEVER */
 
-	/* The canvas's. */
+	/* Only the canvas changes these. */
 	struct bitmap bitmap; /* the content as last drawn */
 	uint64_t redraw_ms;
 	uint64_t birth; /* orders layers of equal z */
@@ -35,6 +43,8 @@ void layer_free(struct layer *layer);
 void layer_touch(struct layer *layer, struct moment now);
 
 bool layer_persists(const struct layer *layer);
+/* The size of its frames if it is an animation, or else 0. */
+size_t layer_animation_bytes(const struct layer *layer);
 
 /* The keys from which the layer can be made again: its properties and its content's. */
 json_t *layer_recipe(const struct layer *layer);

@@ -1,9 +1,11 @@
 #include "daemon/show/canvas/move.h"
 
+#include <sys/param.h>
+
 #include "daemon/base/log.h"
+#include "daemon/base/memory.h"
 #include "daemon/config/config.h"
 #include "daemon/content/pixels.h"
-#include "daemon/show/canvas/recipe.h"
 
 json_t *canvas_portable_recipe(const struct canvas *canvas, const struct layer *layer)
 {
@@ -24,6 +26,32 @@ static bool was_edited(const struct canvas *old, const struct canvas *fresh, con
 	return (before || after) && !json_equal(before, after);
 }
 
+struct layer *canvas_put_adapted(struct canvas *canvas, const struct recipe *recipe,
+				 struct moment now, struct problem *problem)
+{
+	static const char *const dependent_keys[] = { "font", "size", "width", "height" };
+	struct layer *layer = recipe_put(recipe, canvas, now, problem);
+
+	if (layer)
+		return layer;
+
+	json_t *keys = json_copy((json_t *)recipe->object);
+	struct recipe plainer = *recipe;
+	struct problem again;
+
+	/* The keys go two at a time, so that a layer that only lacks its font keeps its size. */
+	plainer.object = keys;
+	for (size_t i = 0; i < ARRAY_LENGTH(dependent_keys) && !layer; i += 2) {
+		json_object_del(keys, dependent_keys[i]);
+		json_object_del(keys, dependent_keys[i + 1]);
+		layer = recipe_put(&plainer, canvas, now, &again);
+	}
+	if (layer)
+		log_warning("a layer loses its font or size: %s", problem->detail);
+	json_decref(keys);
+	return layer;
+}
+
 static void move_layer(const struct layer *layer, const struct canvas *old, struct canvas *target,
 		       struct moment now)
 {
@@ -36,19 +64,11 @@ static void move_layer(const struct layer *layer, const struct canvas *old, stru
 		.picture_type = layer->content->type,
 	};
 	struct problem problem;
-	struct layer *moved = recipe_put(&recipe, target, now, &problem);
+	struct layer *moved = canvas_put_adapted(target, &recipe, now, &problem);
 
-	/* Only what the configuration gave can be gone: a font, or room for the size. */
-	if (!moved) {
-		log_warning("a layer loses its font and size: %s", problem.detail);
-		json_object_del(keys, "font");
-		json_object_del(keys, "size");
-		json_object_del(keys, "width");
-		json_object_del(keys, "height");
-		moved = recipe_put(&recipe, target, now, &problem);
-	}
 	if (moved) {
 		moved->feed = layer->feed;
+		moved->storage = layer->storage;
 		moved->expires_ms = layer->expires_ms;
 	} else {
 		log_warning("a layer is lost: %s", problem.detail);
@@ -59,25 +79,28 @@ static void move_layer(const struct layer *layer, const struct canvas *old, stru
 void canvas_move_layers(const struct canvas *old, struct canvas *fresh, struct moment now)
 {
 	struct canvas *kept = canvas_new_like(fresh);
-	struct layer *by_age[LIMIT_LAYERS];
+	struct layer_list before = canvas_list_by_age(old), list = canvas_list_by_age(fresh);
 
-	for (size_t i = fresh->layer_count; i-- > 0;) {
-		if (!was_edited(old, fresh, fresh->layers[i]->name))
-			canvas_remove(fresh, fresh->layers[i]);
-	}
-	canvas_list_by_age(old, by_age);
-	for (size_t i = 0; i < old->layer_count; i++) {
-		const struct layer *layer = by_age[i];
+	for (size_t i = 0; i < before.count; i++) {
+		const struct layer *layer = before.layers[i];
 
-		if (layer_persists(layer) || layer->feed.stream ||
+		if (layer->storage == LAYER_STORED || layer->feed.stream ||
 		    !was_edited(old, fresh, layer->name))
 			move_layer(layer, old, kept, now);
 	}
 
-	/* The configuration's give way if there is no room for all. */
-	for (size_t i = fresh->layer_count; i-- > 0;) {
-		if (fresh->layer_count + kept->layer_count > LIMIT_LAYERS)
-			canvas_remove(fresh, fresh->layers[i]);
+	/* The configuration's layers give way to those that are kept, by name and for room. */
+	for (size_t i = list.count; i-- > 0;) {
+		const char *name = list.layers[i]->name;
+
+		if (!was_edited(old, fresh, name) || canvas_find(kept, name))
+			layer_list_remove(&list, i);
 	}
-	canvas_merge(fresh, kept, NULL);
+	list.count = MIN(list.count, LIMIT_LAYERS - kept->layer_count);
+
+	struct layer_list moved = canvas_list_by_age(kept);
+
+	for (size_t i = 0; i < moved.count; i++)
+		layer_list_append(&list, moved.layers[i]);
+	canvas_merge(fresh, kept, &list);
 }

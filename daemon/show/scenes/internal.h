@@ -1,55 +1,35 @@
-/* What the files of the state share. */
+/* What the files behind stored_layers.h share. */
 #pragma once
 
 #include "daemon/show/scenes/layer_records.h"
-#include "daemon/show/scenes/scenes.h"
+#include "daemon/show/scenes/stored_layers.h"
 
-#define SCENE_FOLDER "scenes"
+#define LAYERS_DOCUMENT "layers"
 
-struct state {
+struct stored_layers {
 	struct sign *sign;
 	struct store *store;
-	json_t *stored_names; /* the layers that the document "layers" has, as a set */
-	json_t *scenes;       /* by name: what the list of scenes says of each */
-	char current_scene[LIMIT_NAME_LENGTH + 1];
-	/* Shown at the start in place of the configuration's layers; "" for none. */
-	char base_scene[LIMIT_NAME_LENGTH + 1];
-	unsigned picks; /* scenes shown to be remembered */
-	unsigned writes_under_way;
-	bool writes_overlapped;
+	char current_scene[LIMIT_NAME_LENGTH + 1]; /* "" for none */
+	enum scene_memory memory;                  /* of that scene */
+	struct sign_observer observer;
+	struct change_request expiry; /* to drop the records of layers whose ttl has run out */
 };
 
-/* A change to the layers, which is made once the document that shows its outcome is on disk. */
-struct change {
-	struct state *state;
-	/* Makes the change if @written, and frees what it holds either way. */
-	bool (*finish)(struct change *change, bool written, struct problem *problem);
-	struct layer *layer;
-	struct canvas *scene;
-	bool remembers;
-	unsigned picks; /* the state's, when it began */
-	char name[LIMIT_NAME_LENGTH + 1];
-	store_done_fn *done;
-	void *context;
-
-	json_t *stored_names;
-	bool sets_base;
-	char base_scene[LIMIT_NAME_LENGTH + 1];
-};
-
-struct change *change_new(struct state *state, store_done_fn *done, void *context);
-/* Makes the change with no write, and frees it. */
-void change_apply(struct change *change);
-/* Stores @persistent as the layers, then makes the change and frees it. */
-void change_store(struct change *change, const struct layer_list *persistent);
-/* Stores the persistent layers as they are. */
-void change_store_present(struct state *state);
-/* Ends a change that cannot be made, and frees it. */
-void change_refuse(struct change *change, const struct problem *problem);
-
-/* At the start: fills state.scenes. */
-void scenes_read_index(struct state *state);
-/* At the start: as state_load_scene(), but at once. */
-struct canvas *scenes_read(struct state *state, const char *name, struct problem *problem);
-/* At the start: shows the scene's layers that do not persist by themselves. */
-void scenes_restore(struct state *state, const char *name);
+/* The document's records, or NULL. */
+const json_t *stored_layers_records(const struct stored_layers *stored);
+/* The record of @layer: the one that the document has if it is stored, or else a new one. */
+json_t *stored_layers_record_of(const struct stored_layers *stored, const struct layer *layer,
+				struct picture_set *pictures);
+/* Takes over @records. @scene may be NULL. NULL if the result is empty and no document exists. */
+json_t *stored_layers_make_document(const struct stored_layers *stored, json_t *records,
+				    const char *scene);
+/* Stages that document. */
+void stored_layers_stage(struct stored_layers *stored, struct change *change, json_t *records,
+			 const char *scene);
+/* @name is "" for none. */
+void stored_layers_set_current(struct stored_layers *stored, const char *name,
+			       enum scene_memory memory);
+/* A scene leaves streams and notifications, which have a ttl, where they are. */
+bool layer_yields_to_scene(const struct layer *layer);
+/* For a layer of a passing scene, which must not claim to be back after a restart. */
+void layer_withhold_persistence(struct layer *layer);

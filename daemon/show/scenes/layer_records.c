@@ -5,28 +5,17 @@
 
 #include "daemon/content/pixels.h"
 #include "daemon/show/canvas/move.h"
-#include "daemon/show/canvas/recipe.h"
 
-void layer_list_add(struct layer_list *list, const struct canvas *canvas,
-		    bool (*wanted)(const struct layer *layer))
-{
-	struct layer *by_age[LIMIT_LAYERS];
-
-	canvas_list_by_age(canvas, by_age);
-	for (size_t i = 0; i < canvas->layer_count; i++) {
-		if (wanted(by_age[i]))
-			list->layers[list->count++] = by_age[i];
-	}
-}
-
-static json_t *make_record(const struct layer *layer, const struct canvas *canvas,
-			   const struct moment *now, struct picture_set *pictures)
+json_t *layer_record_make(const struct layer *layer, const struct canvas *canvas,
+			  const struct moment *now, struct picture_set *pictures)
 {
 	json_t *record =
 		json_pack("{ss ss}", "name", layer->name, "type", layer->content->type->name);
 	struct picture *picture = pixels_picture(layer->content);
 
 	json_object_update_new(record, canvas_portable_recipe(canvas, layer));
+	if (layer->storage == LAYER_STORED_ON_STOP)
+		json_object_set_new(record, "persist", json_true());
 	if (picture) {
 		json_object_set_new(record, "picture", json_string(picture->id));
 		picture_set_add(pictures, picture);
@@ -38,14 +27,36 @@ static json_t *make_record(const struct layer *layer, const struct canvas *canva
 	return record;
 }
 
-json_t *layer_records_make(const struct layer_list *list, const struct canvas *canvas,
-			   const struct moment *now, struct picture_set *pictures)
+const char *layer_record_name(const json_t *record)
 {
-	json_t *records = json_array();
+	return json_string_value(json_object_get(record, "name"));
+}
 
-	for (size_t i = 0; i < list->count; i++)
-		json_array_append_new(records, make_record(list->layers[i], canvas, now, pictures));
-	return records;
+bool layer_record_matches(const json_t *record, const struct layer *layer)
+{
+	json_t *recipe = layer_recipe(layer), *value;
+	bool matches = true;
+	const char *key;
+
+	json_object_foreach(recipe, key, value) {
+		const json_t *recorded = json_object_get(record, key);
+
+		matches &= !recorded || json_equal_as_text(recorded, value);
+	}
+	json_decref(recipe);
+	return matches;
+}
+
+json_t *layer_records_find(const json_t *records, const char *name)
+{
+	json_t *record;
+	size_t index;
+
+	json_array_foreach(records, index, record) {
+		if (layer_record_name(record) && strcmp(layer_record_name(record), name) == 0)
+			return record;
+	}
+	return NULL;
 }
 
 static bool find_picture(struct recipe *recipe, const json_t *record,
@@ -65,10 +76,11 @@ static bool find_picture(struct recipe *recipe, const json_t *record,
 }
 
 static bool restore_record(const json_t *record, const struct picture_set *pictures,
-			   struct canvas *canvas, struct moment now, struct problem *problem)
+			   struct canvas *canvas, bool adapt, struct problem *problem)
 {
-	const char *name = json_string_value(json_object_get(record, "name"));
+	const char *name = layer_record_name(record);
 	const json_t *expires = json_object_get(record, "expires");
+	struct moment now = moment_now();
 
 	if (!name)
 		return problem_set(problem, PROBLEM_STORAGE, "a layer has no name");
@@ -82,7 +94,8 @@ static bool restore_record(const json_t *record, const struct picture_set *pictu
 	json_object_del(keys, "picture");
 	json_object_del(keys, "expires");
 	if (find_picture(&recipe, record, pictures, problem))
-		layer = recipe_put(&recipe, canvas, now, problem);
+		layer = adapt ? canvas_put_adapted(canvas, &recipe, now, problem)
+			      : recipe_put(&recipe, canvas, now, problem);
 	json_decref(keys);
 
 	/* A Pi's clock may be behind after a boot, which must not lengthen the ttl. */
@@ -94,7 +107,7 @@ static bool restore_record(const json_t *record, const struct picture_set *pictu
 }
 
 bool layer_records_restore(const json_t *records, const struct picture_set *pictures,
-			   struct canvas *canvas, struct moment now, struct problem *problem)
+			   struct canvas *canvas, bool adapt, struct problem *problem)
 {
 	bool complete = json_is_array(records) ||
 			problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list");
@@ -102,6 +115,6 @@ bool layer_records_restore(const json_t *records, const struct picture_set *pict
 	size_t index;
 
 	json_array_foreach(records, index, record)
-		complete &= restore_record(record, pictures, canvas, now, problem);
+		complete &= restore_record(record, pictures, canvas, adapt, problem);
 	return complete;
 }

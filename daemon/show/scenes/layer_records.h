@@ -1,25 +1,25 @@
-/* Layers as they are stored: the "layers" of a document, oldest first. */
+/* Layers as they are stored: a list of records, oldest first, under "layers" in a document. */
 #pragma once
 
-#include "daemon/show/sign/sign.h"
-#include "daemon/show/storage/store.h"
-
-/* Some layers, of one canvas or two. Start it zeroed. */
-struct layer_list {
-	const struct layer *layers[2 * LIMIT_LAYERS];
-	size_t count;
-};
-
-/* Adds those of the layers of @canvas that @wanted agrees to, oldest first. */
-void layer_list_add(struct layer_list *list, const struct canvas *canvas,
-		    bool (*wanted)(const struct layer *layer));
+#include "daemon/show/canvas/canvas.h"
+#include "daemon/show/storage/picture_set.h"
 
 /*
- * The records of @list, with their pictures added to @pictures. With @now, a ttl is stored as
- * running; without, it starts again when the layer is restored.
+ * Adds the layer's picture, if any, to @pictures. With @now, a ttl is stored as running; without,
+ * it starts again when the layer is restored.
  */
-json_t *layer_records_make(const struct layer_list *list, const struct canvas *canvas,
-			   const struct moment *now, struct picture_set *pictures);
-/* Puts every record on @canvas that it can. False, with the last problem, if that is not all. */
+json_t *layer_record_make(const struct layer *layer, const struct canvas *canvas,
+			  const struct moment *now, struct picture_set *pictures);
+/* NULL if the record has none. */
+const char *layer_record_name(const json_t *record);
+/* Whether @layer still has every property and option that @record gives. */
+bool layer_record_matches(const json_t *record, const struct layer *layer);
+
+/* The record called @name, or NULL. */
+json_t *layer_records_find(const json_t *records, const char *name);
+/*
+ * Puts every record on @canvas that it can, but those whose ttl has run out. False, with the last
+ * problem, if that is not all. With @adapt, it does so as canvas_put_adapted() does.
+ */
 bool layer_records_restore(const json_t *records, const struct picture_set *pictures,
-			   struct canvas *canvas, struct moment now, struct problem *problem);
+			   struct canvas *canvas, bool adapt, struct problem *problem);

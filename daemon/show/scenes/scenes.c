@@ -2,21 +2,44 @@
 
 #include <string.h>
 
+#include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
-#include "daemon/show/scenes/internal.h"
+#include "daemon/show/scenes/layer_records.h"
+
+#define SCENE_FOLDER "scenes"
 
 enum {
 	DOCUMENT_NAME_SIZE = sizeof(SCENE_FOLDER "/") + LIMIT_NAME_LENGTH,
 };
 
-/* Only names and summaries are kept in memory; a scene is read when it is wanted. */
-struct scene_job {
-	struct state *state;
+struct scenes {
+	struct sign *sign;
+	struct store *store;
+	struct stored_layers *layers;
+	json_t *summaries; /* by name. The scenes themselves are read when they are wanted */
+};
+
+/* A scene that is being saved or deleted. */
+struct scene_edit {
+	struct scenes *scenes;
 	char name[LIMIT_NAME_LENGTH + 1];
-	json_t *summary; /* to go into the index once written; NULL for a removal */
-	store_done_fn *written;
-	scene_loaded_fn *loaded;
+	json_t *summary;    /* NULL for a deletion */
+	bool ends_its_show; /* the layers on the sign will no longer be this scene */
+};
+
+struct scene_load {
+	struct scenes *scenes;
+	scene_loaded_fn *done;
+	void *context;
+};
+
+struct scene_show {
+	struct stored_layers *layers;
+	struct change *change;
+	char name[LIMIT_NAME_LENGTH + 1];
+	enum scene_memory memory;
+	store_done_fn *staged;
 	void *context;
 };
 
@@ -26,67 +49,77 @@ static const char *document_name(const char *scene, char buffer[DOCUMENT_NAME_SI
 	return buffer;
 }
 
-/* NULL if @document is not a scene. */
-static json_t *summarise(const char *name, const json_t *document)
+static bool check_document(const json_t *document, struct problem *problem)
 {
 	const json_t *records = json_object_get(document, "layers"), *record;
-	json_t *names = json_array();
 	bool valid = json_is_array(records);
 	size_t index;
 
 	json_array_foreach(records, index, record)
-		valid &= json_is_string(json_object_get(record, "name")) &&
-			 json_array_append(names, json_object_get(record, "name")) == 0;
-
-	json_t *summary =
-		valid ? json_pack("{ss sO sI}", "name", name, "layer_names", names, "saved",
-				  json_integer_value(json_object_get(document, "saved")))
-		      : NULL;
-	json_decref(names);
-	return summary;
+		valid &= layer_record_name(record) != NULL;
+	return valid ||
+	       problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list of named layers");
 }
 
-static void index_scene(struct state *state, const char *name)
+static json_t *summarise(const char *name, const json_t *document)
 {
-	char buffer[DOCUMENT_NAME_SIZE];
-	struct problem problem;
-
-	if (!string_check_name(name, "scene", &problem))
-		return;
-
-	json_t *document = store_read(state->store, document_name(name, buffer));
-	json_t *summary = summarise(name, document);
-
-	problem_describe(&problem, PROBLEM_STORAGE, "\"layers\" is not a list of named layers");
-	if (summary)
-		json_object_set_new(state->scenes, name, summary);
-	else if (document)
-		store_set_aside(state->store, buffer, &problem);
-	json_decref(document);
-}
-
-void scenes_read_index(struct state *state)
-{
-	json_t *names = store_list(state->store, SCENE_FOLDER), *name;
+	const json_t *record;
+	json_t *names = json_array();
 	size_t index;
 
-	state->scenes = json_object();
-	json_array_foreach(names, index, name)
-		index_scene(state, json_string_value(name));
-	json_decref(names);
+	json_array_foreach(json_object_get(document, "layers"), index, record)
+		json_array_append(names, json_object_get(record, "name"));
+	return json_pack("{ss so sI}", "name", name, "layer_names", names, "saved",
+			 json_integer_value(json_object_get(document, "saved")));
 }
 
-bool state_has_scene(const struct state *state, const char *name)
+static json_t *read_document(struct scenes *scenes, const char *name)
 {
-	return json_object_get(state->scenes, name);
+	char buffer[DOCUMENT_NAME_SIZE];
+
+	return store_read(scenes->store, document_name(name, buffer), check_document);
 }
 
-json_t *state_scene_names(const struct state *state)
+struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers)
+{
+	struct scenes *scenes = memory_new(1, sizeof(*scenes));
+	json_t *names = store_list(store, SCENE_FOLDER), *entry;
+	struct problem problem;
+	size_t index;
+
+	*scenes = (struct scenes){ sign, store, layers, json_object() };
+	json_array_foreach(names, index, entry) {
+		const char *name = json_string_value(entry);
+		json_t *document = string_check_name(name, "scene", &problem)
+					   ? read_document(scenes, name)
+					   : NULL;
+
+		if (document)
+			json_object_set_new(scenes->summaries, name, summarise(name, document));
+		json_decref(document);
+	}
+	json_decref(names);
+	store_tidy(store, SCENE_FOLDER);
+	return scenes;
+}
+
+void scenes_free(struct scenes *scenes)
+{
+	json_decref(scenes->summaries);
+	free(scenes);
+}
+
+bool scenes_has(const struct scenes *scenes, const char *name)
+{
+	return json_object_get(scenes->summaries, name);
+}
+
+json_t *scenes_names(const struct scenes *scenes)
 {
 	json_t *names = json_array(), *summary;
 	const char *name;
 
-	json_object_foreach(state->scenes, name, summary) {
+	json_object_foreach(scenes->summaries, name, summary) {
 		size_t place = json_array_size(names);
 
 		while (place > 0 &&
@@ -97,94 +130,32 @@ json_t *state_scene_names(const struct state *state)
 	return names;
 }
 
-const char *state_current_scene(const struct state *state)
+const char *scenes_current(const struct scenes *scenes)
 {
-	return state_has_scene(state, state->current_scene) ? state->current_scene : NULL;
+	return stored_layers_current_scene(scenes->layers);
 }
 
-json_t *state_describe_scene(const struct state *state, const char *name)
+static bool is_current(const struct scenes *scenes, const char *name)
 {
-	json_t *description = json_deep_copy(json_object_get(state->scenes, name));
+	return scenes_current(scenes) && strcmp(scenes_current(scenes), name) == 0;
+}
 
-	json_object_set_new(description, "current",
-			    json_boolean(strcmp(name, state->current_scene) == 0));
+json_t *scenes_describe(const struct scenes *scenes, const char *name)
+{
+	json_t *description = json_deep_copy(json_object_get(scenes->summaries, name));
+
+	json_object_set_new(description, "current", json_boolean(is_current(scenes, name)));
 	return description;
 }
 
-static struct scene_job *job_new(struct state *state, const char *name, void *context)
+static struct canvas *build_scene(const struct scenes *scenes, const json_t *document,
+				  const struct picture_set *pictures, bool adapt,
+				  struct problem *problem)
 {
-	struct scene_job *job = memory_new(1, sizeof(*job));
+	struct canvas *scene = canvas_new_like(sign_canvas(scenes->sign));
 
-	job->state = state;
-	job->context = context;
-	snprintf(job->name, sizeof(job->name), "%s", name);
-	return job;
-}
-
-static void on_written(void *context, const struct problem *problem)
-{
-	struct scene_job *job = context;
-
-	if (!problem && job->summary)
-		json_object_set(job->state->scenes, job->name, job->summary);
-	else if (!problem)
-		json_object_del(job->state->scenes, job->name);
-	if (!problem)
-		sign_notify(job->state->sign, SIGN_SCENES, 0);
-	job->written(job->context, problem);
-	json_decref(job->summary);
-	free(job);
-}
-
-static bool is_no_stream(const struct layer *layer)
-{
-	return !layer->feed.stream;
-}
-
-void state_save_scene(struct state *state, const char *name, const struct canvas *canvas,
-		      store_done_fn *done, void *context)
-{
-	struct picture_set pictures = { 0 };
-	struct layer_list layers = { 0 };
-	char buffer[DOCUMENT_NAME_SIZE];
-	struct problem problem;
-
-	if (!state_has_scene(state, name) && json_object_size(state->scenes) >= LIMIT_SCENES) {
-		problem_describe(
-			&problem, PROBLEM_CONFLICT,
-			"there is no room for scene \"%s\": the limit is %d scenes; delete one",
-			name, LIMIT_SCENES);
-		done(context, &problem);
-		return;
-	}
-	layer_list_add(&layers, canvas, is_no_stream);
-
-	json_t *document = json_pack("{sI so}", "saved", (json_int_t)moment_now().unix_ms, "layers",
-				     layer_records_make(&layers, canvas, NULL, &pictures));
-	struct scene_job *job = job_new(state, name, context);
-
-	job->written = done;
-	job->summary = summarise(name, document);
-	store_write_with_pictures(state->store, document_name(name, buffer), document, &pictures,
-				  on_written, job);
-}
-
-void state_delete_scene(struct state *state, const char *name, store_done_fn *done, void *context)
-{
-	struct scene_job *job = job_new(state, name, context);
-	char buffer[DOCUMENT_NAME_SIZE];
-
-	job->written = done;
-	store_write(state->store, document_name(name, buffer), NULL, on_written, job);
-}
-
-static struct canvas *build_scene(const struct state *state, const json_t *document,
-				  const struct picture_set *pictures, struct problem *problem)
-{
-	struct canvas *scene = canvas_new_like(sign_canvas(state->sign));
-
-	if (layer_records_restore(json_object_get(document, "layers"), pictures, scene,
-				  moment_now(), problem))
+	if (layer_records_restore(json_object_get(document, "layers"), pictures, scene, adapt,
+				  problem))
 		return scene;
 	problem_locate(problem, "the scene no longer fits this sign");
 	problem->kind = PROBLEM_CONFLICT;
@@ -192,37 +163,156 @@ static struct canvas *build_scene(const struct state *state, const json_t *docum
 	return NULL;
 }
 
-static void on_loaded(void *context, const json_t *document, const struct picture_set *pictures,
-		      const struct problem *unread)
+/* A reload adapts the layers that are on show, so a restart has to do the same. */
+static struct canvas *read_scene(struct scenes *scenes, const char *name)
 {
-	struct scene_job *job = context;
-	struct problem problem;
-	struct canvas *scene =
-		unread ? NULL : build_scene(job->state, document, pictures, &problem);
+	if (!name || !scenes_has(scenes, name))
+		return NULL;
 
-	job->loaded(job->context, scene, scene || unread ? unread : &problem);
-	free(job);
-}
-
-void state_load_scene(struct state *state, const char *name, scene_loaded_fn *done, void *context)
-{
-	struct scene_job *job = job_new(state, name, context);
-	char buffer[DOCUMENT_NAME_SIZE];
-
-	job->loaded = done;
-	store_load(state->store, document_name(name, buffer), on_loaded, job);
-}
-
-struct canvas *scenes_read(struct state *state, const char *name, struct problem *problem)
-{
-	char buffer[DOCUMENT_NAME_SIZE];
-	json_t *document = store_read(state->store, document_name(name, buffer));
+	json_t *document = read_document(scenes, name);
 	struct picture_set pictures = { 0 };
-	struct canvas *scene = store_read_pictures(state->store, document, &pictures, problem)
-				       ? build_scene(state, document, &pictures, problem)
+	struct problem problem;
+	struct canvas *scene = store_read_pictures(scenes->store, document, &pictures, &problem)
+				       ? build_scene(scenes, document, &pictures, true, &problem)
 				       : NULL;
 
+	if (!scene)
+		log_warning("scene %s cannot be shown again: %s", name, problem.detail);
 	picture_set_clear(&pictures);
 	json_decref(document);
 	return scene;
+}
+
+bool scenes_restore(struct scenes *scenes, const char *passing)
+{
+	const char *remembered = stored_layers_remembered_scene(scenes->layers);
+	struct canvas *scene = read_scene(scenes, passing);
+
+	if (scene) {
+		stored_layers_restore(scenes->layers, scene, passing, SCENE_PASSING);
+		return true;
+	}
+	stored_layers_restore(scenes->layers, read_scene(scenes, remembered), remembered,
+			      SCENE_REMEMBERED);
+	return false;
+}
+
+static void on_read(void *context, const json_t *document, const struct picture_set *pictures,
+		    const struct problem *unread)
+{
+	struct scene_load *load = context;
+	struct problem problem;
+	struct canvas *scene =
+		unread ? NULL : build_scene(load->scenes, document, pictures, false, &problem);
+
+	load->done(load->context, scene, scene || unread ? unread : &problem);
+	free(load);
+}
+
+void scenes_load(struct scenes *scenes, const char *name, scene_loaded_fn *done, void *context)
+{
+	struct scene_load load = { scenes, done, context };
+	char buffer[DOCUMENT_NAME_SIZE];
+
+	store_load(scenes->store, document_name(name, buffer), on_read,
+		   memory_copy(&load, sizeof(load)));
+}
+
+static void on_loaded_to_show(void *context, struct canvas *scene, const struct problem *unread)
+{
+	struct scene_show *show = context;
+	struct problem problem;
+	bool fits = !scene || stored_layers_show_scene(show->layers, show->change, scene,
+						       show->name, show->memory, &problem);
+
+	show->staged(show->context, fits ? unread : &problem);
+	free(show);
+}
+
+void scenes_show(struct scenes *scenes, struct change *change, const char *name,
+		 enum scene_memory memory, store_done_fn *staged, void *context)
+{
+	struct scene_show *show = memory_new(1, sizeof(*show));
+
+	*show = (struct scene_show){ scenes->layers, change, "", memory, staged, context };
+	snprintf(show->name, sizeof(show->name), "%s", name);
+	scenes_load(scenes, name, on_loaded_to_show, show);
+}
+
+static void apply_edit(void *context, bool committed)
+{
+	struct scene_edit *edit = context;
+	struct scenes *scenes = edit->scenes;
+
+	if (committed && edit->summary)
+		json_object_set(scenes->summaries, edit->name, edit->summary);
+	else if (committed)
+		json_object_del(scenes->summaries, edit->name);
+	if (committed && edit->ends_its_show)
+		stored_layers_forget_scene(scenes->layers);
+	else if (committed)
+		sign_notify(scenes->sign, SIGN_SCENES, 0);
+	json_decref(edit->summary);
+	free(edit);
+}
+
+/* Takes over @document, which is NULL for a deletion. The result belongs to the change. */
+static struct scene_edit *stage_edit(struct scenes *scenes, struct change *change, const char *name,
+				     json_t *document)
+{
+	struct scene_edit *edit = memory_new(1, sizeof(*edit));
+	char buffer[DOCUMENT_NAME_SIZE];
+
+	edit->scenes = scenes;
+	snprintf(edit->name, sizeof(edit->name), "%s", name);
+	edit->summary = document ? summarise(name, document) : NULL;
+	change_stage(change, document_name(name, buffer), document);
+	change_add_effect(change, apply_edit, edit);
+	return edit;
+}
+
+static json_t *make_document(const struct canvas *canvas, struct picture_set *pictures)
+{
+	struct layer_list list = canvas_list_by_age(canvas);
+	json_t *records = json_array();
+
+	for (size_t i = 0; i < list.count; i++) {
+		if (!list.layers[i]->feed.stream)
+			json_array_append_new(
+				records, layer_record_make(list.layers[i], canvas, NULL, pictures));
+	}
+	return json_pack("{sI so}", "saved", (json_int_t)moment_now().unix_ms, "layers", records);
+}
+
+bool scenes_save(struct scenes *scenes, struct change *change, const char *name,
+		 struct canvas *given, struct problem *problem)
+{
+	const json_t *old = json_object_get(scenes->summaries, name);
+	struct problem no_room;
+
+	if (!old && json_object_size(scenes->summaries) >= LIMIT_SCENES) {
+		canvas_free(given);
+		return problem_set(
+			problem, PROBLEM_CONFLICT,
+			"there is no room for scene \"%s\": the limit is %d scenes; delete one",
+			name, LIMIT_SCENES);
+	}
+
+	struct scene_edit *edit = stage_edit(
+		scenes, change, name,
+		make_document(given ? given : sign_canvas(scenes->sign), change_pictures(change)));
+
+	/* A restart would show the new layers, so the sign has to as well, or give up the scene. */
+	if (given && is_current(scenes, name))
+		edit->ends_its_show =
+			!stored_layers_renew_scene(scenes->layers, change, given,
+						   json_object_get(old, "layer_names"), &no_room);
+	else
+		canvas_free(given);
+	return true;
+}
+
+void scenes_delete(struct scenes *scenes, struct change *change, const char *name)
+{
+	stage_edit(scenes, change, name, NULL)->ends_its_show = is_current(scenes, name);
 }

@@ -1,33 +1,47 @@
-/* Scenes: sets of layers, kept on disk under a name. */
+/*
+ * Scenes: sets of layers, each stored under a name. The functions that take a change only stage
+ * their work: see storage/change.h.
+ */
 #pragma once
 
-#include "daemon/show/scenes/state.h"
+#include "daemon/show/scenes/stored_layers.h"
 
-bool state_has_scene(const struct state *state, const char *name);
+struct scenes;
+
+/* Reads the list of scenes. The arguments must outlive the result. */
+struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers);
+/* Once the loop has run dry. */
+void scenes_free(struct scenes *scenes);
+/*
+ * Once, before the first frame: gives the sign its stored layers, over the scene @passing if that
+ * is not NULL, or else over the remembered one. Says whether it shows @passing.
+ */
+bool scenes_restore(struct scenes *scenes, const char *passing);
+
+bool scenes_has(const struct scenes *scenes, const char *name);
 /* A list of texts, in order. */
-json_t *state_scene_names(const struct state *state);
+json_t *scenes_names(const struct scenes *scenes);
 /* The scene that was shown last, or NULL. */
-const char *state_current_scene(const struct state *state);
-
+const char *scenes_current(const struct scenes *scenes);
 /* What the list of scenes says of one that exists. */
-json_t *state_describe_scene(const struct state *state, const char *name);
-
-/* Saves the layers of @canvas, streams aside, under a @name that has been checked. */
-void state_save_scene(struct state *state, const char *name, const struct canvas *canvas,
-		      store_done_fn *done, void *context);
-void state_delete_scene(struct state *state, const char *name, store_done_fn *done, void *context);
+json_t *scenes_describe(const struct scenes *scenes, const char *name);
 
 /* Takes over @scene, a canvas that nothing shows; with NULL, there is a @problem. */
 typedef void scene_loaded_fn(void *context, struct canvas *scene, const struct problem *problem);
 
-void state_load_scene(struct state *state, const char *name, scene_loaded_fn *done, void *context);
+/* @done is called later. */
+void scenes_load(struct scenes *scenes, const char *name, scene_loaded_fn *done, void *context);
 
-enum scene_memory {
-	SCENE_REMEMBER, /* it is back after a restart */
-	SCENE_PASSING,  /* nothing is written, as for a playlist that would wear an SD card */
-};
-
-/* Puts the scene in place of the layers, but for streams and those with a ttl. A passing scene is
- * dropped if a remembered one overtakes it. */
-void state_show_scene(struct state *state, const char *name, enum scene_memory memory,
-		      store_done_fn *done, void *context);
+/*
+ * Saves the layers of @given, which it takes over, or for NULL the sign's own, streams aside. @name
+ * has been checked. If that scene is on show, the sign gets the new layers too.
+ */
+bool scenes_save(struct scenes *scenes, struct change *change, const char *name,
+		 struct canvas *given, struct problem *problem);
+void scenes_delete(struct scenes *scenes, struct change *change, const char *name);
+/*
+ * Loads the scene, and later calls @staged. After a problem nothing is staged. As
+ * stored_layers_show_scene() otherwise.
+ */
+void scenes_show(struct scenes *scenes, struct change *change, const char *name,
+		 enum scene_memory memory, store_done_fn *staged, void *context);

@@ -38,10 +38,9 @@ void sign_remove_layer(struct sign *sign, struct layer *layer)
 	sign_notify(sign, SIGN_LAYERS, 0);
 }
 
-void sign_merge_layers(struct sign *sign, struct canvas *others,
-		       bool (*goes)(const struct layer *layer))
+void sign_merge_layers(struct sign *sign, struct canvas *others, const struct layer_list *list)
 {
-	canvas_merge(sign->canvas, others, goes);
+	canvas_merge(sign->canvas, others, list);
 	sign_invalidate(sign);
 	sign_notify(sign, SIGN_LAYERS, 0);
 }

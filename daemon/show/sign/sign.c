@@ -90,8 +90,8 @@ static void on_interrupted(void *context, size_t chip)
 	sign_notify(context, SIGN_INTERRUPT, chip);
 }
 
-static struct output *open_output(struct sign *sign, const struct config *config,
-				  struct hardware *hardware, struct problem *problem)
+struct output *sign_prepare_output(struct sign *sign, const struct config *config,
+				   struct hardware *hardware, struct problem *problem)
 {
 	struct output_listener listener = {
 		.shown = on_shown,
@@ -101,7 +101,7 @@ static struct output *open_output(struct sign *sign, const struct config *config
 		.context = sign,
 	};
 
-	return output_new(sign_loop(sign), config, hardware, listener, problem);
+	return output_prepare(sign_loop(sign), config, hardware, listener, problem);
 }
 
 static void adopt(struct sign *sign, const struct config *config, struct hardware *hardware,
@@ -130,7 +130,9 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 	uv_unref((uv_handle_t *)&sign->render_soon);
 	uv_unref((uv_handle_t *)&sign->render_later);
 
-	sign->output = open_output(sign, config, hardware, problem);
+	sign->output = sign_prepare_output(sign, config, hardware, problem);
+	if (sign->output)
+		output_start(sign->output, output_default_intervals);
 	if (!sign->output || !output_has_a_bus(sign->output, problem)) {
 		sign_free(sign);
 		return NULL;
@@ -140,15 +142,15 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 }
 
 void sign_reconfigure(struct sign *sign, const struct config *config, struct hardware *hardware,
-		      struct canvas *canvas)
+		      struct canvas *canvas, struct output *output)
 {
 	const struct config *before = sign->config;
 	struct sign_chip *chips = sign->chips;
-	struct problem no_threads;
 
 	/* The old output has the buses and lines that the new one wants. */
 	output_free(sign->output);
-	sign->output = memory_require(open_output(sign, config, hardware, &no_threads));
+	sign->output = output;
+	output_start(output, output_default_intervals);
 	canvas_move_layers(sign->canvas, canvas, moment_now());
 	canvas_free(sign->canvas);
 	adopt(sign, config, hardware, canvas);

@@ -25,8 +25,7 @@ enum sign_event {
 };
 
 struct sign_observer {
-	/* @chip goes with SIGN_CHIP and SIGN_INTERRUPT. It may remove this observer, but no other.
-	 */
+	/* @chip goes with SIGN_CHIP and SIGN_INTERRUPT. May remove only this observer. */
 	void (*notify)(struct sign_observer *observer, enum sign_event event, size_t chip);
 	LIST_ENTRY(sign_observer) link;
 };
@@ -68,12 +67,15 @@ struct sign;
 /* Starts showing @canvas, which it takes over. @config and @hardware must outlive the sign. */
 struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardware *hardware,
 		      struct canvas *canvas, struct problem *problem);
+/* The step of a reload that can fail. The result goes to sign_reconfigure(), or output_free(). */
+struct output *sign_prepare_output(struct sign *sign, const struct config *config,
+				   struct hardware *hardware, struct problem *problem);
 /*
- * Goes on with another configuration, its settings, and @canvas, which it takes over and gives the
- * layers. The old ones may then be freed. It tells no observer.
+ * Goes on with another configuration and its settings. Takes over @output, and @canvas, to which it
+ * moves the layers. The old configuration and hardware may then be freed. It tells no observer.
  */
 void sign_reconfigure(struct sign *sign, const struct config *config, struct hardware *hardware,
-		      struct canvas *canvas);
+		      struct canvas *canvas, struct output *output);
 /* Darkens the LEDs. The loop must run once more. Takes NULL. */
 void sign_free(struct sign *sign);
 
@@ -117,8 +119,7 @@ const struct canvas *sign_canvas(const struct sign *sign);
 void sign_put_layer(struct sign *sign, struct layer *layer);
 void sign_remove_layer(struct sign *sign, struct layer *layer);
 /* As canvas_merge(). */
-void sign_merge_layers(struct sign *sign, struct canvas *others,
-		       bool (*goes)(const struct layer *layer));
+void sign_merge_layers(struct sign *sign, struct canvas *others, const struct layer_list *list);
 /* Parts @layer from its stream, so that it stays as an ordinary layer. */
 void sign_release_layer(struct sign *sign, struct layer *layer);
 /* Says that the content of @layer is new. */

@@ -1,33 +1,46 @@
-/* The files of the state folder. These only touch the disk, so any thread may call them. */
+/*
+ * The files of the state folder, which one daemon at a time may use. These functions wait for the
+ * disk. One thread at a time may call them.
+ */
 #pragma once
 
-#include "daemon/base/json.h"
-#include "daemon/content/image/picture.h"
+#include "daemon/show/storage/journal.h"
+#include "daemon/show/storage/picture_set.h"
 
 #define FOLDER_PICTURES "pictures"
 
-/* *@document is NULL if there is none. False if there is one that cannot be used. */
-bool folder_read_document(const char *folder, const char *name, json_t **document,
-			  struct problem *problem);
-/* @text NULL removes it. */
-bool folder_write_document(const char *folder, const char *name, const char *text,
-			   struct problem *problem);
-/* The text of @document, with the format's version in it. The caller frees it. */
-char *folder_document_text(json_t *document);
-/* Renames the document to a name that is free, and puts that in *@new_path, for the caller to free.
+struct folder;
+
+/*
+ * Makes the folder if need be, and locks it. NULL only if another daemon has it: a folder that
+ * cannot be made is tried again at each write.
  */
-bool folder_set_aside(const char *folder, const char *name, char **new_path,
-		      struct problem *problem);
+struct folder *folder_open(const char *path, struct problem *problem);
+/* Takes NULL. */
+void folder_close(struct folder *folder);
 
-struct picture *folder_read_picture(const char *folder, const char *id, struct budget *budget,
-				    struct problem *problem);
-/* Does nothing if it is there already. */
-bool folder_write_picture(const char *folder, const struct picture *picture,
+/* Finishes the write that a crash cut short, if any. Call it before the first read. */
+bool folder_recover(struct folder *folder, struct problem *problem);
+/* As document_read(). */
+bool folder_read_document(struct folder *folder, const char *name, json_t **document,
 			  struct problem *problem);
-void folder_remove_picture(const char *folder, const char *id);
+/* Adds the pictures that @document names to @pictures. False if one cannot be read. */
+bool folder_read_pictures(struct folder *folder, const json_t *document, struct budget *budget,
+			  struct picture_set *pictures, struct problem *problem);
+/* The names of the documents in @subfolder, without it: a list of texts. */
+json_t *folder_list_documents(struct folder *folder, const char *subfolder);
 
-/* The names in @subfolder, or in @folder itself for ".", sorted: a list of texts. */
-json_t *folder_list(const char *folder, const char *subfolder);
-/* Removes what writes that were cut short left in @subfolder. Returns whether anything lies set
- * aside there. */
-bool folder_tidy(const char *folder, const char *subfolder);
+/*
+ * Renames a damaged document, and says in @report why and where to. If that fails, the document
+ * is not overwritten until a later attempt has succeeded.
+ */
+void folder_set_aside(struct folder *folder, const char *name, const struct problem *why,
+		      struct problem *report);
+/* Writes those of @pictures that are not there yet, then all of @documents or none. */
+enum journal_outcome folder_write(struct folder *folder, const struct document_text *documents,
+				  size_t count, const struct picture_set *pictures,
+				  struct problem *problem);
+/* Removes the pictures whose ids are the keys of @ids, unless a damaged document may need them. */
+void folder_remove_pictures(struct folder *folder, json_t *ids);
+/* Removes the drafts that a crash left, in @subfolder too, and the pictures not among @used_ids. */
+void folder_tidy(struct folder *folder, const char *subfolder, const json_t *used_ids);

@@ -6,8 +6,10 @@
 
 void picture_set_add(struct picture_set *set, struct picture *picture)
 {
-	if (set->count < ARRAY_LENGTH(set->pictures))
-		set->pictures[set->count++] = picture_ref(picture);
+	if (picture_set_find(set, picture->id))
+		return;
+	set->pictures = memory_resize(set->pictures, set->count + 1, sizeof(struct picture *));
+	set->pictures[set->count++] = picture_ref(picture);
 }
 
 struct picture *picture_set_find(const struct picture_set *set, const char *id)
@@ -23,4 +25,6 @@ void picture_set_clear(struct picture_set *set)
 {
 	while (set->count > 0)
 		picture_unref(set->pictures[--set->count]);
+	free(set->pictures);
+	set->pictures = NULL;
 }

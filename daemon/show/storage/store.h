@@ -1,64 +1,68 @@
 /*
- * The state folder: JSON documents, each replaced atomically, and the pictures that they refer to.
- * It is used from the loop. Writes and loads happen off it, in the order in which they were asked
- * for. docs/state.md has the format.
+ * The one owner of what is stored. It holds the JSON documents that are the sign's lasting state,
+ * and everything else is derived from them. change.h is the way to change them.
  *
- * A document's name is its path in the folder without ".json": "settings", "scenes/night".
+ * Whatever stops the daemon, the disk holds all the documents as they were at one moment. The
+ * store is used from the loop, and waits for the disk only while the daemon starts.
+ * docs/internals/state-format.md has the format.
  */
 #pragma once
 
 #include <uv.h>
 
-#include "daemon/base/json.h"
-#include "daemon/show/storage/picture_set.h"
+#include "daemon/show/storage/folder.h"
+
+enum {
+	STORE_DELAY_MS =
+		1500, /* for what may change often: a write each time would wear an SD card */
+};
 
 /* @problem is NULL on success. */
 typedef void store_done_fn(void *context, const struct problem *problem);
 
 struct store;
 
-/* The folder is made with the first write. Pictures that are read count against @budget. */
-struct store *store_open(uv_loop_t *loop, const char *folder, struct budget *budget);
-/* Once the loop has run dry. Takes NULL. */
-void store_close(struct store *store);
+/* Both must outlive the store. Pictures that are read count against @budget. */
+struct store *store_open(uv_loop_t *loop, struct folder *folder, struct budget *budget);
+/* After the last change: starts writing what is unwritten. The loop must then run dry. */
+void store_stop(struct store *store);
+void store_free(struct store *store);
 
-/*
- * Reads at once, as suits the start. The result lacks the key "format". NULL if there is no such
- * document, or if it cannot be read, in which case it is set aside.
- */
-json_t *store_read(struct store *store, const char *name);
-/* For a document whose content is wrong: moves it out of harm's way at once, and reports it. */
+/* While the daemon starts, before the first change. */
+
+/* Says whether the content of @document is right. */
+typedef bool store_check_fn(const json_t *document, struct problem *problem);
+
+/* The document, which the caller releases. NULL if it is missing, or damaged and so set aside. */
+json_t *store_read(struct store *store, const char *name, store_check_fn *check);
+/* Reads it likewise, and from now on holds it in memory, for store_get(). */
+void store_hold(struct store *store, const char *name, store_check_fn *check);
+/* For damage that shows later: renames the file and reports it. A document that is held stays. */
 void store_set_aside(struct store *store, const char *name, const struct problem *why);
-/* Adds the pictures that the "layers" of @document name, at once. False if one cannot be read. */
+/* As folder_read_pictures() and folder_list_documents(). */
 bool store_read_pictures(struct store *store, const json_t *document, struct picture_set *pictures,
 			 struct problem *problem);
-/* The names of the documents in @subfolder, without it: a list of texts. */
 json_t *store_list(struct store *store, const char *subfolder);
-/*
- * Removes what a crash left behind. Only at the start, before any write, and once every document
- * that can name pictures has been read.
- */
+/* Removes what a crash left behind, once every document that can name pictures has been read. */
 void store_tidy(struct store *store, const char *subfolder);
-/* What has been set aside, and the last write if it failed: a list of texts, for /status. */
-json_t *store_problems(const struct store *store);
 
+/* At any time. */
+
+/* A document that is held, or NULL if there is none. It lasts until it is replaced. */
+const json_t *store_get(const struct store *store, const char *name);
 /*
- * Replaces the document with @document, an object that it takes over, or removes it for NULL.
- * @done, which may be NULL, is called later: when all is on disk, or with a PROBLEM_STORAGE if the
- * old document stays.
+ * Replaces a held document at once, for what must never wait for the disk or be refused by it.
+ * Takes over @document; NULL removes it. It is written within @delay_ms or with an earlier change,
+ * and tried again if that fails. No change may have staged the same document.
  */
-void store_write(struct store *store, const char *name, json_t *document, store_done_fn *done,
-		 void *context);
-/* The same for a document that names @pictures, which it takes out of the set. */
-void store_write_with_pictures(struct store *store, const char *name, json_t *document,
-			       struct picture_set *pictures, store_done_fn *done, void *context);
+void store_put_later(struct store *store, const char *name, json_t *document, unsigned delay_ms);
 
-/* The arguments are the store's, and only last for the call. @problem is NULL on success. */
+/* The arguments only last for the call. @problem is NULL on success. */
 typedef void store_loaded_fn(void *context, const json_t *document,
 			     const struct picture_set *pictures, const struct problem *problem);
 
-/* Reads a document and its pictures off the loop. */
+/* Reads a document that is not held, and its pictures, off the loop. */
 void store_load(struct store *store, const char *name, store_loaded_fn *done, void *context);
 
-/* Calls @done, with no problem, once all that was asked for so far has ended. */
-void store_flush(struct store *store, store_done_fn *done, void *context);
+/* What has been set aside, and the last write if it failed: a list of texts, for /status. */
+json_t *store_problems(const struct store *store);

@@ -213,8 +213,10 @@ bool rig_start(struct rig *rig)
 	struct output_listener listener = { on_shown, on_chip_changed, on_rewritten, on_interrupted,
 					    rig };
 
-	rig->output = output_new_timed(&rig->loop, rig->config, &rig->hardware, listener,
-				       rig->intervals, &rig->problem);
+	rig->output =
+		output_prepare(&rig->loop, rig->config, &rig->hardware, listener, &rig->problem);
+	if (rig->output)
+		output_start(rig->output, rig->intervals);
 	return rig->output != NULL;
 }
 

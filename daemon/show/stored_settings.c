@@ -2,7 +2,7 @@
  * The document has a set of records for the sign and one for each chip. A record, under the name of
  * its setting, has the "value", and as "configured" what the file said of it, if anything.
  */
-#include "daemon/show/scenes/stored_settings.h"
+#include "daemon/show/stored_settings.h"
 
 #include <math.h>
 #include <string.h>
@@ -14,7 +14,6 @@
 #define DOCUMENT "settings"
 
 enum {
-	RETRY_MS = 10000,
 	STAMP_SIZE = 32,
 };
 
@@ -22,12 +21,9 @@ struct stored_settings {
 	struct sign *sign;
 	struct store *store;
 	struct sign_observer observer;
-	uv_timer_t timer;
-	unsigned holds; /* the timer, and each write under way */
 
-	json_t *document;
-	json_t *written; /* as last sent to the disk; NULL if that failed */
-	json_t *seen;    /* by scope: the values as they were last looked at */
+	json_t *document; /* a working copy of the store's */
+	json_t *seen;     /* by scope: the values as they were last looked at */
 
 	const char *config_path;
 	char opened_stamp[STAMP_SIZE], edited_stamp[STAMP_SIZE];
@@ -90,7 +86,7 @@ static void read_stamp(const char *path, char stamp[STAMP_SIZE])
 			 (long)status.st_ctim.tv_nsec);
 }
 
-/* Whether the file is no longer the one that the daemon runs on. */
+/* Whether the file has been edited since the daemon read it. If so, stored.edited follows it. */
 static bool follow_file(struct stored_settings *stored)
 {
 	char stamp[STAMP_SIZE];
@@ -129,7 +125,10 @@ static void set_record(struct stored_settings *stored, const struct chip_config 
 		json_object_del(chips, chip->name);
 }
 
-/* After an edit, even the value that the daemon started with may differ from the file's. */
+/*
+ * A value that the configuration gives anyway needs no record. But once the file has been edited,
+ * the next start may give another, so every change is recorded.
+ */
 static void record_value(struct stored_settings *stored, size_t scope, const char *key,
 			 const json_t *value)
 {
@@ -146,53 +145,13 @@ static void record_value(struct stored_settings *stored, size_t scope, const cha
 	set_record(stored, chip, key, record);
 }
 
-static void release(struct stored_settings *stored)
+static void store_document(struct stored_settings *stored, unsigned delay_ms)
 {
-	if (--stored->holds > 0)
-		return;
-	config_free(stored->edited);
-	json_decref(stored->seen);
-	json_decref(stored->written);
-	json_decref(stored->document);
-	free(stored);
-}
+	bool is_empty = json_object_size(json_object_get(stored->document, "settings")) == 0 &&
+			json_object_size(json_object_get(stored->document, "chips")) == 0;
 
-static void on_timer(uv_timer_t *timer);
-
-static void write_within(struct stored_settings *stored, uint64_t ms)
-{
-	uv_handle_t *handle = (uv_handle_t *)&stored->timer;
-
-	if (!uv_is_closing(handle) &&
-	    (!uv_is_active(handle) || uv_timer_get_due_in(&stored->timer) > ms))
-		uv_timer_start(&stored->timer, on_timer, ms, 0);
-}
-
-static void on_written(void *context, const struct problem *problem)
-{
-	struct stored_settings *stored = context;
-
-	if (problem) {
-		json_decref(stored->written);
-		stored->written = NULL;
-		write_within(stored, RETRY_MS);
-	}
-	release(stored);
-}
-
-static void write_if_changed(struct stored_settings *stored)
-{
-	if (json_equal(stored->document, stored->written))
-		return;
-	json_decref(stored->written);
-	stored->written = json_deep_copy(stored->document);
-	stored->holds++;
-	store_write(stored->store, DOCUMENT, json_deep_copy(stored->document), on_written, stored);
-}
-
-static void on_timer(uv_timer_t *timer)
-{
-	write_if_changed(timer->data);
+	store_put_later(stored->store, DOCUMENT, is_empty ? NULL : json_deep_copy(stored->document),
+			delay_ms);
 }
 
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
@@ -210,7 +169,7 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		if (json_equal(value, json_object_get(json_array_get(stored->seen, scope), key)))
 			continue;
 		record_value(stored, scope, key, value);
-		write_within(stored, STORED_SETTINGS_DELAY_MS);
+		store_document(stored, STORE_DELAY_MS);
 	}
 	json_array_set_new(stored->seen, scope, values);
 }
@@ -290,26 +249,17 @@ static bool are_records(json_t *records)
 	return valid;
 }
 
-static json_t *read_document(struct store *store)
+static bool check_document(const json_t *document, struct problem *problem)
 {
-	json_t *document = store_read(store, DOCUMENT), *records;
-	json_t *chips = json_object_get(document, "chips");
+	json_t *chips = json_object_get(document, "chips"), *records;
 	bool valid = json_is_object(chips) && are_records(json_object_get(document, "settings"));
-	struct problem problem;
 	const char *name;
 
 	json_object_foreach(chips, name, records)
 		valid &= are_records(records);
-	if (valid)
-		return document;
-	if (document) {
-		problem_describe(
-			&problem, PROBLEM_STORAGE,
-			"\"settings\" and each of \"chips\" must give every key a \"value\"");
-		store_set_aside(store, DOCUMENT, &problem);
-	}
-	json_decref(document);
-	return json_pack("{s{} s{}}", "settings", "chips");
+	return valid ||
+	       problem_set(problem, PROBLEM_STORAGE,
+			   "\"settings\" and each of \"chips\" must give every key a \"value\"");
 }
 
 static void restore_and_observe(struct stored_settings *stored)
@@ -320,7 +270,7 @@ static void restore_and_observe(struct stored_settings *stored)
 		restore_scope(stored, scope);
 	sign_observe(stored->sign, &stored->observer);
 	/* What was dropped must not come back if the edit is undone. */
-	write_if_changed(stored);
+	store_document(stored, 0);
 }
 
 struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
@@ -331,14 +281,10 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 	stored->sign = sign;
 	stored->store = store;
 	stored->config_path = config_path;
-	stored->document = read_document(store);
-	stored->written = json_deep_copy(stored->document);
+	store_hold(store, DOCUMENT, check_document);
+	stored->document = store_get(store, DOCUMENT) ? json_deep_copy(store_get(store, DOCUMENT))
+						      : json_pack("{s{} s{}}", "settings", "chips");
 	stored->seen = json_array();
-
-	uv_timer_init(sign_loop(sign), &stored->timer);
-	uv_unref((uv_handle_t *)&stored->timer);
-	stored->timer.data = stored;
-	stored->holds = 1;
 	stored->observer.notify = on_sign_event;
 	restore_and_observe(stored);
 	return stored;
@@ -350,16 +296,11 @@ void stored_settings_reload(struct stored_settings *stored)
 	restore_and_observe(stored);
 }
 
-static void on_timer_closed(uv_handle_t *handle)
+void stored_settings_free(struct stored_settings *stored)
 {
-	release(handle->data);
-}
-
-void stored_settings_close(struct stored_settings *stored)
-{
-	if (!stored)
-		return;
 	sign_unobserve(&stored->observer);
-	write_if_changed(stored);
-	uv_close((uv_handle_t *)&stored->timer, on_timer_closed);
+	config_free(stored->edited);
+	json_decref(stored->seen);
+	json_decref(stored->document);
+	free(stored);
 }

@@ -1,0 +1,85 @@
+#include "daemon/service/tools/last_run.h"
+
+#include <string.h>
+
+#include "daemon/base/file.h"
+#include "daemon/base/log.h"
+#include "daemon/base/memory.h"
+#include "daemon/show/storage/document.h"
+
+#define DOCUMENT "last-run"
+
+/* The same for every way to spell the path, as long as the file exists. */
+static json_t *identify_file(const char *path)
+{
+	char *real = realpath(path, NULL);
+	json_t *name = json_text_or_null(real ? real : path);
+
+	free(real);
+	return name;
+}
+
+/* Only the keys that place the chips are copied, so the note holds no password. */
+void last_run_record(const char *state_dir, const char *config_path, const struct config *config)
+{
+	json_t *document = json_pack("{so s{sO* sO*}}", "file", identify_file(config_path),
+				     "config", "canvas", json_object_get(config->source, "canvas"),
+				     "buses", json_object_get(config->source, "buses"));
+	struct problem problem;
+	char *path = document_path(state_dir, DOCUMENT),
+	     *text = document_to_text(document, &problem);
+	int error = text ? file_replace(path, &(struct iovec){ text, strlen(text) }, 1) : 0;
+
+	if (!text || error) {
+		log_warning("cannot write %s: %s; --darken will go by the configuration file", path,
+			    text ? strerror(error) : problem.detail);
+		file_remove(path);
+	}
+	free(text);
+	free(path);
+	json_decref(document);
+}
+
+void last_run_forget(const char *state_dir)
+{
+	char *path = document_path(state_dir, DOCUMENT);
+
+	file_remove(path);
+	free(path);
+}
+
+static bool ran_on(const json_t *document, const char *config_path)
+{
+	json_t *file = identify_file(config_path);
+	bool same = json_equal(file, json_object_get(document, "file"));
+
+	json_decref(file);
+	return same;
+}
+
+static struct config *parse_config(const json_t *source, const char *path, struct problem *problem)
+{
+	char *text = json_to_text(source ? source : json_null());
+	struct config *config = config_parse(text, strlen(text), path, problem);
+
+	free(text);
+	return config;
+}
+
+struct config *last_run_read(const char *state_dir, const char *config_path)
+{
+	char *path = document_path(state_dir, DOCUMENT);
+	struct config *config = NULL;
+	struct problem problem;
+	json_t *document;
+	bool usable = document_read(path, &document, &problem);
+
+	if (document && (!config_path || ran_on(document, config_path)))
+		usable = (config = parse_config(json_object_get(document, "config"), path,
+						&problem));
+	if (!usable)
+		log_warning("%s is passed over: %s", path, problem.detail);
+	json_decref(document);
+	free(path);
+	return config;
+}

@@ -1,0 +1,61 @@
+#include "daemon/show/show.h"
+
+#include "daemon/base/memory.h"
+
+struct show *show_open(struct sign *sign, struct folder *folder, const char *config_path)
+{
+	struct show *show = memory_new(1, sizeof(*show));
+	struct store *store = store_open(sign_loop(sign), folder, sign_budget(sign));
+
+	show->sign = sign;
+	show->store = store;
+	show->settings = stored_settings_open(sign, store, config_path);
+	show->layers = stored_layers_open(sign, store);
+	show->scenes = scenes_open(sign, store, show->layers);
+	show->playlist = playlist_open(sign, store, show->layers, show->scenes);
+	playlist_start(show->playlist,
+		       scenes_restore(show->scenes, playlist_first_scene(show->playlist)));
+	/* The schedule comes last, since a rule that was missed makes the first change. */
+	show->schedule = schedule_open(sign, store, show->scenes, show->playlist);
+	return show;
+}
+
+void show_reload(struct show *show)
+{
+	stored_settings_reload(show->settings);
+	stored_layers_reload(show->layers);
+}
+
+void show_close(struct show *show)
+{
+	if (!show)
+		return;
+
+	uv_loop_t *loop = sign_loop(show->sign);
+
+	schedule_close(show->schedule);
+	playlist_close(show->playlist);
+	uv_run(loop, UV_RUN_DEFAULT);
+	store_stop(show->store);
+	uv_run(loop, UV_RUN_DEFAULT);
+
+	schedule_free(show->schedule);
+	playlist_free(show->playlist);
+	scenes_free(show->scenes);
+	stored_layers_free(show->layers);
+	stored_settings_free(show->settings);
+	store_free(show->store);
+	free(show);
+}
+
+bool show_can_spare_scene(const struct show *show, const char *scene, struct problem *problem)
+{
+	static const char *const users[] = { NULL, "the playlist", "the schedule",
+					     "the playlist and the schedule" };
+	const char *user = users[playlist_uses(show->playlist, scene) +
+				 2 * schedule_uses(show->schedule, scene)];
+
+	return !user ||
+	       problem_set(problem, PROBLEM_CONFLICT,
+			   "scene \"%s\" is used by %s; take it out there first", scene, user);
+}

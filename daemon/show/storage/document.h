@@ -1,0 +1,19 @@
+/*
+ * One JSON document in one file. Its name is its path in the state folder without ".json":
+ * "settings", "scenes/night". For any thread.
+ */
+#pragma once
+
+#include "daemon/base/json.h"
+
+/* The caller frees it. */
+char *document_path(const char *folder, const char *name);
+/*
+ * Reads the file, however an editor saved it, and takes out its "format". *@document is NULL if
+ * there is no file. False if there is one that cannot be used.
+ */
+bool document_read(const char *path, json_t **document, struct problem *problem);
+/* The file's text, with "format" in it, which the caller frees. NULL if it is too long to read. */
+char *document_to_text(const json_t *document, struct problem *problem);
+/* Adds the ids of the pictures that @document names to the keys of @ids. Takes NULL. */
+void document_list_pictures(const json_t *document, json_t *ids);
