@@ -245,8 +245,7 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 			mailbox_repeat(mailbox, serial);
 		shown = shown && mailbox_has_shown(mailbox, serial);
 	}
-	/* If no bus has anything to write, no thread will report the frame, so that is done here.
-	 */
+	/* If no bus has anything to write, no thread will report the frame. Do it here. */
 	if (shown)
 		uv_async_send(&output->news);
 }

@@ -269,7 +269,7 @@ static void restore_and_observe(struct stored_settings *stored)
 	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
 		restore_scope(stored, scope);
 	sign_observe(stored->sign, &stored->observer);
-	/* What was dropped must not come back if the edit is undone. */
+	/* Records that an edit of the file overruled must not return if the edit is undone. */
 	store_document(stored, 0);
 }
 

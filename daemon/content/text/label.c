@@ -113,17 +113,17 @@ static struct motion plan_motion(const struct label *label, bool upwards)
 {
 	const struct layout *layout = &label->layout;
 	int character = layout->glyphs->digit_width * layout->scale;
-	struct motion motion = { DIRECTION_NONE };
+	struct motion motion = { MOTION_NONE };
 
 	if (upwards) {
-		motion.direction = DIRECTION_UP;
+		motion.direction = MOTION_UP;
 		motion.length = layout->line_count * line_height(layout);
 		motion.period = motion.length + line_height(layout);
 		motion.speed = line_height(layout);
 	} else if (label->style.scroll == SCROLL_ALWAYS
 			   ? layout->width > 0
 			   : label->style.scroll == SCROLL_AUTO && layout->width > label->width) {
-		motion.direction = DIRECTION_LEFT;
+		motion.direction = MOTION_LEFT;
 		motion.length = layout->width;
 		motion.period = MAX(motion.length + GAP_CHARACTERS * character, label->width);
 		motion.speed = CHARACTERS_A_SECOND * character;
@@ -159,7 +159,7 @@ static int first_baseline(const struct label *label)
 	int accents = layout->ascent - cap_height(layout);
 	int top = MIN((spare + 1) / 2, spare - layout->glyphs->descent * layout->scale);
 
-	if (label->motion.direction == DIRECTION_UP)
+	if (label->motion.direction == MOTION_UP)
 		return MAX(layout->ascent, cap_height(layout));
 	top = MIN(MAX(top, accents), spare - layout->descent);
 	return MAX(top, 0) + cap_height(layout);
@@ -171,7 +171,7 @@ static void stamp_line(const struct label *label, const struct text_line *line,
 	const struct layout *layout = &label->layout;
 	int spare = label->width - line->width;
 
-	if (label->motion.direction == DIRECTION_LEFT &&
+	if (label->motion.direction == MOTION_LEFT &&
 	    (spare < 0 || label->style.scroll == SCROLL_ALWAYS)) {
 		layout_stamp(layout, line, bitmap, -position, baseline);
 		layout_stamp(layout, line, bitmap, label->motion.period - position, baseline);
@@ -222,7 +222,7 @@ uint64_t label_draw(struct content *content, struct bitmap *bitmap, struct momen
 
 	/* Coverage gathers in the alpha first, so that glyphs that overlap are painted once. */
 	bitmap_fill(bitmap, (struct color){ 0 });
-	if (label->motion.direction == DIRECTION_UP) {
+	if (label->motion.direction == MOTION_UP) {
 		stamp_lines(label, bitmap, baseline - position, 0);
 		stamp_lines(label, bitmap, baseline - position + label->motion.period, 0);
 	} else {

@@ -30,7 +30,7 @@ static uint64_t progress(const struct motion *motion, uint64_t ms)
 
 int motion_position(const struct motion *motion, uint64_t ms)
 {
-	if (motion->direction == DIRECTION_NONE)
+	if (motion->direction == MOTION_NONE)
 		return 0;
 
 	uint64_t travelled = progress(motion, ms) / STEP * stride(motion);
@@ -39,7 +39,7 @@ int motion_position(const struct motion *motion, uint64_t ms)
 
 uint64_t motion_next_ms(const struct motion *motion, uint64_t ms)
 {
-	if (motion->direction == DIRECTION_NONE)
+	if (motion->direction == MOTION_NONE)
 		return MOMENT_NEVER;
 
 	uint64_t remaining = STEP - progress(motion, ms) % STEP;
@@ -51,7 +51,7 @@ void motion_start(struct motion *motion, const struct motion *previous, uint64_t
 	motion->origin_ms = ms;
 	motion->origin = 0;
 	motion->origin_phase = 0;
-	if (motion->direction == DIRECTION_NONE || previous->direction != motion->direction)
+	if (motion->direction == MOTION_NONE || previous->direction != motion->direction)
 		return;
 
 	int position = motion_position(previous, ms);

@@ -4,10 +4,10 @@
 #include <stdint.h>
 
 struct motion {
-	enum direction {
-		DIRECTION_NONE,
-		DIRECTION_LEFT,
-		DIRECTION_UP
+	enum motion_direction {
+		MOTION_NONE,
+		MOTION_LEFT,
+		MOTION_UP
 	} direction;
 	int length; /* of the text, in pixels */
 	int period; /* the length plus the gap before the text repeats */

@@ -9,6 +9,6 @@ json_t *describe_scenes(const struct scenes *scenes);
 json_t *describe_chips(const struct sign *sign);
 /* As in describe_chips(). */
 json_t *describe_chip(const struct sign *sign, size_t index);
-/* With what never changes and is long: where each LED is, and what its settings take. */
+/* The same with the long parts that never change: each LED's place, and the settings' schema. */
 json_t *describe_chip_fully(const struct sign *sign, size_t index);
 json_t *describe_simulated_faults(const struct sign *sign, size_t index);

@@ -24,7 +24,7 @@ static bool read_ramp(const json_t *object, const char *path, struct breathing_r
 	return fields_end(&fields);
 }
 
-/* Below the chip's lowest current, only lower levels keep the LEDs within what they can take. */
+/* If even the chip's lowest current is too much for the LEDs, the levels are lowered to match. */
 static void spare_weak_leds(struct breathing_ramp *ramp, const struct chip_config *chip)
 {
 	double share = chip->max_current_ma / chip_wiring_current_ma(&chip->wiring, 0);
@@ -63,7 +63,7 @@ static void read_segments(struct fields *fields, const struct chip_config *chip,
 	breathing_compile(program, ramps, count);
 }
 
-/* One entry a ramp, in the shape that it was asked for, with the chip's segments as its parts. */
+/* Lists the ramps as they were asked for. Each has the chip's own segments as its "parts". */
 static json_t *describe_segments(const struct breathing_program *program)
 {
 	const struct breathing_segment *end = program->segments + program->segment_count;

@@ -75,7 +75,7 @@ static bool submit(struct api_call *call, enum chip_task_kind kind)
 	pending->task.kind = kind;
 	pending->task.chip = call->chip;
 	pending->task.done = on_done;
-	/* The task is to find every change that was accepted before it. */
+	/* Render now, so that the task sees every change that came before it. */
 	sign_pixels(call->sign);
 	output_submit(sign_output(call->sign), &pending->task);
 	return true;

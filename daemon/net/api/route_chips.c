@@ -1,4 +1,4 @@
-/* /chips, and what needs no word with the chip itself */
+/* /chips, and the routes of a chip that need no answer from its bus */
 #include "daemon/net/api/chip_call.h"
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/routes.h"

@@ -18,7 +18,7 @@ struct watch_hub {
 	uint8_t *leds;
 	bool leds_are_fresh;
 	uv_timer_t reminder;
-	uv_timer_t breath; /* simulated chips that breathe change with no frame to say so */
+	uv_timer_t breath; /* a simulated chip that breathes changes between frames */
 };
 
 static json_t *describe_subject(const struct api *api, enum sign_event event, size_t chip)

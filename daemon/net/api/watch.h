@@ -1,4 +1,4 @@
-/* Pictures and events for those who watch. Each is made once, however many they are. */
+/* Pictures and events for those who watch. Each is made once, and shared by all watchers. */
 #pragma once
 
 #include "daemon/net/api/call.h"

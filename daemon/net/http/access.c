@@ -95,7 +95,7 @@ bool access_check_site(const struct access *access, const char *host, const char
 
 	if (access->needs_token)
 		return true;
-	/* Browsers always send Host, so a request without one is no page's. */
+	/* Browsers always send Host, so a request without one cannot come from a page. */
 	if (host && !(authority_parse(host, &place) && knows_host(access, place.name)))
 		return problem_set(problem, PROBLEM_FORBIDDEN,
 				   "Host \"%.200s\" is not an IP address, localhost or this "
@@ -164,7 +164,7 @@ char *access_page_policy(const struct access *access)
 	size_t i;
 
 	json_array_foreach(access->origins, i, entry) {
-		/* What parses has no character that could end the directive or the header. */
+		/* A valid origin has no character that could end the directive or the header. */
 		if (!origin_parse(json_string_value(entry), &origin))
 			continue;
 

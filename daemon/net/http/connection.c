@@ -169,7 +169,7 @@ void connection_send_problem(const struct connection *connection, const struct p
 		response.content_type, strlen(body), origin ? "Access-Control-Allow-Origin: " : "",
 		origin ? origin : "", origin ? "\r\n" : "", body);
 
-	/* This fits the socket's buffer, unless the client does not read anyway. */
+	/* One send will do: it only falls short for a client that has stopped reading. */
 	send(connection->socket, reply, strlen(reply), MSG_NOSIGNAL);
 	free(reply);
 	free(body);
@@ -186,8 +186,8 @@ void connection_set_owner(struct connection *connection, void (*expired)(void *o
 void connection_set_deadline(struct connection *connection, unsigned ms)
 {
 	/*
-	 * libmicrohttpd waits for edges, and misses an end of stream that came together with data.
-	 * This discards nothing, and raises another edge.
+	 * libmicrohttpd uses edge-triggered epoll, so it misses an end of stream that came together
+	 * with data. This shutdown() discards nothing, and wakes it again.
 	 */
 	if (connection->hung_up)
 		shutdown(connection->socket, SHUT_RD);

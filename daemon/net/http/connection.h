@@ -38,7 +38,7 @@ const struct endpoint *connection_peer(const struct connection *connection);
 struct admission *connection_admission(struct connection *connection);
 /* A descriptor for a library to use and close, or -1. */
 int connection_lend(const struct connection *connection);
-/* Makes the borrower find the connection ended. */
+/* Shuts the socket down, so that the library that borrowed it sees the end of the stream. */
 void connection_cut(const struct connection *connection);
 /*
  * Sends @problem as the last HTTP reply, for when no library can. Pages of @origin, which may be
@@ -47,7 +47,7 @@ void connection_cut(const struct connection *connection);
 void connection_send_problem(const struct connection *connection, const struct problem *problem,
 			     const char *origin);
 
-/* Says who is told when a deadline passes. No deadline is set afterwards. */
+/* Has @expired called when a deadline passes, and clears the present deadline. */
 void connection_set_owner(struct connection *connection, void (*expired)(void *owner), void *owner);
 /* Replaces the deadline. A client that has hung up gets only a moment. */
 void connection_set_deadline(struct connection *connection, unsigned ms);

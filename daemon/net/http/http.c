@@ -37,7 +37,7 @@ static void run(struct http *http)
 
 	uv_idle_stop(&http->idle);
 	MHD_run(http->daemon);
-	/* The deadlines are ours, so the library names a time only when it has work left. */
+	/* The library has no time-outs set, so it names a time only when it has work left. */
 	if (MHD_get_timeout(http->daemon, &wait) == MHD_YES)
 		run_soon(http);
 }
@@ -253,7 +253,7 @@ void http_close(struct http *http)
 	uv_close((uv_handle_t *)&http->poll, on_poll_closed);
 	MHD_stop_daemon(http->daemon);
 	uv_idle_stop(&http->idle);
-	/* These were handed over too late for the library to have announced them. */
+	/* The library never started on these connections, so it did not close them. */
 	for (struct http_connection *next = LIST_FIRST(&http->clients); (client = next);) {
 		next = LIST_NEXT(client, entry);
 		client_free(client);

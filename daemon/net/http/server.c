@@ -70,7 +70,7 @@ struct server *server_new(uv_loop_t *loop, struct ports *ports, struct api *api,
 	server->connections.loop = loop;
 	site->api = api;
 	site->budget = budget;
-	/* The hub comes last, since only it cannot be undone without running the loop. */
+	/* The hub comes last, since freeing it takes a turn of the loop. */
 	if ((server->http = http_new(loop, site, problem)) &&
 	    (site->websockets = websocket_hub_new(loop, api, budget, problem)))
 		return server;

@@ -100,7 +100,7 @@ static void on_wake(void *context)
 		lws_callback_on_writable(socket->wsi);
 }
 
-/* Pauses only between messages, so that the time for one is never spent waiting for us. */
+/* Reading pauses only between messages, since a message that has begun has a deadline. */
 static void regulate(struct websocket *socket)
 {
 	bool paused =
@@ -113,7 +113,7 @@ static void regulate(struct websocket *socket)
 
 static void collect(struct websocket *socket, const void *bytes, size_t length)
 {
-	/* Knowing the rest of the frame, one that is too large is refused before it is stored. */
+	/* The header gives the length, so a frame that is too large is refused unread. */
 	size_t rest = lws_remaining_packet_payload(socket->wsi);
 	uint64_t known = (uint64_t)length + (rest > LIMIT_BODY_BYTES ? LIMIT_BODY_BYTES + 1 : rest);
 	struct problem problem;
@@ -193,7 +193,7 @@ static int add_protocol_header(struct websocket *socket, struct lws_process_html
 		*end + headers->max_len);
 }
 
-/* The library clears a connection's user data early and late in its life: hence the search. */
+/* libwebsockets clears the user data early and late in a connection's life. Then we search. */
 static struct websocket *find_socket(struct websocket_hub *hub, struct lws *wsi)
 {
 	struct websocket *socket = lws_get_opaque_user_data(wsi);
@@ -251,7 +251,7 @@ static int on_event(struct lws *wsi, enum lws_callback_reasons reason, void *use
 	}
 }
 
-/* The real handshake has been read, so the library gets one that it is sure to accept. */
+/* libmicrohttpd has read the real handshake, so libwebsockets gets one that is made up. */
 static void adopt(struct websocket *socket, int descriptor, const char *key)
 {
 	struct websocket_hub *hub = socket->hub;
@@ -357,7 +357,7 @@ static void dismiss(struct websocket *socket)
 	connection_set_deadline(socket->connection, FAREWELL_MS);
 	if (!socket->open)
 		return;
-	/* Closing from a callback instead would, on libuv, lose the closing frame. */
+	/* On libuv, closing from a callback would lose the closing frame. */
 	lws_close_reason(socket->wsi, LWS_CLOSE_STATUS_GOINGAWAY, NULL, 0);
 	hang_up(socket);
 }

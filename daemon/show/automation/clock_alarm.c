@@ -51,7 +51,7 @@ void clock_alarm_set(struct clock_alarm *alarm, int64_t instant)
 
 	if (alarm->fd < 0 || timerfd_settime(alarm->fd, flags, &when, NULL) == 0)
 		return;
-	/* The clock was set since the last read, so @instant is in doubt. */
+	/* The clock has just been set, so the owner has to work out @instant again. */
 	if (errno == ECANCELED)
 		alarm->ring(alarm);
 	else

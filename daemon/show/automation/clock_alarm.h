@@ -1,5 +1,4 @@
-/* A timer on the wall clock, which also rings when that is set. It does not keep the loop running.
- */
+/* A timer on the wall clock. It also rings when the clock is set, and keeps no loop running. */
 #pragma once
 
 #include <stdint.h>

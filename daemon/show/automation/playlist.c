@@ -219,8 +219,7 @@ static void stage_lineup(struct playlist *playlist, struct change *change,
 		scenes_show(playlist->scenes, change, lineup->entries[0].scene, SCENE_PASSING,
 			    on_first_scene_staged, playlist);
 	} else {
-		/* The scene that the playlist stops at stays up, and so it is what a restart shows.
-		 */
+		/* The scene that the playlist stops at stays up, so a restart shows it too. */
 		stored_layers_remember_scene(playlist->layers, change);
 		finish_staging(playlist, false);
 	}

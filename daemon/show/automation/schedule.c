@@ -114,8 +114,8 @@ static void set_alarm(struct schedule *schedule, int64_t now)
 }
 
 /*
- * The firing is stored after its effects, with the settings, so a power cut between them only has
- * the rule fire again. Any change that is stored sooner takes it along, and is not undone that way.
+ * The time of the firing is stored after the rule's effects. A power cut between the two only makes
+ * the rule fire again. That cannot undo a later change, since its write takes this document along.
  */
 static void on_fired(void *context, const struct problem *problem)
 {

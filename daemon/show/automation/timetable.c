@@ -157,8 +157,8 @@ static void add_actions(struct actions *sum, const struct actions *later)
 }
 
 /*
- * Rules up to this time are done with. A firing that lies far ahead is ignored but kept, since the
- * clock may yet be put right.
+ * Rules up to this time have fired already. If the last firing lies far ahead, the clock has gone
+ * back. The firing is then ignored, but it is kept in case the clock is put right.
  */
 static local_time done_until(const struct timetable *timetable, local_time now)
 {
