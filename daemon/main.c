@@ -36,7 +36,7 @@ static int reload(const struct options *options)
 	return fail(&problem, problem.kind == PROBLEM_INVALID ? EX_CONFIG : EX_UNAVAILABLE);
 }
 
-/* The chips that a crashed daemon was driving, or else those of the configuration file. */
+/* Those that a crash left lit; else those of the configuration file; else those that ran last. */
 static struct config *find_lit_chips(const struct options *options, struct problem *problem)
 {
 	const char *path = options_config_path(options);
@@ -45,14 +45,12 @@ static struct config *find_lit_chips(const struct options *options, struct probl
 		return path ? config_load(path, problem) : config_demo();
 
 	char *state_dir = options_state_dir(options);
-	struct config *config = last_run_read(state_dir, options->config);
+	struct config *config = last_run_read_if_lit(state_dir, options->config);
 
 	if (!config)
 		config = config_load(path, problem);
-	/* A file that is gone has no real path to compare, so with no usable file any note will do.
-	 */
-	if (!config && options->config)
-		config = last_run_read(state_dir, NULL);
+	if (!config)
+		config = last_run_read(state_dir);
 	free(state_dir);
 	return config;
 }

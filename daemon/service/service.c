@@ -18,6 +18,12 @@ static void on_reload(struct signals *signals, pid_t asker)
 	service_reload(CONTAINER_OF(signals, struct service, signals), asker);
 }
 
+static void record_run(const struct service *service, bool lit)
+{
+	last_run_record(service->state_dir, options_config_path(service->options),
+			service->setup->config, lit);
+}
+
 void service_announce(struct service *service)
 {
 	const struct config *config = service->setup->config;
@@ -28,7 +34,7 @@ void service_announce(struct service *service)
 	size_t index;
 
 	if (!sign_is_simulated(service->sign))
-		last_run_record(service->state_dir, options_config_path(service->options), config);
+		record_run(service, true);
 	service->mdns = mdns_open(config, listen, needs_token);
 	service->mqtt = mqtt_open(service->api, service->show, config);
 
@@ -119,7 +125,7 @@ static void stop(struct service *service, bool started)
 	api_free(service->api);
 	sign_free(service->sign);
 	if (drove_chips)
-		last_run_forget(service->state_dir);
+		record_run(service, false);
 	folder_close(service->folder);
 	uv_run(&service->loop, UV_RUN_DEFAULT);
 	uv_loop_close(&service->loop);

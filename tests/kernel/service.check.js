@@ -269,6 +269,19 @@ test("after SIGKILL the chips go dark, and the service comes back", async () => 
   assertDark(await eventsBefore(successor));
 });
 
+test("after SIGKILL the chips go dark even if the file no longer loads", async () => {
+  const pid = await mainPid();
+
+  await guest.run(`cp ${CONFIG_FILE} /run/good.json; echo { >${CONFIG_FILE}; kill -KILL ${pid}`);
+  await soon(async () => {
+    assert.deepEqual(await service.unit("ActiveState"), { ActiveState: "failed" });
+  });
+  assertDark(await board.events());
+
+  await guest.run(`cat /run/good.json >${CONFIG_FILE}; systemctl start ledmatrixd`);
+  await soon(assertShowsPicture);
+});
+
 test("when a bus thread hangs, the watchdog brings the service back", async () => {
   const pid = await mainPid();
 

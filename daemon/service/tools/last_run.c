@@ -20,11 +20,13 @@ static json_t *identify_file(const char *path)
 }
 
 /* Only the keys that place the chips are copied, so the note holds no password. */
-void last_run_record(const char *state_dir, const char *config_path, const struct config *config)
+void last_run_record(const char *state_dir, const char *config_path, const struct config *config,
+		     bool lit)
 {
-	json_t *document = json_pack("{so s{sO* sO*}}", "file", identify_file(config_path),
-				     "config", "canvas", json_object_get(config->source, "canvas"),
-				     "buses", json_object_get(config->source, "buses"));
+	json_t *document =
+		json_pack("{so sb s{sO* sO*}}", "file", identify_file(config_path), "lit", lit,
+			  "config", "canvas", json_object_get(config->source, "canvas"), "buses",
+			  json_object_get(config->source, "buses"));
 	struct problem problem;
 	char *path = document_path(state_dir, DOCUMENT),
 	     *text = document_to_text(document, &problem);
@@ -38,14 +40,6 @@ void last_run_record(const char *state_dir, const char *config_path, const struc
 	free(text);
 	free(path);
 	json_decref(document);
-}
-
-void last_run_forget(const char *state_dir)
-{
-	char *path = document_path(state_dir, DOCUMENT);
-
-	file_remove(path);
-	free(path);
 }
 
 static bool ran_on(const json_t *document, const char *config_path)
@@ -66,7 +60,7 @@ static struct config *parse_config(const json_t *source, const char *path, struc
 	return config;
 }
 
-struct config *last_run_read(const char *state_dir, const char *config_path)
+static struct config *read_note(const char *state_dir, bool only_if_lit, const char *config_path)
 {
 	char *path = document_path(state_dir, DOCUMENT);
 	struct config *config = NULL;
@@ -74,7 +68,8 @@ struct config *last_run_read(const char *state_dir, const char *config_path)
 	json_t *document;
 	bool usable = document_read(path, &document, &problem);
 
-	if (document && (!config_path || ran_on(document, config_path)))
+	if (document && (!only_if_lit || json_is_true(json_object_get(document, "lit"))) &&
+	    (!config_path || ran_on(document, config_path)))
 		usable = (config = parse_config(json_object_get(document, "config"), path,
 						&problem));
 	if (!usable)
@@ -82,4 +77,14 @@ struct config *last_run_read(const char *state_dir, const char *config_path)
 	json_decref(document);
 	free(path);
 	return config;
+}
+
+struct config *last_run_read(const char *state_dir)
+{
+	return read_note(state_dir, false, NULL);
+}
+
+struct config *last_run_read_if_lit(const char *state_dir, const char *config_path)
+{
+	return read_note(state_dir, true, config_path);
 }
