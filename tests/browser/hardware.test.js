@@ -1,7 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { assertAccessible, DAEMON_AWAY, openPage } from "../support/browser.js";
+import { assertAccessible, openPage } from "../support/browser.js";
 import { BUS, fakeKernel } from "../support/fake-kernel.js";
 import { eventually, startDaemon, startPanel } from "../support/index.js";
 
@@ -139,7 +139,7 @@ test("breathing is edited, started, plotted, followed and stopped", async (t) =>
 
 test("with no chips it says what to do, and then shows a missing bus's error", async (t) => {
   const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
-  const page = await openPage(t, empty.url, { expectedErrors: DAEMON_AWAY });
+  const page = await openPage(t, empty.url, { mayStop: empty });
 
   await page.getByText("ledmatrixd --scan /dev/i2c-1").waitFor();
   await assertAccessible(page);

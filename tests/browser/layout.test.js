@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { pattern } from "../../web/views/layout/pattern.js";
-import { assertAccessible, DAEMON_AWAY, openPage } from "../support/browser.js";
+import { assertAccessible, openPage } from "../support/browser.js";
 import {
   eventually,
   layerNames,
@@ -199,7 +199,7 @@ const WAYS_TO_APPLY = {
 for (const [way, apply] of Object.entries(WAYS_TO_APPLY)) {
   test(`chips that overlap are laid side by side, and the view follows the ${way}`, async (t) => {
     const first = await startDaemon(t, { config: wall([LEFT, RIGHT]) });
-    const page = await openPage(t, `${first.url}/#layout`, { expectedErrors: DAEMON_AWAY });
+    const page = await openPage(t, `${first.url}/#layout`, { mayStop: first });
     const warning = page.getByText("The pattern cannot tell left, right apart");
 
     await warning.waitFor();

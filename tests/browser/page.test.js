@@ -5,7 +5,7 @@ import { connect, createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { assertAccessible, DAEMON_AWAY, openPage } from "../support/browser.js";
+import { assertAccessible, openPage } from "../support/browser.js";
 import { atEnd, eventually, reload, ROOT, run, startDaemon, until } from "../support/index.js";
 import { videoFrames } from "../support/video.js";
 
@@ -86,7 +86,7 @@ test("the controls set the daemon, and follow it", async (t) => {
 
 test("the page finds the daemon again after a restart with another wall", async (t) => {
   const first = await startDaemon(t, { config: wall(PANEL) });
-  const page = await openPage(t, first.url, { expectedErrors: DAEMON_AWAY });
+  const page = await openPage(t, first.url, { mayStop: first });
 
   await connectionIs(page, "Live");
   await first.stop();

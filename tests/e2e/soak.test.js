@@ -3,6 +3,7 @@ import assert from "node:assert/strict";
 import { test } from "node:test";
 
 import { DAEMON, eventually, noise, startDaemon } from "../support/index.js";
+import { picker } from "../support/random.js";
 import { dotGif } from "./samples.js";
 import { connect, descriptorCount, head, memoryOf, MIB, RELEASE_DAEMON, UPGRADE } from "./wire.js";
 
@@ -36,14 +37,6 @@ const CALLS = [
   ["PATCH", "/settings?wait=true", { brightness: 40 }],
   ["DELETE", "/layers/effect"],
 ];
-
-/** Gives a function that picks from a list. */
-function picker(seed) {
-  return (list) => {
-    seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0;
-    return list[(seed >>> 16) % list.length];
-  };
-}
 
 /** A short websocket message, with a mask that changes nothing. */
 const message = (text) =>

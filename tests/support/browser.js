@@ -18,11 +18,25 @@ const OFFLINE_FLAGS = [
   "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost",
 ];
 
-/** What the console may say while the daemon is away, depending on when it left. */
-export const DAEMON_AWAY = [
-  /net::ERR_(CONNECTION|EMPTY|SOCKET)/,
-  /^WebSocket connection to .* failed/,
-];
+// How a connection fails when its daemon has gone, by how far it had come.
+const NET_ERROR =
+  "net::ERR_(CONNECTION_(REFUSED|RESET|CLOSED)|EMPTY_RESPONSE|SOCKET_NOT_CONNECTED)";
+const DAEMON_AWAY = new RegExp(
+  `^(Failed to load resource: ${NET_ERROR}|WebSocket connection to '[^']*' failed: ` +
+    `((Error in connection establishment|Error during WebSocket handshake): ${NET_ERROR}|` +
+    "Connection closed before receiving a handshake response))$",
+);
+
+/** Whether the console's `message` only says that `daemon`, which the test has stopped, is gone. */
+function saysDaemonIsAway(message, daemon) {
+  const address = message.text().match(/'(ws:[^']*)'/)?.[1] ?? message.location().url;
+
+  return (
+    daemon?.signalled &&
+    DAEMON_AWAY.test(message.text()) &&
+    new URL(address).host === new URL(daemon.url).host
+  );
+}
 
 function findChromium() {
   const folders = process.env.PATH.split(delimiter);
@@ -34,10 +48,11 @@ function findChromium() {
 
 /**
  * Opens `url` in a headless browser until the test ends, and gives Playwright's page. The test
- * fails on any error in the console that does not match one of `expectedErrors`. Other options
+ * fails on any error in the console that does not match one of `expectedErrors`. Once the test
+ * has stopped the daemon `mayStop`, connections to that may fail too. Other options
  * are those of Playwright's newPage(), such as `viewport`.
  */
-export async function openPage(t, url, { expectedErrors = [], ...options } = {}) {
+export async function openPage(t, url, { expectedErrors = [], mayStop, ...options } = {}) {
   const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
   const errors = [];
 
@@ -51,7 +66,8 @@ export async function openPage(t, url, { expectedErrors = [], ...options } = {})
   page.setDefaultTimeout(DEADLINE_MS);
   page.on("pageerror", (error) => errors.push(error.stack ?? error.message));
   page.on("console", (message) => {
-    if (message.type() === "error") errors.push(`${message.text()} (${message.location().url})`);
+    if (message.type() === "error" && !saysDaemonIsAway(message, mayStop))
+      errors.push(`${message.text()} (${message.location().url})`);
   });
   await page.goto(url);
   return page;

@@ -9,14 +9,15 @@ import { openWebsocket } from "./websocket.js";
 /** Paths of the API are given without /api/v1. */
 class Daemon extends Program {
   #t;
-  #killed = false;
+  /** Whether the test has stopped or killed it. */
+  signalled = false;
   /** Sent with every request and websocket, as for a token. */
   headers = {};
 
   constructor(t, command, args, options) {
     super(command, args, options);
     this.#t = t;
-    atEnd(t, () => this.#killed || this.stop());
+    atEnd(t, () => this.signalled || this.stop());
   }
 
   async listening() {
@@ -36,7 +37,7 @@ class Daemon extends Program {
 
   /** Sends `signal` and waits for its end, which may be any. */
   kill(signal) {
-    this.#killed = true;
+    this.signalled = true;
     return super.kill(signal);
   }
 
