@@ -93,6 +93,27 @@ static void any_text_can_be_written(void **state)
 	assert_written(json_text_or_null("caf\xE9"), "\"caf?\"");
 }
 
+static void a_value_equals_its_copy_from_a_file(void **state)
+{
+	json_t *value = json_pack("{sf si}", "third", 1.0 / 3, "one", 1);
+	json_t *reordered = json_pack("{si sf}", "one", 1, "third", 1.0 / 3);
+	json_t *other = json_pack("{sf si}", "third", 0.333, "one", 1);
+	char *text = json_to_text(value);
+	json_t *copy = json_loads(text, 0, NULL);
+
+	assert_false(json_equal(value, copy));
+	assert_true(json_equal_as_text(value, copy));
+	assert_true(json_equal_as_text(value, reordered));
+	assert_false(json_equal_as_text(value, other));
+	assert_true(json_equal_as_text(NULL, json_null()));
+	assert_false(json_equal_as_text(NULL, value));
+	free(text);
+	json_decref(copy);
+	json_decref(other);
+	json_decref(reordered);
+	json_decref(value);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -102,6 +123,7 @@ int main(void)
 		cmocka_unit_test(the_size_limit_is_exact),
 		cmocka_unit_test(numbers_are_written_as_people_would),
 		cmocka_unit_test(any_text_can_be_written),
+		cmocka_unit_test(a_value_equals_its_copy_from_a_file),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
