@@ -215,7 +215,7 @@ test("a stream that takes the last place while a layer is being stored gives way
   daemon.process.kill("SIGCONT");
 
   assert.equal((await answer).status, 200);
-  assert.equal((await received()) - before, 2, "the stream's frame was taken at first");
+  assert.equal((await received()) - before, 2, "both the frame and the layer were taken");
   assert.deepEqual((await layerNames(daemon)).slice(30), ["p30", "last"]);
   assert.deepEqual(await layerNames(await restart(t, daemon)), ["last"]);
 });

@@ -135,6 +135,7 @@ static void put_layer(struct sign *sign, struct layer *layer)
 	layer->storage = storage;
 	canvas_put(incoming, layer);
 	sign_merge_layers(sign, incoming, &list);
+	sign_touch_layer(sign, layer);
 }
 
 static void apply_edit(void *context, bool committed)
