@@ -43,8 +43,8 @@ const bodyOf = (layer) => ({ name: layer.name, fill: layer.grey, ...keysOf(layer
 /** Each is [the model's call, its arguments, the request]. */
 function randomCall(pick) {
   const [name, scene, flag] = [pick(LAYER_NAMES), pick(SCENES), pick(YES_NO)];
-  const layerCalled = (name) => ({
-    name,
+  const layerCalled = (called) => ({
+    name: called,
     grey: pick(GREYS),
     persist: pick(YES_NO),
     ttl: pick([true, false, false, false]),
@@ -53,7 +53,7 @@ function randomCall(pick) {
   const picture = `/layers/${name}?${new URLSearchParams(keysOf(layer))}`;
   const given = LAYER_NAMES.filter(() => pick(YES_NO)).map(layerCalled);
   const scenes = [scene, pick(SCENES)].slice(0, pick([1, 2]));
-  const entries = scenes.map((scene) => ({ scene, seconds: 600 }));
+  const entries = scenes.map((each) => ({ scene: each, seconds: 600 }));
   const brightness = pick([10, 20, 30, 40, 50, 60, 70]);
   const rule = pick([{ scene }, { playlist: flag }, { brightness }, { scene, brightness }]);
 
@@ -278,14 +278,14 @@ test("the API, the disk and a restart agree with what was acknowledged", async (
 
   for (let seed = 1; seed <= SEEDS; seed++) {
     await t.test(`seed ${seed}`, async (t) => {
-      const run = new Run(t, seed, tally);
+      const walk = new Run(t, seed, tally);
 
-      await run.mount();
-      await run.start();
+      await walk.mount();
+      await walk.start();
       try {
-        for (let i = 0; i < STEPS; i++) await run.step();
+        for (let i = 0; i < STEPS; i++) await walk.step();
       } catch (error) {
-        t.diagnostic(`the last steps:\n${run.history.slice(-25).join("\n")}`);
+        t.diagnostic(`the last steps:\n${walk.history.slice(-25).join("\n")}`);
         throw error;
       }
     });

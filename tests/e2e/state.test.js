@@ -184,6 +184,21 @@ for (const [what, spoil, mend, cause] of [
   });
 }
 
+test("deleting a scene works on a full disk, even the one on show, and makes room", async (t) => {
+  const daemon = await startOnOwnDisk(t);
+  const layers = [{ name: "a", fill: 1 }];
+
+  for (const name of ["shown", "spare"]) await daemon.put(`/scenes/${name}`, { layers });
+  await daemon.post("/scenes/shown/show");
+  await daemon.onItsDisk('cat /dev/zero > "$0/filler"');
+  assertProblem(await daemon.request("PUT", "/scenes/new", { layers }), 507, /No space left/);
+
+  for (const name of ["shown", "spare"]) await daemon.delete(`/scenes/${name}`);
+  assert.equal((await daemon.onItsDisk('ls "$0/scenes"')).stdout, "");
+  await daemon.put("/layers/b", { fill: 2, persist: true });
+  assert.match((await daemon.onItsDisk('cat "$0/layers.json"')).stdout, /#020202/);
+});
+
 test("damaged files are set aside and reported, never overwritten", async (t) => {
   const stateDir = temporaryFolder(t);
   const damage = {

@@ -230,9 +230,8 @@ static void work(struct queued_job *job)
 }
 
 /* A write stays first in the queue during its callback, so one that this asks for has to wait. */
-static void finish(struct write *write)
+static void finish(struct store *store, struct write *write)
 {
-	struct store *store = write->store;
 	bool succeeded = write->outcome != JOURNAL_UNCHANGED;
 
 	if (succeeded)
@@ -261,7 +260,7 @@ static void start_next(struct store *store)
 			job_queue_push(&store->jobs, &write->job);
 			return;
 		}
-		finish(write);
+		finish(store, write);
 	}
 }
 
@@ -270,7 +269,7 @@ static void on_worked(struct queued_job *job)
 	struct write *write = CONTAINER_OF(job, struct write, job);
 	struct store *store = write->store;
 
-	finish(write);
+	finish(store, write);
 	start_next(store);
 }
 
