@@ -205,6 +205,7 @@ test("damaged files are set aside and reported, never overwritten", async (t) =>
     "layers.json": '{"format": 1, "layers": [{"na',
     "scenes/future.json": '{"format": 99, "layers": []}',
     "scenes/odd.json": '{"format": 1, "layers": 7}',
+    "scenes/quoted.json": '{"format": "1", "layers": []}',
   };
 
   mkdirSync(join(stateDir, "scenes"));
@@ -212,8 +213,9 @@ test("damaged files are set aside and reported, never overwritten", async (t) =>
     for (const [file, text] of Object.entries(damage)) writeFileSync(join(stateDir, file), text);
     const daemon = await startPanel(t, {}, { stateDir });
 
-    assert.equal((await daemon.get("/status")).storage_problems.length, 3);
+    assert.equal((await daemon.get("/status")).storage_problems.length, 4);
     assert.match(daemon.log, /scenes\/future\.json .*newer ledmatrixd.*set aside/);
+    assert.match(daemon.log, /scenes\/quoted\.json .*"format" must be plain digits, such as 1/);
     await daemon.put("/layers/a", { fill: 1, persist: true });
     await daemon.put("/scenes/odd");
     await daemon.stop();

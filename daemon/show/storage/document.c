@@ -21,15 +21,19 @@ char *document_path(const char *folder, const char *name)
 
 static bool take_format(json_t *document, struct problem *problem)
 {
-	json_int_t format = json_integer_value(json_object_get(document, "format"));
+	const json_t *given = json_object_get(document, "format");
+	json_int_t format = json_integer_value(given);
 
+	if (!given)
+		return problem_set(problem, PROBLEM_STORAGE, "it has no \"format\"");
 	if (format > FORMAT_VERSION)
 		return problem_set(
 			problem, PROBLEM_STORAGE,
 			"it has format %lld, from a newer ledmatrixd; this one reads up to %d",
 			format, FORMAT_VERSION);
 	if (format < 1)
-		return problem_set(problem, PROBLEM_STORAGE, "it has no \"format\"");
+		return problem_set(problem, PROBLEM_STORAGE,
+				   "its \"format\" must be plain digits, such as %d", FORMAT_VERSION);
 	json_object_del(document, "format");
 	return true;
 }
