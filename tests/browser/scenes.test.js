@@ -153,3 +153,24 @@ test("the schedule is a draft until it is saved", async (t) => {
   await daemon.put("/schedule", { rules: [{ time: "09:00", playlist: false }] });
   await rule.getByText("Stop the playlist").waitFor();
 });
+
+test("the badge of the scene on show keeps to one line in a narrow tile", async (t) => {
+  const daemon = await startPanel(t);
+
+  await daemon.put("/scenes/open");
+  await daemon.post("/scenes/open/show");
+  const page = await openPage(t, `${daemon.url}/#scenes`, {
+    viewport: { width: 1100, height: 600 },
+  });
+  const lines = await page
+    .locator(".gallery")
+    .getByText("Showing")
+    .evaluate((badge) => {
+      const range = badge.ownerDocument.createRange();
+
+      range.selectNodeContents(badge);
+      return range.getClientRects().length;
+    });
+
+  assert.equal(lines, 1);
+});
