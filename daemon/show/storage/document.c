@@ -33,7 +33,8 @@ static bool take_format(json_t *document, struct problem *problem)
 			format, FORMAT_VERSION);
 	if (format < 1)
 		return problem_set(problem, PROBLEM_STORAGE,
-				   "its \"format\" must be plain digits, such as %d", FORMAT_VERSION);
+				   "its \"format\" must be plain digits, such as %d",
+				   FORMAT_VERSION);
 	json_object_del(document, "format");
 	return true;
 }
