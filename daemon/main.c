@@ -18,7 +18,7 @@ static int fail(const struct problem *problem, int status)
 static int scan(const struct options *options)
 {
 	struct config *demo = options->simulate ? config_demo() : NULL;
-	struct hardware *hardware = demo ? hardware_new_simulated(demo) : hardware_new_linux();
+	struct hardware *hardware = setup_new_hardware(options, demo);
 	struct problem problem;
 	bool scanned = scan_bus(hardware, options->scan_device, stdout, &problem);
 
@@ -39,16 +39,14 @@ static int reload(const struct options *options)
 /* Those that a crash left lit; else those of the configuration file; else those that ran last. */
 static struct config *find_lit_chips(const struct options *options, struct problem *problem)
 {
-	const char *path = options_config_path(options);
-
 	if (options->simulate)
-		return path ? config_load(path, problem) : config_demo();
+		return setup_read_config(options, problem);
 
 	char *state_dir = options_state_dir(options);
 	struct config *config = last_run_read_if_lit(state_dir, options->config);
 
 	if (!config)
-		config = config_load(path, problem);
+		config = setup_read_config(options, problem);
 	if (!config)
 		config = last_run_read(state_dir);
 	free(state_dir);
@@ -63,8 +61,7 @@ static int darken(const struct options *options)
 	if (!config)
 		return fail(&problem, EX_CONFIG);
 
-	struct hardware *hardware =
-		options->simulate ? hardware_new_simulated(config) : hardware_new_linux();
+	struct hardware *hardware = setup_new_hardware(options, config);
 	bool darkened = darken_chips(config, hardware, &problem);
 
 	hardware->ops->free(hardware);

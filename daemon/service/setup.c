@@ -18,11 +18,23 @@ static bool check_parts(struct setup *setup, struct problem *problem)
 	return recipe_put_all(config->layers, setup->canvas, moment_now(), problem);
 }
 
+struct config *setup_read_config(const struct options *options, struct problem *problem)
+{
+	const char *path = options_config_path(options);
+
+	return path ? config_load(path, problem) : config_demo();
+}
+
+struct hardware *setup_new_hardware(const struct options *options, const struct config *config)
+{
+	return options->simulate ? hardware_new_simulated(config) : hardware_new_linux();
+}
+
 bool setup_load(struct setup *setup, const struct options *options, struct problem *problem)
 {
 	const char *path = options_config_path(options);
 
-	*setup = (struct setup){ .config = path ? config_load(path, problem) : config_demo() };
+	*setup = (struct setup){ .config = setup_read_config(options, problem) };
 	if (!setup->config)
 		return false;
 	setup->listen = setup->config->listen;
@@ -32,8 +44,7 @@ bool setup_load(struct setup *setup, const struct options *options, struct probl
 		setup_clear(setup);
 		return false;
 	}
-	setup->hardware =
-		options->simulate ? hardware_new_simulated(setup->config) : hardware_new_linux();
+	setup->hardware = setup_new_hardware(options, setup->config);
 	return true;
 }
 

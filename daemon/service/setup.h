@@ -17,3 +17,10 @@ struct setup {
 bool setup_load(struct setup *setup, const struct options *options, struct problem *problem);
 void setup_clear(struct setup *setup);
 struct canvas *setup_take_canvas(struct setup *setup);
+
+/* Two steps of setup_load(), for a tool that needs only the chips. */
+
+/* The file that the options name, or else the demo wall. NULL on a problem. */
+struct config *setup_read_config(const struct options *options, struct problem *problem);
+/* Linux's, or with --simulate the chips of @config. */
+struct hardware *setup_new_hardware(const struct options *options, const struct config *config);
