@@ -93,6 +93,16 @@ bool json_equal_as_text(const json_t *a, const json_t *b)
 	return same;
 }
 
+json_t *json_object_without(const json_t *object, const json_t *others)
+{
+	json_t *rest = json_copy((json_t *)object), *unused;
+	const char *key;
+
+	json_object_foreach((json_t *)others, key, unused)
+		json_object_del(rest, key);
+	return rest;
+}
+
 json_t *json_tidy_number(double number)
 {
 	double rounded = round(number * 1e6) / 1e6;

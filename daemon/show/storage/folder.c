@@ -303,11 +303,10 @@ void folder_tidy(struct folder *folder, const char *subfolder, const json_t *use
 	remove_drafts(folder, subfolder);
 	remove_drafts(folder, FOLDER_PICTURES);
 
-	json_t *orphans = list_files(folder, FOLDER_PICTURES), *unused;
-	const char *id;
+	json_t *files = list_files(folder, FOLDER_PICTURES);
+	json_t *orphans = json_object_without(files, used_ids);
 
-	json_object_foreach((json_t *)used_ids, id, unused)
-		json_object_del(orphans, id);
 	folder_remove_pictures(folder, orphans);
 	json_decref(orphans);
+	json_decref(files);
 }

@@ -13,8 +13,8 @@
 #include "daemon/show/storage/folder.h"
 
 enum {
-	STORE_DELAY_MS =
-		1500, /* for what may change often: a write each time would wear an SD card */
+	/* For what may change often: a write each time would wear an SD card. */
+	STORE_DELAY_MS = 1500,
 };
 
 /* @problem is NULL on success. */

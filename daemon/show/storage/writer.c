@@ -110,17 +110,6 @@ json_t *writer_collect_ids(json_t *pictures_used)
 	return all;
 }
 
-/* The keys of @ids that @others lacks. */
-static json_t *ids_without(json_t *ids, json_t *others)
-{
-	json_t *rest = json_copy(ids), *unused;
-	const char *id;
-
-	json_object_foreach(others, id, unused)
-		json_object_del(rest, id);
-	return rest;
-}
-
 /* Adds to @set those of @candidates that one of @documents names. */
 static void add_named_pictures(struct picture_set *set, const struct picture_set *candidates,
 			       json_t *documents)
@@ -160,8 +149,8 @@ static void choose_pictures(struct write *write)
 	json_t *before = writer_collect_ids(store->pictures_used);
 	json_t *after = writer_collect_ids(write->pictures_used);
 
-	write->unused_if_written = ids_without(before, after);
-	write->unused_if_not = ids_without(after, before);
+	write->unused_if_written = json_object_without(before, after);
+	write->unused_if_not = json_object_without(after, before);
 	json_decref(after);
 	json_decref(before);
 }
