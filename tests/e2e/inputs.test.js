@@ -21,12 +21,9 @@ import {
   writeConfig,
 } from "../support/index.js";
 import { createNetwork } from "../support/namespaces.js";
-import { inputPort, inputStatus, sacnLevels, udpSender } from "./tiles.js";
+import { ddp, inputPort, inputStatus, opc, sacnLevels, udpSender } from "./tiles.js";
 
 const [FIRST, SECOND] = [noise(PANEL_PIXELS), noise(PANEL_PIXELS, 1)];
-
-const ddp = (levels) => Buffer.from([0x41, 0, 0, 1, 0, 0, 0, 0, 0, levels.length, ...levels]);
-const opc = (levels, command = 0) => Buffer.from([0, command, 0, levels.length, ...levels]);
 
 async function startInput(t, protocol, options) {
   const inputs = { [protocol]: { listen: ":0", format: "gray", timeout: 60, ...options } };

@@ -4,7 +4,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { atEnd, DAEMON, layerNames, reload, start, startDaemon, until } from "../support/index.js";
+import { atEnd, DAEMON, layerNames, reloads, start, startDaemon, until } from "../support/index.js";
 import { createNetwork } from "../support/namespaces.js";
 import { assertProblem, beginUpload, connect, head, ONE_CHIP } from "./wire.js";
 
@@ -21,10 +21,8 @@ const tokenOf = (daemon, file) => readFileSync(join(daemon.stateDir, file), "utf
 const bearer = (token) => ({ Authorization: `Bearer ${token}` });
 const works = async (socket) => assert.equal((await socket.call("GET", "/status")).status, 200);
 
-async function reloadWith(daemon, keys) {
-  const { status, stderr } = await reload(daemon, { ...ONE_CHIP, listen: "127.0.0.1:0", ...keys });
-  assert.equal(status, 0, stderr + daemon.log);
-}
+const reloadWith = (daemon, keys) =>
+  reloads(daemon, { ...ONE_CHIP, listen: "127.0.0.1:0", ...keys });
 
 /** A connection that has made one request. */
 async function used(t, daemon, headers, status = 200, path = LAYERS) {

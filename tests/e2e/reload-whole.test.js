@@ -7,7 +7,7 @@ import { createServer } from "node:net";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { BUS, fakeKernel } from "../support/fake-kernel.js";
+import { fakeKernel } from "../support/fake-kernel.js";
 import {
   atEnd,
   DAEMON,
@@ -16,6 +16,7 @@ import {
   noise,
   PANEL_PIXELS,
   reload,
+  reloads,
   request,
   run,
   runDaemon,
@@ -25,30 +26,15 @@ import {
   until,
   writeConfig,
 } from "../support/index.js";
-import { inputPort, inputStatus, udpSender } from "./tiles.js";
+import { ddp, inputPort, inputStatus, opc, udpSender } from "./tiles.js";
+import { LEFT, RIGHT, shown, wall } from "./two-panels.js";
 import { descriptorCount, memoryOf, MIB, RELEASE_DAEMON } from "./wire.js";
 
-const LEFT = { name: "left", model: "ET61128", address: 0x2a };
-const RIGHT = { name: "right", model: "ET61128", address: 0x2b, x: 16 };
-
-const wall = (keys, chips = [LEFT]) => ({
-  settings: { gamma: 1 },
-  buses: [{ device: BUS, hz: 400000, chips }],
-  ...keys,
-});
 const input = (port = 0, host = "127.0.0.1") => ({
   listen: `${host}:${port}`,
   format: "gray",
   timeout: 60,
 });
-const shown = (daemon) => daemon.get("/frame?format=gray&source=leds&wait=true");
-const ddp = (pixels) => Buffer.concat([Buffer.of(0x41, 0, 0, 1, 0, 0, 0, 0, 0, 128), pixels]);
-const opc = (pixels) => Buffer.concat([Buffer.of(0, 0, 0, 128), pixels]);
-
-async function reloads(daemon, config) {
-  const { status, stderr } = await reload(daemon, config);
-  assert.equal(status, 0, stderr + daemon.log);
-}
 
 async function busyPort(t, kind) {
   const holder =
@@ -68,7 +54,7 @@ async function sendAndSee(t, daemon, port, encode, seed) {
 
 test("a reload that is refused leaves the inputs, their layers and the ports alone", async (t) => {
   const listen = "127.0.0.1:0";
-  const config = wall({ listen, inputs: { ddp: input() } });
+  const config = wall([LEFT], { listen, inputs: { ddp: input() } });
   const daemon = await startDaemon(t, { config, listen: null });
   const port = await inputPort(daemon, "ddp");
   const [tcp, udp] = [await busyPort(t, "tcp"), await busyPort(t, "udp")];
@@ -81,7 +67,7 @@ test("a reload that is refused leaves the inputs, their layers and the ports alo
     { listen, inputs: { ddp: input(port, "[::ffff:127.0.0.1]"), flaschen: { listen: `:${udp}` } } },
     { listen, inputs: { opc: input(daemon.port) } },
   ]) {
-    assert.equal((await reload(daemon, wall(keys, [LEFT, RIGHT]))).status, 78);
+    assert.equal((await reload(daemon, wall([LEFT, RIGHT], keys))).status, 78);
     assert.deepEqual(await layerNames(daemon), ["ddp"]);
     assert.deepEqual(await shown(daemon), noise(PANEL_PIXELS, 1));
     assert.equal((await inputStatus(daemon, "ddp")).packets, 1);
@@ -92,7 +78,7 @@ test("a reload that is refused leaves the inputs, their layers and the ports alo
 });
 
 test("two inputs swap their ports, and so do an input and the API", async (t) => {
-  const at = (api, inputs) => wall({ listen: `127.0.0.1:${api}`, inputs });
+  const at = (api, inputs) => wall([LEFT], { listen: `127.0.0.1:${api}`, inputs });
   const daemon = await startDaemon(t, {
     config: at(0, { ddp: input(), opc: input() }),
     listen: null,
@@ -112,7 +98,7 @@ test("two inputs swap their ports, and so do an input and the API", async (t) =>
 
 test("a port moves to an address that overlaps its own, and stays ours alone", async (t) => {
   const at = (host, api, port) =>
-    wall({
+    wall([LEFT], {
       listen: `${host}:${api}`,
       auth: "token",
       mdns: false,
@@ -135,7 +121,7 @@ test("a port moves to an address that overlaps its own, and stays ours alone", a
 
 test("a bus thread that cannot start refuses the reload, by name", async (t) => {
   // The sanitizers cannot run with a limit on their address space.
-  const daemon = await startDaemon(t, { config: wall(), command: RELEASE_DAEMON });
+  const daemon = await startDaemon(t, { config: wall([LEFT]), command: RELEASE_DAEMON });
   const limit = (bytes) => run("prlimit", [`--pid=${daemon.pid}`, `--as=${bytes}:`]);
 
   await daemon.put("/frame?wait=true", { fill: 70 });
@@ -166,7 +152,7 @@ async function askWhileStopped(daemon, count) {
 }
 
 test("every one of many --reload at once is answered", async (t) => {
-  const daemon = await startDaemon(t, { config: wall() });
+  const daemon = await startDaemon(t, { config: wall([LEFT]) });
   const askers = await askWhileStopped(daemon, 20);
 
   daemon.process.kill("SIGHUP");
@@ -175,7 +161,7 @@ test("every one of many --reload at once is answered", async (t) => {
 });
 
 test("--reload says so when the daemon ends without an answer", async (t) => {
-  const daemon = await startDaemon(t, { config: wall() });
+  const daemon = await startDaemon(t, { config: wall([LEFT]) });
   const [asker] = await askWhileStopped(daemon, 1);
 
   await daemon.kill("SIGKILL");
@@ -203,7 +189,7 @@ async function startOnBoard(t) {
     username: "u",
     password: "secret",
   };
-  const config = wall({ mqtt }, [chips[0]]);
+  const config = wall([chips[0]], { mqtt });
   const daemon = await startDaemon(t, { config, simulate: false, env: kernel.env });
   const env = { ...kernel.env, STATE_DIRECTORY: daemon.stateDir };
 
@@ -227,7 +213,7 @@ test("--darken finds the chips that last ran, whatever has become of the file", 
   const { configPath, stateDir } = daemon;
 
   assert.doesNotMatch(fs.readFileSync(join(stateDir, "last-run.json"), "utf8"), /secret/);
-  await reloads(daemon, wall({}, [chips[1]]));
+  await reloads(daemon, wall([chips[1]]));
   await daemon.put("/frame?wait=true", { fill: 255 });
   assert.equal((await reload(daemon, "{")).status, 78);
   await daemon.kill("SIGKILL");
@@ -235,19 +221,19 @@ test("--darken finds the chips that last ran, whatever has become of the file", 
 
   assert.deepEqual(await darken("--config", configPath), [RIGHT.address]);
   assert.equal(kernel.levels("GPIO18").at(-1), 0);
-  fs.writeFileSync(configPath, JSON.stringify(wall({}, [chips[0]])));
+  fs.writeFileSync(configPath, JSON.stringify(wall([chips[0]])));
   assert.deepEqual(await darken("--config", configPath), [RIGHT.address]);
   fs.rmSync(configPath);
   assert.deepEqual(await darken("--config", configPath), [RIGHT.address]);
   assert.deepEqual(await darken(), [RIGHT.address]);
-  assert.deepEqual(await darken("--config", writeConfig(t, wall({}, [chips[0]]))), [LEFT.address]);
+  assert.deepEqual(await darken("--config", writeConfig(t, wall([chips[0]]))), [LEFT.address]);
 });
 
 test("after a clean stop, --darken goes by the file if that loads", async (t) => {
   const { chips, daemon, darken } = await startOnBoard(t);
 
   await daemon.stop();
-  fs.writeFileSync(daemon.configPath, JSON.stringify(wall({}, [chips[1]])));
+  fs.writeFileSync(daemon.configPath, JSON.stringify(wall([chips[1]])));
   assert.deepEqual(await darken("--config", daemon.configPath), [RIGHT.address]);
   fs.writeFileSync(daemon.configPath, "{");
   assert.deepEqual(await darken("--config", daemon.configPath), [LEFT.address]);

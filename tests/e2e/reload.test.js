@@ -5,7 +5,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { BUS, fakeKernel, OTHER_BUS } from "../support/fake-kernel.js";
+import { fakeKernel, OTHER_BUS } from "../support/fake-kernel.js";
 import {
   atEnd,
   eventually,
@@ -13,28 +13,17 @@ import {
   noise,
   PANEL_PIXELS,
   reload,
+  reloads,
   request,
   runDaemon,
   startDaemon,
 } from "../support/index.js";
 import { inputPort, inputStatus } from "./tiles.js";
+import { LEFT, RIGHT, shown, wall } from "./two-panels.js";
 
-const LEFT = { name: "left", model: "ET61128", address: 0x2a };
-const RIGHT = { name: "right", model: "ET61128", address: 0x2b, x: 16 };
 const FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
 
-const wall = (chips, keys) => ({
-  settings: { gamma: 1 },
-  buses: [{ device: BUS, hz: 400000, chips }],
-  ...keys,
-});
 const filled = (chips, value) => Buffer.alloc(chips * PANEL_PIXELS, value);
-const shown = (daemon) => daemon.get("/frame?format=gray&source=leds&wait=true");
-
-async function reloads(daemon, config) {
-  const { status, stderr } = await reload(daemon, config);
-  assert.equal(status, 0, stderr + daemon.log);
-}
 
 async function refuses(daemon, config, reason) {
   const before = await daemon.get("/config");

@@ -10,7 +10,8 @@ import {
   layerNames,
   noise,
   PANEL_PIXELS,
-  reload,
+  reloads,
+  restart,
   ROOT,
   runDaemon,
   startPanel,
@@ -20,14 +21,9 @@ import {
 
 const FONT = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
 
-async function restart(t, daemon, config = {}) {
-  await daemon.kill("SIGKILL");
-  return startPanel(t, config, { stateDir: daemon.stateDir });
-}
-
 async function reloadWith(daemon, keys) {
   const config = JSON.parse(fs.readFileSync(daemon.configPath));
-  assert.equal((await reload(daemon, { ...config, ...keys })).status, 0);
+  await reloads(daemon, { ...config, ...keys });
 }
 
 const stored = (daemon) => JSON.parse(fs.readFileSync(join(daemon.stateDir, "layers.json")));

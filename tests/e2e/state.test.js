@@ -10,17 +10,13 @@ import {
   layerNames,
   noise,
   PANEL_PIXELS,
+  restart,
   ROOT,
   run,
   startPanel,
   temporaryFolder,
   until,
 } from "../support/index.js";
-
-async function restart(t, daemon, config = {}) {
-  await daemon.kill("SIGKILL");
-  return startPanel(t, config, { stateDir: daemon.stateDir });
-}
 
 const filesIn = (daemon, folder = "") => readdirSync(join(daemon.stateDir, folder));
 const top = async (daemon) => (await daemon.canvas("gray"))[0];

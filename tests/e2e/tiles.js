@@ -52,6 +52,11 @@ export async function inputStatus(daemon, protocol) {
   return (await daemon.get("/status")).inputs.find((input) => input.protocol === protocol);
 }
 
+/** Whole frames of up to 255 levels. */
+export const ddp = (levels) =>
+  Buffer.from([0x41, 0, 0, 1, 0, 0, 0, 0, 0, levels.length, ...levels]);
+export const opc = (levels, command = 0) => Buffer.from([0, command, 0, levels.length, ...levels]);
+
 export async function inputPort(daemon, protocol) {
   return Number((await inputStatus(daemon, protocol)).listen.split(":").pop());
 }

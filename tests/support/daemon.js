@@ -1,3 +1,4 @@
+import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 
@@ -98,6 +99,12 @@ export function writeConfig(t, config) {
 export function reload(daemon, config) {
   writeConfigAt(daemon.configPath, config);
   return runDaemon(["--reload", `${daemon.pid}`]);
+}
+
+/** As reload(), and fails unless the daemon takes the configuration. */
+export async function reloads(daemon, config) {
+  const { status, stderr } = await reload(daemon, config);
+  assert.equal(status, 0, stderr + daemon.log);
 }
 
 /**

@@ -6,10 +6,10 @@
 //     assert.equal((await daemon.leds())[0], 255);
 //   });
 export { atEnd, temporaryFolder } from "./cleanup.js";
-export { reload, startDaemon, writeConfig } from "./daemon.js";
+export { reload, reloads, startDaemon, writeConfig } from "./daemon.js";
 export { request } from "./http.js";
 export { BUILD, curl, DAEMON, ROOT, run, runDaemon, start } from "./process.js";
 export { DEADLINE_MS, eventually, until } from "./until.js";
 export { openWebsocket } from "./websocket.js";
-export { assertProblem, layerNames, noise, PANEL_PIXELS, startPanel } from "./panel.js";
+export { assertProblem, layerNames, noise, PANEL_PIXELS, restart, startPanel } from "./panel.js";
 export { unpacked } from "./unpacked.js";

@@ -10,6 +10,12 @@ export function startPanel(t, config = {}, options = {}) {
   return startDaemon(t, { config: { settings: { gamma: 1 }, buses, ...config }, ...options });
 }
 
+/** Kills the panel's daemon, and starts another on its state folder. */
+export async function restart(t, daemon, config = {}) {
+  await daemon.kill("SIGKILL");
+  return startPanel(t, config, { stateDir: daemon.stateDir });
+}
+
 export const PANEL_PIXELS = 16 * 8;
 
 /** Bytes that differ from their neighbours, and from those of another `seed`. */
