@@ -5,6 +5,21 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
+static void print_answer(const struct command *command, const struct rest_call *call,
+			 json_t *answer)
+{
+	const json_t *hidden = json_object_get(answer, "hidden");
+
+	if (hidden)
+		log_warning("nothing of this can be seen: %s", text_at(hidden, "detail"));
+	if (command->invocation->json) {
+		print_json(answer ? answer : json_null());
+	} else if (call->print) {
+		json_object_del(answer, "hidden");
+		call->print(answer);
+	}
+}
+
 int command_run(struct command *command, struct rest_call call)
 {
 	struct request *request = &call.request;
@@ -12,7 +27,7 @@ int command_run(struct command *command, struct rest_call call)
 	json_t *answer;
 
 	/* A name such as "" or ".." would address the whole collection, or a different one. */
-	if (call.name && !string_check_name(call.name, "layer, chip or scene", &problem))
+	if (call.name && !string_check_name(call.name, "layer, chip, scene or value", &problem))
 		return fail(EX_DATAERR, "%s", problem.detail);
 	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))
 		json_object_set_new(command->pairs, "wait", json_string("true"));
@@ -23,10 +38,8 @@ int command_run(struct command *command, struct rest_call call)
 	request->query = command->pairs;
 
 	int status = remote_call(&command->remote, request, &answer);
-	if (status == EX_OK && command->invocation->json)
-		print_json(answer ? answer : json_null());
-	else if (status == EX_OK && call.print)
-		call.print(answer);
+	if (status == EX_OK)
+		print_answer(command, &call, answer);
 	if (status == EX_OK && call.judge)
 		status = call.judge(answer);
 	json_decref(answer);

@@ -31,7 +31,7 @@ struct rest_call {
 
 /*
  * Makes @call with the KEY=VALUE pairs as its query, and prints the answer. By default, a call that
- * changes something waits until the chips show it.
+ * changes something waits until the chips show it. If it cannot be seen, there is a warning.
  */
 int command_run(struct command *command, struct rest_call call);
 /* Removes @key from the pairs. Returns a copy of its value, or of @otherwise, to be freed. */
@@ -39,6 +39,11 @@ char *command_take_pair(struct command *command, const char *key, const char *ot
 
 int command_status(struct command *command);
 int command_text(struct command *command);
+int command_template(struct command *command);
+int command_clock(struct command *command);
+int command_notify(struct command *command);
+int command_value(struct command *command);
+int command_takedown(struct command *command);
 int command_show(struct command *command);
 int command_effect(struct command *command);
 int command_clear(struct command *command);

@@ -1,4 +1,4 @@
-/* The commands text, show, effect and clear. */
+/* The commands that show something, and those that take it away. */
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
@@ -9,17 +9,60 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
-static int put_layer(struct command *command, const char *type, const void *body, size_t length)
+#define DEFAULT_CLOCK "%H:%M"
+
+/* Where a command sends its content. */
+enum destination {
+	TO_WORDS, /* a message in front of what is there */
+	TO_PICTURE,
+	TO_QUEUE,
+};
+
+/* A picture that is given a place or a blend is meant to go with what is there. */
+static bool is_overlay(const struct command *command)
 {
-	char *layer = command_take_pair(command, "layer", DEFAULT_LAYER);
+	static const char *const keys[] = { "x", "y", "width", "height", "opacity", "blend" };
+
+	for (size_t i = 0; i < ARRAY_LENGTH(keys); i++) {
+		if (json_object_get(command->pairs, keys[i]))
+			return true;
+	}
+	return false;
+}
+
+static int put_up(struct command *command, enum destination destination, struct request request)
+{
+	bool in_front = destination == TO_WORDS || is_overlay(command);
+
+	json_object_update_missing_new(command->pairs,
+				       json_pack("{ss ss}", "layer", DEFAULT_LAYER, "put_up",
+						 in_front ? "in_front" : "alone"));
+	request.path = "/show";
+	return command_run(command, (struct rest_call){ request });
+}
+
+static int send_body(struct command *command, enum destination destination, const char *type,
+		     const void *body, size_t length)
+{
 	struct request request = { "PUT", "/layers", NULL, type, body, length };
+
+	if (destination == TO_QUEUE) {
+		request.method = "POST";
+		request.path = "/notifications";
+		return command_run(command, (struct rest_call){ request });
+	}
+	if (!json_object_get(command->pairs, "layer") && !json_object_get(command->pairs, "z"))
+		return put_up(command, destination, request);
+
+	char *layer = command_take_pair(command, "layer", DEFAULT_LAYER);
 	int status = command_run(command, (struct rest_call){ request, layer });
 
 	free(layer);
 	return status;
 }
 
-static int put_content(struct command *command, const char *key, const char *text, size_t length)
+static int send_content(struct command *command, enum destination destination, const char *key,
+			const char *text, size_t length)
 {
 	json_t *content = json_pack("{ss%}", key, text, length);
 
@@ -29,7 +72,7 @@ static int put_content(struct command *command, const char *key, const char *tex
 			    string_valid_length(text, length), key);
 
 	char *body = json_to_text(content);
-	int status = put_layer(command, "application/json", body, strlen(body));
+	int status = send_body(command, destination, "application/json", body, strlen(body));
 
 	free(body);
 	json_decref(content);
@@ -63,19 +106,42 @@ static int read_input(const char *path, struct buffer *contents)
 	return status;
 }
 
-int command_text(struct command *command)
+static int send_text(struct command *command, enum destination destination, const char *key)
 {
 	const char *text = command->words[0];
 	struct buffer input = { 0 };
 
 	if (strcmp(text, "-") != 0)
-		return put_content(command, "text", text, strlen(text));
+		return send_content(command, destination, key, text, strlen(text));
 
 	int status = read_input(text, &input);
 	if (status == EX_OK)
-		status = put_content(command, "text", (const char *)input.bytes, input.length);
+		status = send_content(command, destination, key, (const char *)input.bytes,
+				      input.length);
 	free(input.bytes);
 	return status;
+}
+
+int command_text(struct command *command)
+{
+	return send_text(command, TO_WORDS, "text");
+}
+
+int command_template(struct command *command)
+{
+	return send_text(command, TO_WORDS, "template");
+}
+
+int command_notify(struct command *command)
+{
+	return send_text(command, TO_QUEUE, "text");
+}
+
+int command_clock(struct command *command)
+{
+	const char *format = command->words[0] ? command->words[0] : DEFAULT_CLOCK;
+
+	return send_content(command, TO_WORDS, "clock", format, strlen(format));
 }
 
 int command_show(struct command *command)
@@ -88,7 +154,7 @@ int command_show(struct command *command)
 		status = fail(EX_DATAERR, "%s is empty; give an image or raw pixels", path);
 	/* With octet-stream, an image of just the right length would be taken for raw pixels. */
 	if (status == EX_OK)
-		status = put_layer(command, "image/*", input.bytes, input.length);
+		status = send_body(command, TO_PICTURE, "image/*", input.bytes, input.length);
 	free(input.bytes);
 	return status;
 }
@@ -128,9 +194,14 @@ int command_effect(struct command *command)
 	const char *name = command->words[0];
 
 	if (name)
-		return put_content(command, "effect", name, strlen(name));
+		return send_content(command, TO_PICTURE, "effect", name, strlen(name));
 	return command_run(command,
 			   (struct rest_call){ { "GET", "/effects" }, .print = print_effects });
+}
+
+int command_takedown(struct command *command)
+{
+	return command_run(command, (struct rest_call){ { "DELETE", "/show" } });
 }
 
 int command_clear(struct command *command)

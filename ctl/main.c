@@ -16,17 +16,27 @@ static const struct command_type types[] = {
 	{ "status", "", "the sign, its chips, layers and problems", command_status },
 	{ "text", "TEXT [KEY=VALUE...]", "show a text; - reads standard input", command_text, 1, 1,
 	  true },
+	{ "clock", "[FORMAT] [KEY=VALUE...]", "show the time", command_clock, 0, 1, true },
 	{ "show", "FILE [KEY=VALUE...]", "show an image; - reads standard input", command_show, 1,
 	  1, true },
 	{ "effect", "[NAME [KEY=VALUE...]]", "start an effect, or list them", command_effect, 0, 1,
 	  true },
+	{ "takedown", "", "give back the scene or playlist", command_takedown },
+	{ "notify", "TEXT [KEY=VALUE...]", "show a text once, above everything", command_notify, 1,
+	  1, true },
+	{ "value", "[NAME [VALUE [ttl=N]]]", "set or print a live value, or list them",
+	  command_value, 0, 2, true },
+	{ "template", "TEXT [KEY=VALUE...]", "show a text with {NAME}s of live values",
+	  command_template, 1, 1, true },
 	{ "stream", "[KEY=VALUE...]", "play raw frames or PPMs from standard input", command_stream,
 	  0, 0, true },
 	{ "clear", "[LAYER]", "remove one layer, or all", command_clear, 0, 1 },
 	{ "set", "[KEY=VALUE...]", "change or print settings", command_set, 0, 0, true },
-	{ "scene", "[show|save|delete NAME]", "use scenes, or list them", command_scene, 0, 2 },
+	{ "scene", "[show|save|delete NAME]", "use scenes, or list them", command_scene, 0, 2,
+	  true },
 	{ "test", "CHIP", "find open and short LEDs", command_test, 1, 1 },
-	{ "names", "KIND", "list chips, effects, fonts, layers or scenes", command_names, 1, 1 },
+	{ "names", "KIND", "list chips, effects, fonts, layers, scenes or values", command_names, 1,
+	  1 },
 	{ "url", "", "print the page's sign-in link", command_url },
 	{ "watch", "[leds|canvas]", "show the panel in the terminal", command_watch, 0, 1 },
 };
@@ -47,10 +57,14 @@ static int print_help(void)
 	     "  --fps N            for stream: frames a second (default: as they come)\n"
 	     "  --help, --version\n"
 	     "\n"
-	     "KEY=VALUE is a layer's property, an option of its content, or layer=NAME\n"
-	     "(default: " DEFAULT_LAYER "). set is for the sign, or for chip=NAME or layer=NAME.\n"
+	     "text, clock, template, show and effect put something up, in the place of the\n"
+	     "last. KEY=VALUE is an option of the content, or a layer's property. With z or\n"
+	     "layer=NAME (default: " DEFAULT_LAYER
+	     ") they place a layer instead. set is for the sign,\n"
+	     "or for chip=NAME or layer=NAME.\n"
 	     "\n"
-	     "  ledmatrixctl text 'Back at 14:00' color=ff8000 layer=note z=1 ttl=60\n"
+	     "  ledmatrixctl text 'Back at 14:00' color=ff8000\n"
+	     "  ledmatrixctl notify Doorbell seconds=10\n"
 	     "  ledmatrixctl set brightness=40\n"
 	     "  ffmpeg -re -i clip.mp4 -f image2pipe -c:v ppm - | ledmatrixctl stream\n"
 	     "\n"
@@ -71,6 +85,14 @@ static const struct command_type *find_type(const char *name)
 	return index < 0 ? NULL : &types[index];
 }
 
+/* In `clock color=red`, the format is left out. A real one has a "%" before any "=". */
+static bool omits_word(const struct command_type *type, const struct invocation *invocation)
+{
+	const char *word = invocation->word_count > 0 ? invocation->words[0] : "";
+
+	return type->run == command_clock && word[strcspn(word, "%=")] == '=';
+}
+
 static int take_arguments(struct command *command, const struct command_type *type,
 			  struct invocation *invocation)
 {
@@ -81,7 +103,8 @@ static int take_arguments(struct command *command, const struct command_type *ty
 	if (type->run != command_stream && (invocation->format || invocation->fps > 0))
 		return fail(EX_USAGE, "--format and --fps are for stream, not %s", type->name);
 	for (size_t i = 0; i < type->most_words; i++)
-		command->words[i] = invocation_take_word(invocation);
+		command->words[i] =
+			omits_word(type, invocation) ? NULL : invocation_take_word(invocation);
 	return invocation_take_pairs(invocation, command->pairs);
 }
 

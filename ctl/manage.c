@@ -1,4 +1,4 @@
-/* The commands set, scene, test and names. */
+/* The commands set, value, scene, test and names. */
 #include "ctl/command.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
@@ -29,7 +29,43 @@ int command_set(struct command *command)
 	return status;
 }
 
-static json_t *scene_row(const json_t *scene)
+static void print_value(const json_t *value)
+{
+	char *text = value_to_text(json_object_get(value, "value"));
+
+	print_line("%s", text);
+	free(text);
+}
+
+static void print_values(const json_t *values)
+{
+	json_t *rows = json_array();
+	const json_t *value;
+	size_t index;
+
+	json_array_foreach(values, index, value)
+		json_array_append_new(rows, json_pack("[sO?]", text_at(value, "name"),
+						      json_object_get(value, "value")));
+	print_table(rows);
+}
+
+int command_value(struct command *command)
+{
+	const char *name = command->words[0], *text = command->words[1];
+	struct rest_call call = { { "GET", "/values" },
+				  name,
+				  .print = name ? print_value : print_values };
+
+	if (!text)
+		return command_run(command, call);
+
+	/* In the query it is never taken for JSON. */
+	if (json_object_set_new(command->pairs, "value", json_string(text)) < 0)
+		return fail(EX_DATAERR, "the value is not valid UTF-8; convert it with iconv");
+	return command_run(command, (struct rest_call){ { "PUT", "/values" }, name });
+}
+
+static json_t *scene_row(const json_t *scene, bool with_title)
 {
 	bool current = json_is_true(json_object_get(scene, "current"));
 	char layers[512] = "";
@@ -41,8 +77,9 @@ static json_t *scene_row(const json_t *scene)
 			string_append(layers, sizeof(layers), "%s%s", index ? ", " : "",
 				      json_string_value(name));
 	}
-	return json_pack("[sso]", text_at(scene, "name"), current ? "yes" : "no",
-			 json_text_or_null(layers));
+	return json_pack("[sso o*]", text_at(scene, "name"), current ? "yes" : "no",
+			 json_text_or_null(layers),
+			 with_title ? json_text_or_null(text_at(scene, "title")) : NULL);
 }
 
 static void print_scenes(const json_t *scenes)
@@ -56,9 +93,15 @@ static void print_scenes(const json_t *scenes)
 		return;
 	}
 
-	json_t *rows = json_pack("[[sss]]", "SCENE", "SHOWING", "LAYERS");
+	bool any_title = false;
+
 	json_array_foreach(scenes, index, scene)
-		json_array_append_new(rows, scene_row(scene));
+		any_title |= *text_at(scene, "title") != '\0';
+
+	json_t *rows =
+		json_pack("[[sss s*]]", "SCENE", "SHOWING", "LAYERS", any_title ? "TITLE" : NULL);
+	json_array_foreach(scenes, index, scene)
+		json_array_append_new(rows, scene_row(scene, any_title));
 	print_table(rows);
 }
 
@@ -128,7 +171,8 @@ static void print_names(const json_t *list)
 
 int command_names(struct command *command)
 {
-	static const char *const kinds[] = { "chips", "effects", "fonts", "layers", "scenes" };
+	static const char *const kinds[] = { "chips",  "effects", "fonts",
+					     "layers", "scenes",  "values" };
 	char path[16];
 
 	if (invocation_choose(command->words[0], "list", kinds, ARRAY_LENGTH(kinds)) < 0)

@@ -7,6 +7,9 @@
 
 #include "daemon/base/strings.h"
 
+#define SHORTEST_TTL 0.001
+#define LONGEST_TTL (366 * 86400.0)
+
 void fields_begin(struct fields *fields, const json_t *object, const char *path,
 		  struct problem *problem)
 {
@@ -152,6 +155,13 @@ bool fields_null(struct fields *fields, const char *key)
 	return json_is_null(fields_value(fields, key)) || (text && strcmp(text, "null") == 0);
 }
 
+bool fields_auto(struct fields *fields, const char *key)
+{
+	const char *text = json_string_value(fields_value(fields, key));
+
+	return text && strcasecmp(text, "auto") == 0;
+}
+
 bool fields_bool(struct fields *fields, const char *key, bool *value)
 {
 	const json_t *given = fields_value(fields, key);
@@ -218,6 +228,14 @@ bool fields_number(struct fields *fields, const char *key, double min, double ma
 	snprintf(expected, sizeof(expected), "a number from %.10g to %.10g", min, max);
 	fields_reject(fields, key, expected);
 	return false;
+}
+
+void fields_ttl(struct fields *fields, double *seconds)
+{
+	if (fields_null(fields, "ttl"))
+		*seconds = 0;
+	else
+		fields_number(fields, "ttl", SHORTEST_TTL, LONGEST_TTL, seconds);
 }
 
 static const json_t *value_of_type(struct fields *fields, const char *key, json_type type,

@@ -53,6 +53,8 @@ bool fields_has(const struct fields *fields, const char *key);
 bool fields_require(struct fields *fields, const char *key);
 /* Whether @key is null. For a key that may be null, ask this before reading it as its type. */
 bool fields_null(struct fields *fields, const char *key);
+/* Likewise for a key that may be "auto". */
+bool fields_auto(struct fields *fields, const char *key);
 
 bool fields_bool(struct fields *fields, const char *key, bool *value);
 bool fields_int(struct fields *fields, const char *key, int min, int max, int *value);
@@ -62,6 +64,8 @@ bool fields_text(struct fields *fields, const char *key, const char **value);
 /* Stores the index of the matching word, in any letter case. @words ends with NULL. */
 bool fields_word(struct fields *fields, const char *key, const char *const *words, int *index);
 bool fields_color(struct fields *fields, const char *key, struct color *value);
+/* The key "ttl", in seconds. Null gives 0, for none. */
+void fields_ttl(struct fields *fields, double *seconds);
 /* These three return a borrowed reference, or NULL. */
 const json_t *fields_value(struct fields *fields, const char *key);
 const json_t *fields_object(struct fields *fields, const char *key);

@@ -1,10 +1,16 @@
 #include "daemon/config/settings.h"
 
 #define MAX_POWER_LIMIT_MA 1e6
+#define MAX_TRANSITION_MS 60000
 
 void settings_init(struct settings *settings)
 {
 	*settings = (struct settings){ .on = true, .brightness = 100, .gamma = 2.2 };
+}
+
+bool settings_read_transition(int *ms, struct fields *fields)
+{
+	return fields_int(fields, "transition_ms", 0, MAX_TRANSITION_MS, ms);
 }
 
 void settings_read(struct settings *settings, struct fields *fields)
@@ -17,13 +23,15 @@ void settings_read(struct settings *settings, struct fields *fields)
 	else
 		fields_number(fields, "power_limit_ma", 1, MAX_POWER_LIMIT_MA,
 			      &settings->power_limit_ma);
+	settings_read_transition(&settings->transition_ms, fields);
 }
 
 json_t *settings_to_json(const struct settings *settings)
 {
-	return json_pack("{sb so so so}", "on", settings->on, "brightness",
+	return json_pack("{sb so so so si}", "on", settings->on, "brightness",
 			 json_tidy_number(settings->brightness), "gamma",
 			 json_tidy_number(settings->gamma), "power_limit_ma",
 			 settings->power_limit_ma > 0 ? json_tidy_number(settings->power_limit_ma)
-						      : json_null());
+						      : json_null(),
+			 "transition_ms", settings->transition_ms);
 }

@@ -9,6 +9,7 @@ struct settings {
 	double brightness; /* percent */
 	double gamma;
 	double power_limit_ma; /* 0 for none */
+	int transition_ms;
 };
 
 /* The settings of one chip. */
@@ -22,6 +23,8 @@ struct chip_config;
 void settings_init(struct settings *settings);
 /* Changes only the keys that are given. Read into a copy, and keep it if fields_end() succeeds. */
 void settings_read(struct settings *settings, struct fields *fields);
+/* The key "transition_ms", which a request may also have for itself alone. */
+bool settings_read_transition(int *ms, struct fields *fields);
 json_t *settings_to_json(const struct settings *settings);
 
 /* Like settings_read(), for a chip. A setting that only other models have is a PROBLEM_CONFLICT. */

@@ -9,6 +9,7 @@ struct config;
 struct content;
 struct fonts;
 struct picture;
+struct values;
 
 /* The layer for which a content is being made, and what it may use. */
 struct content_context {
@@ -18,7 +19,10 @@ struct content_context {
 	int x, y;                    /* of the layer */
 	const struct config *config; /* @config and @fonts outlive the content */
 	struct fonts *fonts;
-	struct picture *picture; /* for pixels and images */
+	struct picture *picture;     /* for pixels and images */
+	const struct values *values; /* NULL if it gets them only later, through follow() */
+	bool restarts; /* a text that differs from @previous's scrolls from its start */
+	int passes;    /* after which a text has scrolled away; 0 for never */
 };
 
 struct content_type {
@@ -34,11 +38,21 @@ struct content_type {
 	/* Adds the keys from which read() makes the same content again. */
 	void (*describe)(const struct content *content, json_t *object);
 	void (*free)(struct content *content);
+
+	/* The rest may be left out. */
+
+	/* People read it, so two such contents in one place spoil each other. */
+	bool is_read;
+	/* Before each frame: takes in the live values, and says whether to draw again. */
+	bool (*follow)(struct content *content, const struct values *values, struct moment now);
+	/* The moment.ms at which its last pass ends, or MOMENT_NEVER if it does not scroll. */
+	uint64_t (*end_ms)(const struct content *content);
 };
 
 /* The first member of each implementation. */
 struct content {
 	const struct content_type *type;
+	struct color color; /* its main colour, or transparent if it has none */
 };
 
 /* Takes NULL. */

@@ -2,29 +2,24 @@
 
 #include "daemon/base/memory.h"
 
-struct fill {
-	struct content content;
-	struct color color;
-};
-
 static struct content *fill_read(struct fields *fields, const struct content_context *context)
 {
-	struct fill *fill = memory_new(1, sizeof(*fill));
+	struct content *fill = memory_new(1, sizeof(*fill));
 
-	fill->content.type = &fill_content;
+	fill->type = &fill_content;
 	fields_color(fields, "fill", &fill->color);
-	return &fill->content;
+	return fill;
 }
 
 static uint64_t fill_draw(struct content *content, struct bitmap *bitmap, struct moment now)
 {
-	bitmap_fill(bitmap, ((struct fill *)content)->color);
+	bitmap_fill(bitmap, content->color);
 	return MOMENT_NEVER;
 }
 
 static void fill_describe(const struct content *content, json_t *object)
 {
-	json_object_set_new(object, "fill", color_to_json(((const struct fill *)content)->color));
+	json_object_set_new(object, "fill", color_to_json(content->color));
 }
 
 static void fill_free(struct content *content)

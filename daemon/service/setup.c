@@ -15,7 +15,7 @@ static bool check_parts(struct setup *setup, struct problem *problem)
 	if (!setup->fonts)
 		return false;
 	setup->canvas = canvas_new(config, setup->fonts);
-	return recipe_put_all(config->layers, setup->canvas, moment_now(), problem);
+	return recipe_put_all(config->layers, NULL, setup->canvas, moment_now(), problem);
 }
 
 struct config *setup_read_config(const struct options *options, struct problem *problem)

@@ -11,11 +11,13 @@ struct show *show_open(struct sign *sign, struct folder *folder, const char *con
 	show->store = store;
 	show->settings = stored_settings_open(sign, store, config_path);
 	show->layers = stored_layers_open(sign, store);
-	show->scenes = scenes_open(sign, store, show->layers);
-	show->playlist = playlist_open(sign, store, show->layers, show->scenes);
+	show->messages = stored_messages_open(sign, store);
+	show->scenes = scenes_open(sign, store, show->layers, show->messages);
+	show->playlist = playlist_open(sign, store, show->layers, show->messages, show->scenes);
 	playlist_start(show->playlist,
 		       scenes_restore(show->scenes, playlist_first_scene(show->playlist)));
-	/* The schedule comes last, since a rule that was missed makes the first change. */
+	stored_messages_restore(show->messages);
+	/* The schedule comes last, since a rule that was missed makes a change. */
 	show->schedule = schedule_open(sign, store, show->scenes, show->playlist);
 	return show;
 }
@@ -24,6 +26,7 @@ void show_reload(struct show *show)
 {
 	stored_settings_reload(show->settings);
 	stored_layers_reload(show->layers);
+	scenes_reload(show->scenes);
 }
 
 void show_close(struct show *show)
@@ -35,6 +38,7 @@ void show_close(struct show *show)
 
 	schedule_close(show->schedule);
 	playlist_close(show->playlist);
+	stored_messages_close(show->messages);
 	uv_run(loop, UV_RUN_DEFAULT);
 	store_stop(show->store);
 	uv_run(loop, UV_RUN_DEFAULT);
@@ -42,6 +46,7 @@ void show_close(struct show *show)
 	schedule_free(show->schedule);
 	playlist_free(show->playlist);
 	scenes_free(show->scenes);
+	stored_messages_free(show->messages);
 	stored_layers_free(show->layers);
 	stored_settings_free(show->settings);
 	store_free(show->store);

@@ -10,6 +10,7 @@ struct show {
 	struct store *store;
 	struct stored_settings *settings;
 	struct stored_layers *layers;
+	struct stored_messages *messages;
 	struct scenes *scenes;
 	struct playlist *playlist;
 	struct schedule *schedule;

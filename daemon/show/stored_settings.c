@@ -45,9 +45,10 @@ static const struct chip_config *chip_of(const struct stored_settings *stored, s
 static json_t *present_values(const struct stored_settings *stored, size_t scope)
 {
 	const struct chip_config *chip = chip_of(stored, scope);
+	struct settings settings = sign_own_settings(stored->sign);
 
 	return chip ? chip_tuning_to_json(sign_tuning(stored->sign, scope), chip->wiring.model)
-		    : settings_to_json(sign_settings(stored->sign));
+		    : settings_to_json(&settings);
 }
 
 static bool is_as_configured(const struct stored_settings *stored, size_t scope, const char *key,

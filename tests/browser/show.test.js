@@ -63,7 +63,7 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await textBox(page).pressSequentially("Hi");
   await layerHas(daemon, "page", "text", "Hi");
   await hasLevels(daemon, [0, 255]);
-  assert.equal((await daemon.get("/playlist")).running, false);
+  assert.equal((await daemon.get("/playlist")).running, true);
   await page.locator("summary:visible").click();
   await page.getByRole("combobox", { name: "Alignment" }).selectOption("left");
   await layerHas(daemon, "page", "align", "left");

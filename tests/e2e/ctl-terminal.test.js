@@ -34,7 +34,8 @@ async function openTerminal(t, daemon) {
       eventually(async () => assert.match(await tmux("capture-pane", "-pJ", ...flags), pattern)),
   };
 
-  writeFileSync(join(folder, "rc"), `PS1='> '; source '${ROOT}/ctl/completion.sh'`);
+  // Bash would write its history as it dies, while the folder is being removed.
+  writeFileSync(join(folder, "rc"), `PS1='> '; unset HISTFILE; source '${ROOT}/ctl/completion.sh'`);
   await tmux("new-session", "-d", "-x70", "-y20", "bash", "--rcfile", "rc");
   atEnd(t, () => tmux("kill-server"));
   await terminal.shows(/^> /m);

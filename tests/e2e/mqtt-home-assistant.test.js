@@ -66,7 +66,7 @@ test("the entities are of one device, and are announced again at its birth", asy
   const announced = heard.messages.filter(({ topic }) => topic.startsWith("homeassistant/"));
   const entities = announced.map(({ text }) => new Entity({}, JSON.parse(text)));
 
-  assert.equal(new Set(entities.map(({ config }) => config.unique_id)).size, 5);
+  assert.equal(new Set(entities.map(({ config }) => config.unique_id)).size, 6);
   for (const entity of entities) {
     assert.deepEqual(entity.config.device, { ...entities[0].config.device, name: "Hall" });
     assert.deepEqual(heard.texts(entity.topic("availability_topic")), ["online"]);

@@ -105,6 +105,7 @@ async function startWall(t) {
 
   await daemon.put("/scenes/open");
   await daemon.put("/layers/open?wait=true", { fill: 9 });
+  await daemon.put("/values/open", "1");
 
   const chips = await daemon.get("/chips");
   const chipWith = (feature) => chips.find((chip) => chip.features.includes(feature)).name;
@@ -174,7 +175,7 @@ test("every content, effect, model and documented query is as described", async 
   }
 
   // Each word and bound of a layer's keys is one that the daemon takes.
-  for (const part of ["LayerProperties", "Placement", "TextStyle"]) {
+  for (const part of ["LayerProperties", "Placement", "Box", "TextStyle"]) {
     for (const [key, value] of edgesOf(api.document.components.schemas[part])) {
       await api.call("putLayer", { name: "edge", body: { text: "A", [key]: value } });
     }
@@ -182,8 +183,19 @@ test("every content, effect, model and documented query is as described", async 
   for (const [key, value] of edgesOf(api.document.components.schemas.Settings)) {
     await api.call("changeSettings", { query: `${key}=${value}` });
   }
+  for (const [key, value] of edgesOf(api.document.components.schemas.NotificationOptions)) {
+    await api.call("notify", { body: { text: "A", [key]: value } });
+  }
+  for (const put_up of api.document.components.schemas.PutUp.enum) {
+    await api.call("putUp", {
+      body: Buffer.alloc(48 * 24),
+      query: `put_up=${put_up}&layer=${put_up}`,
+    });
+    await api.call("getShow");
+  }
   for (const { name, schema } of api.document.paths["/frame"].get.parameters) {
-    for (const word of schema.enum ?? [2]) await api.call("getFrame", { query: `${name}=${word}` });
+    for (const word of schema.enum ?? [name === "layer" ? "edge" : 2])
+      await api.call("getFrame", { query: `${name}=${word}` });
   }
 });
 
@@ -273,6 +285,7 @@ test("the websocket's messages are as documented", async (t) => {
     ["PUT", "/playlist", { entries: [{ scene: "open", seconds: 5 }] }],
     ["PUT", "/schedule", { rules: [{ time: "07:00", on: true }] }],
     ["PATCH", "/chips/panel/settings", { current_ma: 2 }],
+    ["POST", "/notifications", { text: "Hi" }],
     ["GET", "/frame"],
     ["GET", "/absent"],
   ];
@@ -285,7 +298,16 @@ test("the websocket's messages are as documented", async (t) => {
     api.checkNamed("SocketCall", { id: 1, method, path, body }, false);
     api.checkNamed("SocketReply", await socket.call(method, path, body), false);
   }
-  for (const name of ["error", "settings", "layers", "scenes", "playlist", "schedule", "chip"]) {
+  for (const name of [
+    "error",
+    "settings",
+    "layers",
+    "scenes",
+    "playlist",
+    "schedule",
+    "chip",
+    "notifications",
+  ]) {
     api.checkNamed("SocketEvent", await socket.event(name));
   }
 });

@@ -8,6 +8,7 @@
 #include "daemon/base/base64.h"
 #include "daemon/base/memory.h"
 #include "daemon/content/text/fonts.h"
+#include "daemon/show/canvas/stack.h"
 
 enum {
 	PATIENCE_MS = 60000,
@@ -148,8 +149,28 @@ static void on_patience_lost(uv_timer_t *timer)
 	abort();
 }
 
+static void pass_time(struct bench *bench, uint64_t ms)
+{
+	struct settings settings = *sign_settings(bench->sign);
+
+	clock_reading.ms += ms;
+	clock_reading.unix_ms += (int64_t)ms;
+	sign_set_settings(bench->sign, &settings);
+	sign_pixels(bench->sign);
+}
+
+/* The clock stands still, so a fade would never end by itself. */
+static void finish_fades(struct bench *bench)
+{
+	uint64_t end_ms;
+
+	while ((end_ms = sign_fade_end_ms(bench->sign)) > clock_reading.ms)
+		pass_time(bench, end_ms - clock_reading.ms);
+}
+
 void bench_step(struct bench *bench)
 {
+	finish_fades(bench);
 	uv_timer_start(&bench->patience, on_patience_lost, PATIENCE_MS, 0);
 	uv_run(&bench->loop, UV_RUN_ONCE);
 	uv_timer_stop(&bench->patience);
@@ -162,13 +183,7 @@ void bench_settle(struct bench *bench)
 
 void bench_pass_time(struct bench *bench, struct script *script)
 {
-	struct settings settings = *sign_settings(bench->sign);
-	unsigned ms = script_take_number(script, LONGEST_WAIT_MS);
-
-	clock_reading.ms += ms;
-	clock_reading.unix_ms += ms;
-	sign_set_settings(bench->sign, &settings);
-	sign_pixels(bench->sign);
+	pass_time(bench, script_take_number(script, LONGEST_WAIT_MS));
 }
 
 static bool is_playing(const struct bench *bench)
@@ -182,14 +197,14 @@ static bool is_playing(const struct bench *bench)
 
 static json_t *describe(const struct bench *bench, bool only_stored)
 {
-	const struct canvas *canvas = sign_canvas(bench->sign);
+	struct layer_list list = stack_list(sign_canvas(bench->sign));
 	json_t *chips = json_array(), *layers = json_object();
 
 	for (size_t i = 0; i < config->chip_count; i++)
 		json_array_append_new(chips, chip_tuning_to_json(sign_tuning(bench->sign, i),
 								 config->chips[i].wiring.model));
-	for (size_t i = 0; i < canvas->layer_count; i++) {
-		const struct layer *layer = canvas->layers[i];
+	for (size_t i = 0; i < list.count; i++) {
+		const struct layer *layer = list.layers[i];
 
 		if (!only_stored || layer_persists(layer))
 			json_object_set_new(layers, layer->name, layer_recipe(layer));
@@ -228,12 +243,17 @@ json_t *bench_snapshot(struct bench *bench)
 	bench_settle(bench);
 	if (is_playing(bench))
 		return NULL;
+	finish_fades(bench);
 
 	char *pixels =
 		base64_encode(sign_pixels(bench->sign), canvas_bytes(sign_canvas(bench->sign)));
 	json_t *snapshot = describe(bench, false);
 
 	json_object_set_new(snapshot, "pixels", json_string(pixels));
+	json_object_set_new(snapshot, "notifications",
+			    notifications_describe(sign_notifications(bench->sign)));
+	json_object_set_new(snapshot, "value changes",
+			    json_integer((json_int_t)sign_values(bench->sign)->changes));
 	free(pixels);
 	return snapshot;
 }

@@ -34,7 +34,8 @@ void bench_settle(struct bench *bench);
 /* Moves the clock on by the number that @script has next, in milliseconds, and draws a frame. */
 void bench_pass_time(struct bench *bench, struct script *script);
 
-/* The settings, layers, pixels and scenes; NULL while a playlist may change them by itself. */
+/* The settings, layers, pixels, scenes, queue and values; NULL while a playlist may change them by
+ * itself. */
 json_t *bench_snapshot(struct bench *bench);
 /* Takes over @snapshot, which may be NULL. */
 void bench_check_unchanged(struct bench *bench, json_t *snapshot);

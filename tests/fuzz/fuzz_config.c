@@ -101,7 +101,7 @@ static bool check_layers(const struct config *config, struct problem *problem)
 		fonts = fonts_new(NULL, problem);
 
 	struct canvas *canvas = canvas_new(config, fonts);
-	bool valid = recipe_put_all(config->layers, canvas, now, problem);
+	bool valid = recipe_put_all(config->layers, NULL, canvas, now, problem);
 
 	if (valid && canvas->width * canvas->height <= 1024) {
 		uint64_t next_ms = canvas_render(canvas, now);

@@ -3,7 +3,7 @@
 const FIRST_RETRY_MS = 250;
 const LAST_RETRY_MS = 4000;
 const QUIET_MS = 5000;
-const FETCHED = ["status", "settings", "layers", "scenes", "playlist", "schedule"];
+const FETCHED = ["status", "settings", "layers", "scenes", "playlist", "schedule", "notifications"];
 
 /** @typedef {{state: "connecting" | "live" | "lost" | "locked", detail: string}} Link */
 /** @typedef {State & {link: Link, frame: Uint8Array}} Topics */

@@ -4,11 +4,11 @@
  * @typedef {{width: number, height: number}} Size
  * @typedef {Point & Size} Box
  * @typedef {Record<string, any>} Json
- * @typedef {{on: boolean, brightness: number, gamma: number, power_limit_ma: number?}} Settings
+ * @typedef {Json & {on: boolean, brightness: number}} Settings
  * @typedef {Json & Box & {name: string, type: string, z: number}} Layer
  * @typedef {Json & Box & {name: string, model: string, state: string, error: string?}} Chip
  * @typedef {Json & {name: string, simulated: boolean, canvas: Size}} Status
- * @typedef {{name: string, layer_names: string[], saved: number, current: boolean}} Scene
+ * @typedef {Json & {name: string, layer_names: string[], saved: number, current: boolean}} Scene
  *
  * @typedef {object} State
  * @property {Status} status
@@ -18,6 +18,7 @@
  * @property {Scene[]} scenes
  * @property {Json} playlist
  * @property {Json} schedule
+ * @property {Json[]} notifications the one on show first
  *
  * @typedef {{sign: import("./sign.js").Sign, preview: import("./preview.js").Preview}} App
  *

@@ -6,7 +6,7 @@ import { meters } from "./hardware/meters.js";
 
 /**
  * @param {App["sign"]} sign
- * @param {"gamma" | "power_limit_ma"} key
+ * @param {"gamma" | "power_limit_ma" | "transition_ms"} key
  * @param {string} label
  * @param {string} help
  * @param {object} properties of the input
@@ -59,6 +59,13 @@ export function hardwareView({ sign, preview }) {
         max: 3,
         step: 0.1,
       }),
+      setting(
+        sign,
+        "transition_ms",
+        "Fade (ms)",
+        "Between scenes, messages and brightness levels.",
+        { min: 0, max: 60000, step: 50 },
+      ),
     ),
   );
   const chipsCard = card("Chips", count, list);

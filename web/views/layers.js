@@ -15,11 +15,13 @@ const EYE = "M2 12s4-7 10-7 10 7 10 7-4 7-10 7S2 12 2 12zM12 9a3 3 0 1 0 0 6 3 3
 const BOX = { x: "X", y: "Y", width: "Width", height: "Height" };
 
 /** @param {Layer} layer */
-function summary({ type, stream, sender, fps, ttl, persist, ...content }) {
+function summary({ type, stream, sender, fps, ttl, persist, put_up, ...content }) {
   const what = content[type] === undefined ? type : `${type}: ${content[type]}`;
   const rate = (stream || fps > 1) && `${Math.round(fps)} fps from ${sender}`;
 
-  return [rate, what, ttl && `goes after ${ttl} s`, persist && "saved"].filter(Boolean).join(" · ");
+  return [rate, what, put_up && "put up", ttl && `goes after ${ttl} s`, persist && "saved"]
+    .filter(Boolean)
+    .join(" · ");
 }
 
 /**

@@ -1,10 +1,11 @@
 /** @import { App, Json, View } from "../lib/types.js" */
 import { button, card } from "../lib/controls.js";
 import { div, h } from "../lib/dom.js";
-import { BACK, BASE, Board, RANK, STREAM_Z, STROKE, TOP } from "./show/board.js";
+import { about, BASE, Board, STROKE, TOP } from "./show/board.js";
 import { drawForm } from "./show/draw.js";
 import { effectForm } from "./show/effect.js";
 import { imageForm } from "./show/image.js";
+import { notifyCard } from "./show/notify.js";
 import { clockForm, textForm } from "./show/words.js";
 
 /** By the type of their layers. @type {Json} */
@@ -20,8 +21,8 @@ function nowShowing(board) {
   const [off, covered, top, base] = [
     button("Turn on", () => write(() => sign.call("PATCH", "/settings", { on: true }))),
     h("a", { href: "#layers" }, "Layers"),
-    button("Take off", () => write(() => board.remove(TOP))),
-    button("Take down", () => write(() => board.remove(BASE, BACK))),
+    button("Take off", () => write(() => board.remove(board.messages.at(-1)?.name ?? TOP))),
+    button("Take down", () => write(() => board.takeDown())),
   ].map((remedy) => div("row now", h("span", { class: "grow" }), remedy));
 
   /**
@@ -35,21 +36,17 @@ function nowShowing(board) {
 
   sign.on("settings", ({ on }) => say(off, !on && "The sign is off."));
   sign.on("layers", (layers) => {
-    const about = (/** @type {string} */ name) => {
-      const layer = layers.find((other) => other.name === name);
-      return layer && (layer.text ?? layer.effect ?? layer.type.replace("pixels", "drawing"));
-    };
-    const own = layers.map(({ name }) => name in RANK).lastIndexOf(true);
+    const messages = board.messages.filter(({ name }) => name !== "page-back");
+    const highest = layers.indexOf(messages[messages.length - 1]);
     const cover = layers.find(
-      ({ name, z, visible }, i) =>
-        visible && name !== STROKE && (own < 0 ? z >= STREAM_Z : i > own),
+      ({ name, stream, visible }, i) =>
+        visible && name !== STROKE && (highest < 0 ? stream : i > highest),
     );
     const what = cover?.stream ? "A stream" : `The layer “${cover?.name}”`;
-    const below = about(BASE) ?? (about(BACK) && "black");
 
     say(covered, cover && `${what} covers what you show here.`);
-    say(top, about(TOP) !== undefined && `On top: ${about(TOP)}`);
-    say(base, below !== undefined && `Showing: ${below}`);
+    say(top, messages.length > 1 && `On top: ${about(messages[messages.length - 1])}`);
+    say(base, messages.length > 0 && `Showing: ${about(messages[0])}`);
   });
   return [
     h("div", { class: "card notice", role: "status" }, off, covered),
@@ -84,11 +81,11 @@ export function showView({ sign, preview }) {
     pad.hidden = tools.hidden;
   }
 
-  choose(
-    board.layers.filter(({ name, type }) => name in RANK && TITLES[type]).pop()?.type ?? "text",
-  );
+  const own = board.messages.filter(({ name, type }) => [BASE, TOP].includes(name) && TITLES[type]);
+
+  choose(own.pop()?.type ?? "text");
   return {
-    element: div("show", notice, main, ...showing),
+    element: div("show", notice, main, ...showing, notifyCard(sign)),
     enter(left) {
       preview.element.append(pad);
       left.addEventListener("abort", () => pad.remove());

@@ -34,3 +34,5 @@ void bitmap_fill(struct bitmap *bitmap, struct color color);
 void bitmap_import(struct bitmap *bitmap, const uint8_t *bytes, enum pixel_format format);
 /* Copies @source with its top left at @x, @y, as far as it lies on @target. */
 void bitmap_place(struct bitmap *target, const struct bitmap *source, int x, int y);
+/* Makes each pixel @ink over @paper, taking its alpha for how far the ink covers it. */
+void bitmap_paint(struct bitmap *bitmap, struct color ink, struct color paper);

@@ -1,5 +1,7 @@
 #include "daemon/content/image/picture.h"
 
+#include <string.h>
+
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
@@ -54,4 +56,13 @@ size_t picture_bytes(const struct picture *picture)
 {
 	return (size_t)picture->width * (size_t)picture->height * picture->frame_count *
 	       sizeof(struct color);
+}
+
+bool picture_equals(const struct picture *a, const struct picture *b)
+{
+	return a == b ||
+	       (a->width == b->width && a->height == b->height &&
+		a->frame_count == b->frame_count && a->plays == b->plays &&
+		memcmp(a->delays_ms, b->delays_ms, a->frame_count * sizeof(*a->delays_ms)) == 0 &&
+		memcmp(a->pixels, b->pixels, picture_bytes(a)) == 0);
 }

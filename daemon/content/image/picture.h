@@ -33,3 +33,5 @@ bool picture_claim(struct picture *picture, struct budget *budget, struct proble
 /* One frame as a bitmap. It points into the picture, so do not free it. */
 struct bitmap picture_frame(const struct picture *picture, size_t frame);
 size_t picture_bytes(const struct picture *picture);
+/* Whether both have the same frames and timing. */
+bool picture_equals(const struct picture *a, const struct picture *b);

@@ -90,8 +90,7 @@ static bool survey_format(struct survey *survey, const char *format)
 	return true;
 }
 
-static bool prepare(struct label *label, const struct survey *survey, struct fields *fields,
-		    const struct content_context *context)
+static bool prepare(struct label *label, const struct survey *survey, struct fields *fields)
 {
 	uint32_t largest[BUFFER_SIZE], alphabet[BUFFER_SIZE + ASCII_SIZE];
 	struct repertoire repertoire = { { largest }, { alphabet }, BUFFER_SIZE, true };
@@ -102,7 +101,7 @@ static bool prepare(struct label *label, const struct survey *survey, struct fie
 		if (survey->used[code])
 			alphabet[repertoire.alphabet.count++] = code;
 	}
-	return label_prepare(label, &repertoire, fields, context);
+	return label_prepare(label, &repertoire, fields);
 }
 
 static void show_time(struct clock *clock, struct moment now)
@@ -118,7 +117,7 @@ static void show_time(struct clock *clock, struct moment now)
 	if (localtime_r(&second, &local))
 		expand(text, clock->label.source, &local);
 	characters_decode(&characters, text);
-	label_show(&clock->label, &characters, now.ms);
+	label_show(&clock->label, &characters, now.ms, 0);
 	clock->second = now.unix_ms / 1000;
 }
 
@@ -137,7 +136,7 @@ static struct content *clock_read(struct fields *fields, const struct content_co
 		fields_fail(fields, "clock",
 			    "is too long: the format, and the time in it, may take %d bytes",
 			    MAX_BYTES);
-	else if (prepare(label, &survey, fields, context))
+	else if (prepare(label, &survey, fields))
 		show_time(clock, context->now);
 	return &label->content;
 }
@@ -156,5 +155,11 @@ static uint64_t clock_draw(struct content *content, struct bitmap *bitmap, struc
 }
 
 const struct content_type clock_content = {
-	"clock", clock_read, clock_draw, label_describe, label_free,
+	"clock",
+	clock_read,
+	clock_draw,
+	label_describe,
+	label_free,
+	.is_read = true,
+	.end_ms = label_end_ms,
 };

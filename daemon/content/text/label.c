@@ -1,8 +1,11 @@
 #include "daemon/content/text/label.h"
 
 #include <limits.h>
+#include <math.h>
+#include <string.h>
 #include <sys/param.h>
 
+#include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 
 enum {
@@ -15,17 +18,32 @@ enum {
 bool label_read(struct label *label, const struct content_type *type, struct fields *fields,
 		const struct content_context *context)
 {
+	const struct label *previous = (const struct label *)context->previous;
 	const char *source = "";
 
 	label->content.type = type;
 	fields_text(fields, type->name, &source);
 	label->source = memory_copy_text(source);
 	label->style = style_read(fields, context->fonts);
+	label->content.color = label->style.color;
+	label->fonts = context->fonts;
 	label->width = context->width;
 	label->height = context->height;
-	if (context->previous)
-		label->motion = ((const struct label *)context->previous)->motion;
+	label->passes = context->passes;
+	if (previous && (!context->restarts || strcmp(previous->source, source) == 0))
+		label->motion = previous->motion;
 	return !fields->failed;
+}
+
+bool label_check_length(const struct label *label, struct fields *fields)
+{
+	size_t count = characters_count(label->source);
+
+	if (count > LIMIT_TEXT_CHARACTERS)
+		fields_fail(fields, label->content.type->name,
+			    "has %zu characters, and the limit is %d", count,
+			    LIMIT_TEXT_CHARACTERS);
+	return count <= LIMIT_TEXT_CHARACTERS;
 }
 
 static struct typeface size_named_font(const struct label *label, int lines)
@@ -60,37 +78,41 @@ static struct font_need need_of(const struct label *label, const struct repertoi
 	return need;
 }
 
-static bool try_font(struct label *label, const struct repertoire *repertoire,
-		     struct font_need need, struct fonts *fonts, struct problem *problem)
+static bool try_font(const struct label *label, const struct repertoire *repertoire,
+		     struct font_need need, struct layout *layout, struct problem *problem)
 {
 	struct typeface typeface = label->style.font ? size_named_font(label, need.lines)
-						     : fonts_choose(fonts, need, problem);
+						     : fonts_choose(label->fonts, need, problem);
 	struct glyphs *glyphs =
 		typeface.font ? glyphs_get(&typeface, &repertoire->alphabet, problem) : NULL;
 
+	layout_free(layout);
 	if (!glyphs)
 		return false;
-	layout_free(&label->layout);
-	label->layout = layout_new(glyphs, typeface.scale, repertoire->capacity);
-	layout_set(&label->layout, &repertoire->largest, INT_MAX);
+	*layout = layout_new(glyphs, typeface.scale, repertoire->capacity);
+	layout_set(layout, &repertoire->largest, INT_MAX);
 	return true;
 }
 
-bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields,
-		   const struct content_context *context)
+bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields)
 {
 	struct font_need need = need_of(label, repertoire);
+	struct layout layout = { 0 };
 	struct problem problem;
-	bool ready = try_font(label, repertoire, need, context->fonts, &problem);
-	int excess = label->layout.width - label->width;
+	bool ready = try_font(label, repertoire, need, &layout, &problem);
+	int excess = layout.width - label->width;
 
-	if (ready && !label->style.font && excess > 0 && excess <= label->layout.scale) {
+	if (ready && !label->style.font && excess > 0 && excess <= layout.scale) {
 		need.fills_last_column = true;
-		ready = try_font(label, repertoire, need, context->fonts, &problem);
+		ready = try_font(label, repertoire, need, &layout, &problem);
 	}
-	if (!ready)
+	if (!ready) {
 		fields_fail(fields, "font", "%s", problem.detail);
-	return ready;
+		return false;
+	}
+	layout_free(&label->layout);
+	label->layout = layout;
+	return true;
 }
 
 static int line_height(const struct layout *layout)
@@ -130,10 +152,12 @@ static struct motion plan_motion(const struct label *label, bool upwards)
 	}
 	if (label->style.speed > 0)
 		motion.speed = label->style.speed;
+	motion.rest = (int)lround(label->style.pause * motion.speed);
+	motion.passes = label->passes;
 	return motion;
 }
 
-void label_show(struct label *label, const struct characters *characters, uint64_t ms)
+void label_show(struct label *label, const struct characters *characters, uint64_t ms, int shift)
 {
 	struct layout *layout = &label->layout;
 	struct motion previous = label->motion;
@@ -145,7 +169,7 @@ void label_show(struct label *label, const struct characters *characters, uint64
 	if (upwards)
 		layout_set(layout, characters, label->width);
 	label->motion = plan_motion(label, upwards);
-	motion_start(&label->motion, &previous, ms);
+	motion_start(&label->motion, &previous, ms, shift);
 }
 
 /*
@@ -166,15 +190,19 @@ static int first_baseline(const struct label *label)
 }
 
 static void stamp_line(const struct label *label, const struct text_line *line,
-		       struct bitmap *bitmap, int baseline, int position)
+		       struct bitmap *bitmap, int baseline, uint64_t ms)
 {
 	const struct layout *layout = &label->layout;
 	int spare = label->width - line->width;
 
 	if (label->motion.direction == MOTION_LEFT &&
 	    (spare < 0 || label->style.scroll == SCROLL_ALWAYS)) {
+		int position = motion_position(&label->motion, ms);
+
 		layout_stamp(layout, line, bitmap, -position, baseline);
-		layout_stamp(layout, line, bitmap, label->motion.period - position, baseline);
+		if (!motion_is_last_pass(&label->motion, ms))
+			layout_stamp(layout, line, bitmap, label->motion.period - position,
+				     baseline);
 	} else if (label->style.align == ALIGN_RIGHT) {
 		layout_stamp(layout, line, bitmap, spare, baseline);
 	} else {
@@ -184,52 +212,32 @@ static void stamp_line(const struct label *label, const struct text_line *line,
 	}
 }
 
-static void stamp_lines(const struct label *label, struct bitmap *bitmap, int baseline,
-			int position)
+static void stamp_lines(const struct label *label, struct bitmap *bitmap, int baseline, uint64_t ms)
 {
 	const struct layout *layout = &label->layout;
 	int pitch = line_height(layout);
 
 	for (int i = 0; i < layout->line_count && baseline < bitmap->height + 2 * pitch; i++) {
 		if (baseline > -pitch)
-			stamp_line(label, &layout->lines[i], bitmap, baseline, position);
+			stamp_line(label, &layout->lines[i], bitmap, baseline, ms);
 		baseline += pitch;
 	}
-}
-
-/* The colour, as far as it covers the pixel, over the background. */
-static struct color paint(const struct style *style, unsigned coverage)
-{
-	struct color ink = style->color, paper = style->background;
-	unsigned over = ink.a * coverage, under = paper.a * (255 * 255 - over) / 255;
-	unsigned total = over + under;
-
-	if (over == 0)
-		return paper;
-	return (struct color){
-		(uint8_t)((ink.r * over + paper.r * under + total / 2) / total),
-		(uint8_t)((ink.g * over + paper.g * under + total / 2) / total),
-		(uint8_t)((ink.b * over + paper.b * under + total / 2) / total),
-		(uint8_t)((total + 127) / 255),
-	};
 }
 
 uint64_t label_draw(struct content *content, struct bitmap *bitmap, struct moment now)
 {
 	const struct label *label = (struct label *)content;
-	int position = motion_position(&label->motion, now.ms);
 	int baseline = first_baseline(label);
 
 	/* Coverage gathers in the alpha first, so that glyphs that overlap are painted once. */
 	bitmap_fill(bitmap, (struct color){ 0 });
 	if (label->motion.direction == MOTION_UP) {
-		stamp_lines(label, bitmap, baseline - position, 0);
-		stamp_lines(label, bitmap, baseline - position + label->motion.period, 0);
-	} else {
-		stamp_lines(label, bitmap, baseline, position);
+		baseline -= motion_position(&label->motion, now.ms);
+		if (!motion_is_last_pass(&label->motion, now.ms))
+			stamp_lines(label, bitmap, baseline + label->motion.period, now.ms);
 	}
-	for (size_t i = 0; i < bitmap_area(bitmap); i++)
-		bitmap->pixels[i] = paint(&label->style, bitmap->pixels[i].a);
+	stamp_lines(label, bitmap, baseline, now.ms);
+	bitmap_paint(bitmap, label->style.color, label->style.background);
 	return motion_next_ms(&label->motion, now.ms);
 }
 
@@ -248,4 +256,9 @@ void label_free(struct content *content)
 	layout_free(&label->layout);
 	free(label->source);
 	free(label);
+}
+
+uint64_t label_end_ms(const struct content *content)
+{
+	return motion_end_ms(&((const struct label *)content)->motion);
 }

@@ -1,4 +1,4 @@
-/* What text and the clock have in common: characters in a style, still or scrolling. */
+/* What texts, clocks and templates have in common: characters in a style, still or scrolling. */
 #pragma once
 
 #include "daemon/content/content.h"
@@ -6,12 +6,14 @@
 #include "daemon/content/text/motion.h"
 #include "daemon/content/text/style.h"
 
-/* The first member of the text and clock contents. Both are allocated with memory_new(). */
+/* The first member of those contents, which are allocated with memory_new(). */
 struct label {
 	struct content content;
-	char *source; /* the text, or the clock's format */
+	char *source; /* the text, the clock's format or the template */
 	struct style style;
+	struct fonts *fonts;
 	int width, height;
+	int passes;
 	struct layout layout;
 	struct motion motion;
 };
@@ -27,16 +29,21 @@ struct repertoire {
 /* Reads the key that @type is named after, and the style. False once @fields has failed. */
 bool label_read(struct label *label, const struct content_type *type, struct fields *fields,
 		const struct content_context *context);
-/* Picks the font and loads its glyphs. On failure it records the error in @fields. */
-bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields,
-		   const struct content_context *context);
+/* Records an error unless the source is within the limit of a text. */
+bool label_check_length(const struct label *label, struct fields *fields);
+/*
+ * Picks the font and loads its glyphs; label_show() is then due. On failure it records the error in
+ * @fields, and the label stays as it was.
+ */
+bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields);
 /*
  * Shows @characters. Scrolling carries on from where it was, even if that was in the previous
- * content. Allocates nothing.
+ * content; @shift is as for motion_start(). Allocates nothing.
  */
-void label_show(struct label *label, const struct characters *characters, uint64_t ms);
+void label_show(struct label *label, const struct characters *characters, uint64_t ms, int shift);
 
 /* As in struct content_type. */
 uint64_t label_draw(struct content *content, struct bitmap *bitmap, struct moment now);
 void label_describe(const struct content *content, json_t *object);
 void label_free(struct content *content);
+uint64_t label_end_ms(const struct content *content);

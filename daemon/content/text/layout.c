@@ -47,6 +47,16 @@ static int place(const struct layout *layout, struct placement *placement, uint3
 	return MAX(*pen - layout->scale, glyph->coverage ? x + glyph->width * layout->scale : 0);
 }
 
+int layout_advance(const struct layout *layout, const struct characters *characters)
+{
+	struct placement unused;
+	int pen = 0;
+
+	for (size_t i = 0; i < characters->count; i++)
+		place(layout, &unused, characters->codes[i], &pen);
+	return pen;
+}
+
 static struct text_line set_line(struct layout *layout, const struct characters *characters,
 				 int first, int wrap_width)
 {

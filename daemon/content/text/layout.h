@@ -25,6 +25,8 @@ struct layout layout_new(struct glyphs *glyphs, int scale, size_t capacity);
 void layout_free(struct layout *layout);
 /* Lines wider than @wrap_width are broken, at a space if there is one. Allocates nothing. */
 void layout_set(struct layout *layout, const struct characters *characters, int wrap_width);
+/* How far @characters move the pen. */
+int layout_advance(const struct layout *layout, const struct characters *characters);
 /* Draws @line into @bitmap's alpha channel only. Each pixel keeps the higher coverage. */
 void layout_stamp(const struct layout *layout, const struct text_line *line, struct bitmap *bitmap,
 		  int x, int baseline);

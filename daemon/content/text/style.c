@@ -1,29 +1,21 @@
 #include "daemon/content/text/style.h"
 
-#include <strings.h>
-
 enum {
 	MIN_SIZE = 4,
 	MAX_SIZE = 256,
 	MAX_SPEED = 1000,
+	MAX_PAUSE = 60,
 };
 
 static const char *const aligns[] = { "left", "center", "right", NULL };
 static const char *const scrolls[] = { "auto", "always", "never", NULL };
-
-static bool is_auto(struct fields *fields, const char *key)
-{
-	const char *text = json_string_value(fields_value(fields, key));
-
-	return text && strcasecmp(text, "auto") == 0;
-}
 
 static struct font *read_font(struct fields *fields, struct fonts *fonts)
 {
 	struct problem problem;
 	const char *name;
 
-	if (is_auto(fields, "font") || !fields_text(fields, "font", &name))
+	if (fields_auto(fields, "font") || !fields_text(fields, "font", &name))
 		return NULL;
 
 	struct font *font = fonts_find(fonts, name, &problem);
@@ -40,12 +32,13 @@ struct style style_read(struct fields *fields, struct fonts *fonts)
 	fields_color(fields, "color", &style.color);
 	fields_color(fields, "background", &style.background);
 	style.font = read_font(fields, fonts);
-	if (!is_auto(fields, "size"))
+	if (!fields_auto(fields, "size"))
 		fields_int(fields, "size", MIN_SIZE, MAX_SIZE, &style.size);
 	fields_word(fields, "align", aligns, &align);
 	fields_word(fields, "scroll", scrolls, &scroll);
-	if (!is_auto(fields, "speed"))
+	if (!fields_auto(fields, "speed"))
 		fields_number(fields, "speed", 0.1, MAX_SPEED, &style.speed);
+	fields_number(fields, "pause", 0, MAX_PAUSE, &style.pause);
 	style.align = (enum align)align;
 	style.scroll = (enum scrolling)scroll;
 	return style;
@@ -60,9 +53,10 @@ void style_describe(const struct style *style, json_t *object)
 {
 	json_object_update_new(
 		object,
-		json_pack("{so so ss so ss ss so}", "color", color_to_json(style->color),
+		json_pack("{so so ss so ss ss so so}", "color", color_to_json(style->color),
 			  "background", color_to_json(style->background), "font",
 			  style->font ? style->font->name : "auto", "size",
 			  number_or_auto(style->size), "align", aligns[style->align], "scroll",
-			  scrolls[style->scroll], "speed", number_or_auto(style->speed)));
+			  scrolls[style->scroll], "speed", number_or_auto(style->speed), "pause",
+			  json_tidy_number(style->pause)));
 }

@@ -1,4 +1,4 @@
-/* The options that text and the clock share, as they were asked for. */
+/* The options that texts, clocks and templates share, as they were asked for. */
 #pragma once
 
 #include "daemon/base/fields.h"
@@ -20,6 +20,7 @@ struct style {
 	struct font *font; /* NULL for "auto" */
 	int size;          /* 0 for "auto" */
 	double speed;      /* 0 for "auto" */
+	double pause;      /* seconds */
 	enum align align;
 	enum scrolling scroll;
 };

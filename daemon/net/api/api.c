@@ -33,6 +33,7 @@ static void call_free(struct api_call *call)
 	picture_unref(call->image);
 	budget_release(sign_budget(call->sign), call->share);
 	sign_budget(call->sign)->pending_calls -= call->is_counted;
+	free(call->kept_name);
 	url_clear(&call->url);
 	free(call);
 }
@@ -53,20 +54,34 @@ static bool only_reads(const struct api_call *call)
 	return strcmp(call->route->method, "GET") == 0;
 }
 
-/* Whether the call now waits for the chips to show every change so far. */
+static void await_newest_frame(struct api_call *call)
+{
+	call->awaited_frame = sign_newest_frame(call->sign);
+	call->stage = CALL_WAITING;
+	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
+}
+
+/* Whether the call now waits for the chips to show every change so far, and its fade to end. */
 static bool starts_waiting(struct api_call *call)
 {
 	bool asked = call->wait && call->reply;
 
 	call->wait = false;
-	if (!asked || sign_newest_frame(call->sign) <= sign_counters(call->sign).shown)
+	if (!asked)
 		return false;
-	call->awaited_frame = sign_newest_frame(call->sign);
-	call->stage = CALL_WAITING;
+	if (!(call->route->flags & ROUTE_IS_A_FRAME) || call->transition_ms > 0)
+		call->awaited_ms = sign_fade_end_ms(call->sign);
+	if (!sign_has_faded(call->sign, call->awaited_ms)) {
+		call->stage = CALL_FADING;
+		TAILQ_INSERT_TAIL(&call->api->fading, call, link);
+	} else if (sign_newest_frame(call->sign) > sign_counters(call->sign).shown) {
+		await_newest_frame(call);
+	} else {
+		return false;
+	}
 	forget_request(call);
 	budget_record(sign_budget(call->sign), &call->share,
 		      call->share + TREE_TO_TEXT * json_text_length(call->response.json));
-	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
 	return true;
 }
 
@@ -113,20 +128,37 @@ static struct change *take_change(struct api_call *call)
 static bool conclude_with_change(struct api_call *call, bool succeeded)
 {
 	struct change *change = take_change(call);
+
+	/* What was staged and not committed may refer to the call. */
+	change_discard(change);
+
 	bool lives_on = conclude(call, succeeded);
 
 	change_end(change);
 	return lives_on;
 }
 
+static void apply_transition(void *context, bool committed)
+{
+	struct api_call *call = context;
+
+	if (committed && call->transition_ms >= 0 && !only_reads(call))
+		sign_set_next_transition(call->sign, call->transition_ms);
+}
+
 static bool run_handler(struct api_call *call)
 {
 	call->stage = CALL_READY;
 	call->in_handler = true;
+	/* A change takes effect after the disk, and the request's fade must be in that frame. */
+	if (call->change)
+		change_add_effect(call->change, apply_transition, call);
 
 	bool succeeded = call->route->handle(call) && !call->failed;
 
 	call->in_handler = false;
+	if (!call->change)
+		apply_transition(call, succeeded && call->stage == CALL_READY);
 	if (!succeeded || call->stage == CALL_READY)
 		return conclude_with_change(call, succeeded);
 	forget_request(call);
@@ -257,11 +289,24 @@ void call_retry(struct api_call *call)
 	carry_out(call);
 }
 
+static void release_faded_calls(struct api *api)
+{
+	for (struct api_call *call = TAILQ_FIRST(&api->fading), *next; call; call = next) {
+		next = TAILQ_NEXT(call, link);
+		if (sign_has_faded(api->sign, call->awaited_ms)) {
+			TAILQ_REMOVE(&api->fading, call, link);
+			await_newest_frame(call);
+		}
+	}
+}
+
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
 {
 	struct api *api = CONTAINER_OF(observer, struct api, observer);
 	struct api_call *call;
 
+	if (event == SIGN_RENDERED)
+		release_faded_calls(api);
 	/* A reply may add or abandon calls, so the queue is looked at afresh each time. */
 	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
 	while (event == SIGN_SHOWN && (call = TAILQ_FIRST(&api->waiting)) &&
@@ -283,6 +328,7 @@ struct api *api_new(struct show *show)
 	api->show = show;
 	api->observer.notify = on_sign_event;
 	TAILQ_INIT(&api->waiting);
+	TAILQ_INIT(&api->fading);
 	sign_observe(api->sign, &api->observer);
 	api->watch_hub = watch_hub_new(api);
 	return api;
@@ -292,13 +338,13 @@ void api_free(struct api *api)
 {
 	if (!api)
 		return;
-	assert(TAILQ_EMPTY(&api->waiting) && api->queued_count == 0);
+	assert(TAILQ_EMPTY(&api->waiting) && TAILQ_EMPTY(&api->fading) && api->queued_count == 0);
 	watch_hub_free(api->watch_hub);
 	sign_unobserve(&api->observer);
 	free(api);
 }
 
-/* Takes "wait" out of the query, since every route has it. */
+/* Takes "wait" and "transition_ms" out of the query, since every route has them. */
 static bool read_common_query(struct api_call *call)
 {
 	struct fields fields;
@@ -306,9 +352,12 @@ static bool read_common_query(struct api_call *call)
 	fields_begin(&fields, NULL, "", &call->problem);
 	fields.query = call->url.query;
 	fields_bool(&fields, "wait", &call->wait);
+	call->transition_ms = -1;
+	settings_read_transition(&call->transition_ms, &fields);
 
 	bool valid = call->route->flags & ROUTE_READS_QUERY ? !fields.failed : fields_end(&fields);
 	json_object_del(call->url.query, "wait");
+	json_object_del(call->url.query, "transition_ms");
 	return valid;
 }
 
@@ -366,8 +415,11 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 void api_call_abandon(struct api_call *call)
 {
 	call->reply = NULL;
-	if (call->stage != CALL_WAITING)
+	if (call->stage == CALL_WAITING)
+		TAILQ_REMOVE(&call->api->waiting, call, link);
+	else if (call->stage == CALL_FADING)
+		TAILQ_REMOVE(&call->api->fading, call, link);
+	else
 		return;
-	TAILQ_REMOVE(&call->api->waiting, call, link);
 	call_free(call);
 }

@@ -3,6 +3,8 @@
 #include <ctype.h>
 #include <string.h>
 
+#include "daemon/base/memory.h"
+#include "daemon/base/strings.h"
 #include "daemon/content/image/raw.h"
 
 static bool has_type(const struct api_request *request, const char *type)
@@ -42,4 +44,37 @@ bool body_classify(struct api_call *call, const struct image_target *target, enu
 		return *kind == BODY_KEYS || (fits_raw && !said_json);
 	}
 	return true;
+}
+
+char *body_read_text(const struct api_request *request, struct problem *problem)
+{
+	const char *bytes = request->length ? (const char *)request->body : "";
+	size_t length = request->length;
+
+	if (length > LIMIT_JSON_BYTES) {
+		problem_describe(problem, PROBLEM_TOO_LARGE,
+				 "the body has %zu bytes; the limit of a text is %d characters",
+				 length, LIMIT_TEXT_CHARACTERS);
+		return NULL;
+	}
+	if (string_valid_length(bytes, length) != length || memchr(bytes, 0, length)) {
+		problem_describe(problem, PROBLEM_INVALID,
+				 "the body is not text; send UTF-8 with no NUL in it");
+		return NULL;
+	}
+	if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
+		bytes += 3;
+		length -= 3;
+	}
+	while (length > 0 && (bytes[length - 1] == '\n' || bytes[length - 1] == '\r'))
+		length--;
+	return memory_format("%.*s", (int)length, bytes);
+}
+
+bool body_is_meant_as_keys(const char *text)
+{
+	static const char blanks[] = " \t\r\n";
+
+	text += strspn(text, blanks);
+	return *text == '{' && text[1 + strspn(text + 1, blanks)] == '"';
 }

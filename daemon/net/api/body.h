@@ -1,4 +1,4 @@
-/* Telling what the body of a layer is. Clients' default content types say nothing. */
+/* Telling what a body is. Clients' default content types say nothing. */
 #pragma once
 
 #include "daemon/net/api/call.h"
@@ -11,3 +11,7 @@ enum body_kind {
 
 /* @target is the layer that it is for. */
 bool body_classify(struct api_call *call, const struct image_target *target, enum body_kind *kind);
+/* The body as a string, without the line end that a shell adds, to be freed. NULL on a problem. */
+char *body_read_text(const struct api_request *request, struct problem *problem);
+/* Whether it starts with a brace and a quote, as only JSON does. "{inside}" is a text. */
+bool body_is_meant_as_keys(const char *text);

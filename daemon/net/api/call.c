@@ -3,6 +3,14 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
+void call_keep_name(struct api_call *call, const char *name)
+{
+	char *copy = memory_copy_text(name);
+
+	free(call->kept_name);
+	call->name = call->kept_name = copy;
+}
+
 bool call_parse_body(struct api_call *call)
 {
 	if (call->body || call->request.length == 0)

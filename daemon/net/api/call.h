@@ -12,6 +12,7 @@ struct api {
 	struct show *show;
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
+	TAILQ_HEAD(, api_call) fading;  /* for a fade to end, and then for its last frame */
 	size_t queued_count;            /* of the calls that wait for their change to begin */
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
@@ -21,8 +22,10 @@ struct api {
 typedef bool route_handler(struct api_call *call);
 
 enum route_flag {
-	ROUTE_READS_QUERY = 1 << 0, /* otherwise any key but "wait" is refused for it */
+	ROUTE_READS_QUERY = 1 << 0, /* otherwise any key but the common ones is refused for it */
 	ROUTE_STORES = 1 << 1,      /* the handler runs within a change, which ends with the call */
+	ROUTE_IS_A_FRAME =
+		1 << 2, /* senders pace themselves by it, so it waits for no one's fade */
 };
 
 struct route {
@@ -37,6 +40,7 @@ enum call_stage {
 	CALL_QUEUED,    /* for its change to begin */
 	CALL_PREPARING, /* until call_retry() */
 	CALL_DEFERRED,  /* until call_resume() */
+	CALL_FADING,    /* until a fade has ended */
 	CALL_WAITING,   /* for the chips to show a frame */
 };
 
@@ -45,8 +49,9 @@ struct api_call {
 	struct show *show;
 	struct change *change;      /* with ROUTE_STORES */
 	struct api_request request; /* its pointers only last while the handler runs */
-	struct url url;             /* without "wait" */
+	struct url url;             /* without the keys that all routes have */
 	const char *name;           /* what stood for the braces in the path */
+	int transition_ms;          /* as in the query, or -1 */
 	size_t chip;                /* which chip that is, on a chip's routes */
 	json_t *body;               /* once parsed; it lasts as long as the request */
 	struct picture *image;      /* the body, once decoded */
@@ -65,10 +70,10 @@ struct api_call {
 	struct change_request turn;
 	route_handler *answer; /* after the commit */
 	void *kept_body;
-	char *kept_type;
+	char *kept_type, *kept_name;
 	size_t share;    /* of the budget, apart from the kept body */
 	bool is_counted; /* in budget.pending_calls */
-	uint64_t awaited_frame;
+	uint64_t awaited_ms, awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
 
@@ -103,6 +108,8 @@ bool call_prepare(struct api_call *call);
 /* Runs the handler again, in a new change, and without the request's body. */
 void call_retry(struct api_call *call);
 
+/* Makes call.name a copy of @name, for a route whose path has none. */
+void call_keep_name(struct api_call *call, const char *name);
 /* Parses the body, if there is one, into call.body. */
 bool call_parse_body(struct api_call *call);
 /* Starts reading the keys of the JSON body and of the query. */

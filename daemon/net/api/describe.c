@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/show/canvas/stack.h"
 
 static json_t *milliamps(double ma)
 {
@@ -12,10 +13,11 @@ static json_t *milliamps(double ma)
 json_t *describe_layers(const struct canvas *canvas)
 {
 	struct moment now = moment_now();
+	struct layer_list list = stack_list(canvas);
 	json_t *layers = json_array();
 
-	for (size_t i = 0; i < canvas->layer_count; i++)
-		json_array_append_new(layers, layer_describe(canvas->layers[i], now));
+	for (size_t i = 0; i < list.count; i++)
+		json_array_append_new(layers, layer_describe(list.layers[i], now));
 	return layers;
 }
 

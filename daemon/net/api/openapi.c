@@ -70,6 +70,7 @@ static void complete_path(json_t *item, const char *path)
 	if (!parameters)
 		json_object_set_new(item, "parameters", parameters = json_array());
 	json_array_append_new(parameters, reference("parameters", "wait"));
+	json_array_append_new(parameters, reference("parameters", "transition_ms"));
 }
 
 static void add_chip_schemas(json_t *schemas)

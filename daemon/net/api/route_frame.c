@@ -1,7 +1,9 @@
 /* GET /frame */
 #include "daemon/base/memory.h"
 #include "daemon/content/image/png_writer.h"
+#include "daemon/net/api/layer_request.h"
 #include "daemon/net/api/routes.h"
+#include "daemon/show/canvas/blend.h"
 
 enum {
 	MAX_SCALE = 64,
@@ -21,6 +23,7 @@ enum frame_source {
 
 struct frame_query {
 	int format, source, scale;
+	const char *layer; /* or NULL for all */
 };
 
 static bool read_query(struct api_call *call, size_t area, struct frame_query *query)
@@ -39,9 +42,37 @@ static bool read_query(struct api_call *call, size_t area, struct frame_query *q
 	fields_word(&fields, "format", formats, &query->format);
 	fields_word(&fields, "source", sources, &query->source);
 	fields_int(&fields, "scale", 1, max_scale, &query->scale);
+	if (fields_text(&fields, "layer", &query->layer) && query->source == SOURCE_LEDS)
+		fields_fail(&fields, "layer", "the LEDs show all layers; leave out \"source\"");
 	if (query->scale > 1 && query->format != FRAME_PNG)
 		fields_fail(&fields, "scale", "only a PNG is scaled; leave out \"format\"");
 	return fields_end(&fields);
+}
+
+/* The caller frees them. NULL on a problem. */
+static uint8_t *read_pixels(struct api_call *call, const struct frame_query *query)
+{
+	const struct canvas *canvas = sign_canvas(call->sign);
+
+	if (!query->layer) {
+		uint8_t *pixels = memory_copy(sign_pixels(call->sign), canvas_bytes(canvas));
+
+		if (query->source == SOURCE_LEDS)
+			output_read_leds(sign_output(call->sign), pixels);
+		return pixels;
+	}
+	call_keep_name(call, query->layer);
+
+	struct layer *layer = layer_request_find(call);
+
+	if (!layer)
+		return NULL;
+
+	uint8_t *pixels = memory_new(canvas_bytes(canvas), 1);
+
+	layer_draw(layer, canvas->values, moment_now());
+	blend_bitmap(pixels, canvas->width, canvas->height, &layer->bitmap, &layer->properties);
+	return pixels;
 }
 
 bool frame_get(struct api_call *call)
@@ -53,10 +84,10 @@ bool frame_get(struct api_call *call)
 	if (!read_query(call, area, &query))
 		return false;
 
-	uint8_t *pixels = memory_copy(sign_pixels(call->sign), length);
-	if (query.source == SOURCE_LEDS)
-		output_read_leds(sign_output(call->sign), pixels);
+	uint8_t *pixels = read_pixels(call, &query);
 
+	if (!pixels)
+		return false;
 	if (query.format == FRAME_PNG) {
 		uint8_t *png =
 			png_from_rgb(pixels, canvas->width, canvas->height, query.scale, &length);

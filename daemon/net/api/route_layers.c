@@ -1,83 +1,43 @@
 /* /layers, PUT /frame, and what layers can be made of */
 #include "daemon/content/effects/effects.h"
-#include "daemon/content/pixels.h"
 #include "daemon/content/text/fonts.h"
-#include "daemon/net/api/body.h"
 #include "daemon/net/api/describe.h"
+#include "daemon/net/api/layer_request.h"
 #include "daemon/net/api/routes.h"
-#include "daemon/show/canvas/recipe.h"
 
-static struct layer *find_layer(struct api_call *call)
+/* A message that is patched stays one, unless it gets a z of its own, like any placed layer. */
+static bool put_layer(struct api_call *call, struct recipe *recipe)
 {
-	const struct canvas *canvas = sign_canvas(call->sign);
-	struct layer *layer = canvas_find(canvas, call->name);
+	const struct layer *patched =
+		recipe->patches ? canvas_find_message(sign_canvas(call->sign), call->name) : NULL;
+	bool unasked =
+		patched && patched->persists_unasked && !layer_request_has(recipe, "persist");
+	struct layer *layer = layer_request_build(call, recipe);
 
-	if (!layer) {
-		json_t *names = json_array();
-
-		for (size_t i = 0; i < canvas->layer_count; i++)
-			json_array_append_new(names, json_string(canvas->layers[i]->name));
-		call_fail_not_found(call, "layer", names);
-	}
-	return layer;
-}
-
-static void on_decoded(void *context, struct picture *picture, const struct problem *problem)
-{
-	struct api_call *call = context;
-
-	call->image = picture;
-	if (picture)
-		call_retry(call);
-	else
-		call_conclude(call, problem);
-}
-
-static bool put_layer(struct api_call *call, bool patches)
-{
-	const struct api_request *request = &call->request;
-	const struct canvas *canvas = sign_canvas(call->sign);
-	struct recipe recipe = {
-		.name = call->name,
-		.path = "",
-		.query = call->url.query,
-		.patches = patches,
-		.picture = call->image,
-		.picture_type = &image_content,
-	};
-	struct image_target target = recipe_target(&recipe, canvas);
-	enum body_kind kind = BODY_KEYS;
-
-	if (!call->image && !body_classify(call, &target, &kind))
-		return false;
-	if (kind == BODY_IMAGE)
-		return decoder_start(sign_decoder(call->sign), request->body, request->length,
-				     &target, on_decoded, call, &call->problem) &&
-		       call_prepare(call);
-	if (kind == BODY_RAW) {
-		recipe.raw = request->length ? request->body : (const uint8_t *)"";
-		recipe.raw_length = request->length;
-	}
-	recipe.object = call->body;
-
-	struct layer *layer = recipe_build(&recipe, canvas, moment_now(), &call->problem);
 	if (!layer)
 		return false;
-	if (!patches)
-		snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s",
-			 request->client.address);
-	return stored_layers_put(call->show->layers, call->change, layer, &call->problem) &&
-	       call_commit_staged(call, layer_get);
+	if (patched && patched->properties.z == layer->properties.z) {
+		layer->put_up = patched->put_up;
+		layer->persists_unasked = unasked;
+		stored_messages_edit(call->show->messages, call->change, layer);
+		return layer_request_commit(call);
+	}
+	layer->is_placed = true;
+	layer->properties.persist &= !unasked;
+	if (!stored_layers_put(call->show->layers, call->change, layer, &call->problem))
+		return false;
+	stored_messages_take_down(call->show->messages, call->change, call->name);
+	return layer_request_commit(call);
 }
 
 bool layer_put(struct api_call *call)
 {
-	return put_layer(call, false);
+	return layer_request_read(call, call->name, false, put_layer);
 }
 
 bool layer_patch(struct api_call *call)
 {
-	return find_layer(call) && put_layer(call, true);
+	return layer_request_find(call) && layer_request_read(call, call->name, true, put_layer);
 }
 
 bool frame_put(struct api_call *call)
@@ -88,16 +48,21 @@ bool frame_put(struct api_call *call)
 
 bool layer_get(struct api_call *call)
 {
-	const struct layer *layer = find_layer(call);
+	const struct layer *layer = layer_request_find(call);
 
 	return layer && call_answer(call, layer_describe(layer, moment_now()));
 }
 
 bool layer_delete(struct api_call *call)
 {
-	if (!find_layer(call))
+	const struct layer *layer = layer_request_find(call);
+
+	if (!layer)
 		return false;
-	stored_layers_remove(call->show->layers, call->change, call->name);
+	if (layer->put_up)
+		stored_messages_take_down(call->show->messages, call->change, call->name);
+	else
+		stored_layers_remove(call->show->layers, call->change, call->name);
 	return call_commit_staged(call, NULL);
 }
 
@@ -108,6 +73,7 @@ bool layers_get(struct api_call *call)
 
 bool layers_delete(struct api_call *call)
 {
+	stored_messages_take_down(call->show->messages, call->change, NULL);
 	stored_layers_clear(call->show->layers, call->change);
 	return call_commit_staged(call, NULL);
 }

@@ -1,14 +1,23 @@
 /* /scenes */
+#include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/describe.h"
+#include "daemon/net/api/hidden.h"
 #include "daemon/net/api/routes.h"
 #include "daemon/show/canvas/recipe.h"
+#include "daemon/show/scenes/scene_document.h"
 
 enum {
 	/* By then a scrolling text has come in, and an effect has got going. */
 	THUMBNAIL_AGE_MS = 1500,
 	THUMBNAIL_STEP_MS = 100,
+};
+
+/* A PUT that may have to wait for the pictures that its layers name. */
+struct scene_request {
+	struct api_call *call;
+	json_t *layers, *details;
 };
 
 static bool find_scene(struct api_call *call)
@@ -30,6 +39,7 @@ static void on_loaded_to_describe(void *context, struct canvas *scene,
 	if (scene) {
 		json_t *description = json_pack("{ss}", "name", call->name);
 
+		json_object_update_new(description, scenes_details(call->show->scenes, call->name));
 		json_object_set_new(description, "layers", describe_layers(scene));
 		call_answer(call, description);
 	}
@@ -79,6 +89,78 @@ static bool answer_summary(struct api_call *call)
 	return call_answer(call, scenes_describe(call->show->scenes, call->name));
 }
 
+/* Changes @details by the request's keys, and ends @fields. */
+static bool read_details(json_t *details, struct fields *fields)
+{
+	scene_details_read(details, fields);
+	if (fields_has(fields, "name"))
+		fields_value(fields, "name");
+	return fields_end(fields);
+}
+
+static void note_picture(json_t *wanted, const json_t *layer, const struct picture_set *present)
+{
+	const char *id = json_string_value(json_object_get(layer, "picture"));
+
+	if (id && !picture_set_find(present, id) && json_array_size(wanted) < LIMIT_LAYERS)
+		json_array_append_new(wanted, json_pack("{ss}", "picture", id));
+}
+
+/* Records that name the pictures of @layers which the sign is not showing. */
+static json_t *list_absent_pictures(const struct canvas *canvas, json_t *layers)
+{
+	struct picture_set present = { 0 };
+	json_t *wanted = json_array(), *layer;
+	const char *name;
+	size_t index;
+
+	canvas_collect_pictures(canvas, &present);
+	json_object_foreach(layers, name, layer)
+		note_picture(wanted, layer, &present);
+	json_array_foreach(layers, index, layer)
+		note_picture(wanted, layer, &present);
+	picture_set_clear(&present);
+	return wanted;
+}
+
+static bool stage_scene(const struct scene_request *request, const struct picture_set *stored)
+{
+	struct api_call *call = request->call;
+	const struct canvas *canvas = sign_canvas(call->sign);
+	struct canvas *given = request->layers ? canvas_new_like(canvas) : NULL;
+	struct picture_set pictures = { 0 };
+
+	canvas_collect_pictures(canvas, &pictures);
+	for (size_t i = 0; i < stored->count; i++)
+		picture_set_add(&pictures, stored->pictures[i]);
+
+	bool valid = !given || recipe_put_all(request->layers, &pictures, given, moment_now(),
+					      &call->problem);
+
+	picture_set_clear(&pictures);
+	if (!valid) {
+		canvas_free(given);
+		return false;
+	}
+	return scenes_save(call->show->scenes, call->change, call->name, given, request->details,
+			   &call->problem);
+}
+
+static void on_pictures_loaded(void *context, const json_t *document,
+			       const struct picture_set *pictures, const struct problem *problem)
+{
+	struct scene_request *request = context;
+	struct api_call *call = request->call;
+
+	if (!problem && !stage_scene(request, pictures))
+		problem = &call->problem;
+	json_decref(request->layers);
+	json_decref(request->details);
+	free(request);
+	call_commit(call, problem);
+}
+
+/* Saving what is showing keeps the title and brightness, since it is only about the layers. */
 bool scene_put(struct api_call *call)
 {
 	struct fields fields;
@@ -87,23 +169,43 @@ bool scene_put(struct api_call *call)
 	    !call_begin_fields(call, &fields))
 		return false;
 
-	const json_t *layers = fields_value(&fields, "layers");
-	if (fields_has(&fields, "name"))
-		fields_value(&fields, "name");
+	json_t *layers = (json_t *)fields_value(&fields, "layers");
+	json_t *details = layers ? json_object() : scenes_details(call->show->scenes, call->name);
+
 	if (layers && !json_is_object(layers) && !json_is_array(layers))
 		fields_reject(&fields, "layers",
 			      "an object of layers by name, or a list of layers");
-	if (!fields_end(&fields))
-		return false;
-
-	struct canvas *given = layers ? canvas_new_like(sign_canvas(call->sign)) : NULL;
-
-	if (given && !recipe_put_all(layers, given, moment_now(), &call->problem)) {
-		canvas_free(given);
+	if (!read_details(details, &fields)) {
+		json_decref(details);
 		return false;
 	}
-	return scenes_save(call->show->scenes, call->change, call->name, given, &call->problem) &&
-	       call_commit_staged(call, answer_summary);
+
+	struct scene_request request = { call, json_incref(layers), details };
+	json_t *absent = list_absent_pictures(sign_canvas(call->sign), layers);
+
+	call_defer_change(call, answer_summary);
+	store_load_pictures(call->show->store, json_pack("{so}", "layers", absent),
+			    on_pictures_loaded, memory_copy(&request, sizeof(request)));
+	return true;
+}
+
+bool scene_patch(struct api_call *call)
+{
+	struct fields fields;
+
+	if (!find_scene(call) || !call_begin_fields(call, &fields))
+		return false;
+
+	json_t *details = scenes_details(call->show->scenes, call->name);
+
+	if (!read_details(details, &fields)) {
+		json_decref(details);
+		return false;
+	}
+	call_defer_change(call, answer_summary);
+	scenes_change_details(call->show->scenes, call->change, call->name, details, call_commit,
+			      call);
+	return true;
 }
 
 bool scene_delete(struct api_call *call)
@@ -114,11 +216,18 @@ bool scene_delete(struct api_call *call)
 	return call_commit_staged(call, NULL);
 }
 
+static bool answer_shown(struct api_call *call)
+{
+	answer_summary(call);
+	hidden_report_darkness(call->sign, call->response.json);
+	return true;
+}
+
 bool scene_show_post(struct api_call *call)
 {
 	if (!find_scene(call))
 		return false;
-	call_defer_change(call, answer_summary);
+	call_defer_change(call, answer_shown);
 	playlist_yield_to_scene(call->show->playlist, call->change, call->name, call_commit, call);
 	return true;
 }

@@ -27,6 +27,11 @@ bool settings_patch(struct api_call *call)
 
 	if (!call_begin_fields(call, &fields))
 		return false;
+	/* Beside other keys, the query's is for this request alone. By itself it can only be the
+	 * setting. */
+	if (call->transition_ms >= 0 &&
+	    json_object_size(call->body) + json_object_size(call->url.query) == 0)
+		settings.transition_ms = call->transition_ms;
 	settings_read(&settings, &fields);
 	if (!fields_end(&fields))
 		return false;

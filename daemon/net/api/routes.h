@@ -10,10 +10,14 @@ const struct route *routes_at(size_t index);
 
 route_handler status_get, metrics_get, openapi_get, config_get;
 route_handler settings_get, settings_patch;
+route_handler show_get, show_put, show_patch, show_delete;
+route_handler notifications_get, notifications_post, notifications_delete, notification_delete;
+route_handler values_get, values_delete, value_get, value_put, value_delete;
 route_handler frame_get, frame_put;
 route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;
 route_handler fonts_get, effects_get;
-route_handler scenes_get, scene_get, scene_put, scene_delete, scene_thumbnail_get, scene_show_post;
+route_handler scenes_get, scene_get, scene_put, scene_patch, scene_delete;
+route_handler scene_thumbnail_get, scene_show_post;
 route_handler playlist_get, playlist_put, playlist_patch, playlist_delete;
 route_handler schedule_get, schedule_put, schedule_delete;
 route_handler chips_get, chip_get, chip_settings_get, chip_settings_patch, chip_identify_post;

@@ -38,6 +38,8 @@ static json_t *describe_subject(const struct api *api, enum sign_event event, si
 		return playlist_describe(api->show->playlist);
 	case SIGN_SCHEDULE:
 		return schedule_describe(api->show->schedule);
+	case SIGN_NOTIFICATIONS:
+		return notifications_describe(sign_notifications(api->sign));
 	default:
 		return describe_chip(api->sign, chip);
 	}
@@ -46,10 +48,15 @@ static json_t *describe_subject(const struct api *api, enum sign_event event, si
 static char *event_text(const struct api *api, enum sign_event event, size_t chip)
 {
 	static const char *const names[] = {
-		[SIGN_SETTINGS] = "settings", [SIGN_LAYERS] = "layers",
-		[SIGN_CHIP] = "chip",         [SIGN_INTERRUPT] = "interrupt",
-		[SIGN_SCENES] = "scenes",     [SIGN_PLAYLIST] = "playlist",
-		[SIGN_SCHEDULE] = "schedule", [SIGN_RELOADED] = "status",
+		[SIGN_SETTINGS] = "settings",
+		[SIGN_LAYERS] = "layers",
+		[SIGN_CHIP] = "chip",
+		[SIGN_INTERRUPT] = "interrupt",
+		[SIGN_SCENES] = "scenes",
+		[SIGN_PLAYLIST] = "playlist",
+		[SIGN_SCHEDULE] = "schedule",
+		[SIGN_RELOADED] = "status",
+		[SIGN_NOTIFICATIONS] = "notifications",
 	};
 	json_t *message = json_pack("{ss so}", "event", names[event], names[event],
 				    describe_subject(api, event, chip));
@@ -219,8 +226,8 @@ static void send_event(struct watch_hub *hub, struct watcher *watcher, enum sign
 void watch_hub_catch_up(struct watch_hub *hub, struct watcher *watcher)
 {
 	static const enum sign_event states[] = {
-		SIGN_RELOADED, SIGN_SETTINGS, SIGN_LAYERS,
-		SIGN_SCENES,   SIGN_PLAYLIST, SIGN_SCHEDULE,
+		SIGN_RELOADED, SIGN_SETTINGS, SIGN_LAYERS,        SIGN_SCENES,
+		SIGN_PLAYLIST, SIGN_SCHEDULE, SIGN_NOTIFICATIONS,
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(states); i++)

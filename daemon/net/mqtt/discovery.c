@@ -97,6 +97,13 @@ static json_t *text(void)
 			 "{{ (value_json.text or '')[:255] }}");
 }
 
+/* The message goes as JSON, so that one which looks like JSON is still shown as it is. */
+static json_t *notify(void)
+{
+	return json_pack("{ss ss ss}", "name", "Notification", "command_topic", "~/set/notify",
+			 "command_template", "{ \"text\": {{ value | tojson }} }");
+}
+
 static void add_chip(const struct announcement *to, const char *name)
 {
 	static const char *const texts[][2] = {
@@ -124,6 +131,7 @@ json_t *discovery_fixed_entities(const struct mqtt_options *options, const struc
 
 	add(&to, "light", "light", light());
 	add(&to, "text", "text", text());
+	add(&to, "notify", "notify", notify());
 	for (size_t i = 0; i < config->chip_count; i++)
 		add_chip(&to, config->chips[i].name);
 	return to.payloads;

@@ -107,7 +107,7 @@ static void run(struct mqtt_request *request, const uint8_t *payload)
 		requests->open_call = api_submit_message(requests->api, request->call, &client,
 							 on_reply, requests);
 	} else if (!shortcut_expand(&shortcut, request->shortcut, payload, request->length,
-				    sign_canvas(requests->sign), &problem)) {
+				    requests->sign, &problem)) {
 		refuse(request, &problem);
 	} else if (shortcut.request.method) {
 		shortcut.request.client = client;

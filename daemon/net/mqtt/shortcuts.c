@@ -4,12 +4,15 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/net/api/body.h"
 
 #define LAYERS "layers/"
+#define VALUES "values/"
+#define NOTIFY "notify"
 
 json_t *shortcut_shown(const struct canvas *canvas, const char *key)
 {
-	const struct layer *layer = canvas_find(canvas, key);
+	const struct layer *layer = canvas_find_any(canvas, key);
 	json_t *recipe = layer ? layer_recipe(layer) : NULL;
 	json_t *value = json_incref(json_object_get(recipe, key));
 
@@ -27,20 +30,19 @@ static bool aim(struct shortcut *shortcut, const char *method, char *target)
 static bool remove_layer(struct shortcut *shortcut, const char *name, const struct canvas *canvas)
 {
 	shortcut->request.length = 0;
-	return !canvas_find(canvas, name) ||
+	return !canvas_find_any(canvas, name) ||
 	       aim(shortcut, "DELETE", memory_format("/layers/%s", name));
 }
 
-/* Takes over @body. */
-static bool write_layer(struct shortcut *shortcut, const char *method, const char *name,
-			json_t *body)
+/* Takes over @target and @body. */
+static bool send_json(struct shortcut *shortcut, const char *method, char *target, json_t *body)
 {
 	shortcut->body = json_to_text(body);
 	shortcut->request.content_type = "application/json";
 	shortcut->request.body = (const uint8_t *)shortcut->body;
 	shortcut->request.length = strlen(shortcut->body);
 	json_decref(body);
-	return aim(shortcut, method, memory_format("/layers/%s", name));
+	return aim(shortcut, method, target);
 }
 
 /* @rest is a name, and perhaps a query. */
@@ -58,7 +60,66 @@ static bool expand_layer(struct shortcut *shortcut, const char *rest, const stru
 	return valid;
 }
 
-/* An existing text layer keeps its font, colour and place. A new one goes above the effect. */
+/* @rest is as for expand_layer(). */
+static bool expand_value(struct shortcut *shortcut, const char *rest, const struct sign *sign,
+			 struct problem *problem)
+{
+	char *name = memory_format("%.*s", (int)strcspn(rest, "?"), rest);
+	bool valid = string_check_name(name, "value", problem);
+
+	if (valid && shortcut->request.length > 0)
+		aim(shortcut, "PUT", memory_format("/values/%s", rest));
+	else if (valid && values_find(sign_values(sign), name))
+		aim(shortcut, "DELETE", memory_format("/values/%s", name));
+	free(name);
+	return valid;
+}
+
+/* Plain text, or else whatever POST /notifications takes. @query is "", or starts with "?". */
+static bool expand_notify(struct shortcut *shortcut, const char *query, struct problem *problem)
+{
+	const struct api_request *request = &shortcut->request;
+
+	if (request->length == 0)
+		return true;
+	if (image_is_recognised(request->body, request->length))
+		return aim(shortcut, "POST", memory_format("/notifications%s", query));
+
+	char *text = body_read_text(request, problem);
+
+	if (!text)
+		return false;
+	if (body_is_meant_as_keys(text))
+		aim(shortcut, "POST", memory_format("/notifications%s", query));
+	else
+		send_json(shortcut, "POST", memory_format("/notifications%s", query),
+			  json_pack("{ss}", "text", text));
+	free(text);
+	return true;
+}
+
+/* Home Assistant switches a light on with nothing but this, and then expects light. */
+static bool expand_settings(struct shortcut *shortcut, const struct sign *sign)
+{
+	const struct api_request *request = &shortcut->request;
+	struct problem for_the_route;
+
+	if (request->length == 0)
+		return true;
+
+	json_t *keys = sign_settings(sign)->brightness == 0
+			       ? json_parse_request(request->body, request->length, &for_the_route)
+			       : NULL;
+
+	if (json_object_size(keys) == 1 && json_is_true(json_object_get(keys, "on"))) {
+		json_object_set_new(keys, "brightness", json_real(sign_lit_brightness(sign)));
+		return send_json(shortcut, "PATCH", memory_copy_text("/settings"), keys);
+	}
+	json_decref(keys);
+	return aim(shortcut, "PATCH", memory_copy_text("/settings"));
+}
+
+/* An existing text layer keeps its font, colour and place. A new one gets z 1. */
 static bool expand_text(struct shortcut *shortcut, const char *text, const struct canvas *canvas,
 			struct problem *problem)
 {
@@ -66,21 +127,26 @@ static bool expand_text(struct shortcut *shortcut, const char *text, const struc
 		return remove_layer(shortcut, SHORTCUT_TEXT, canvas);
 
 	json_t *shown = shortcut_shown(canvas, SHORTCUT_TEXT);
-	json_t *body = json_pack("{ss}", "text", text);
+	json_t *body = json_pack("{ss ss}", "text", text, "put_up", "in_front");
 	bool patches = shown;
 
 	json_decref(shown);
 	if (!patches)
 		json_object_set_new(body, "z", json_integer(1));
-	return write_layer(shortcut, patches ? "PATCH" : "PUT", SHORTCUT_TEXT, body);
+	return send_json(shortcut, patches ? "PATCH" : "PUT",
+			 memory_copy_text("/show?layer=" SHORTCUT_TEXT), body);
 }
 
+/* The text and the effect are two entities in Home Assistant, so that text stays. */
 static bool expand_effect(struct shortcut *shortcut, const char *name, const struct canvas *canvas,
 			  struct problem *problem)
 {
 	if (!*name || strcasecmp(name, SHORTCUT_NO_EFFECT) == 0)
 		return remove_layer(shortcut, SHORTCUT_EFFECT, canvas);
-	return write_layer(shortcut, "PUT", SHORTCUT_EFFECT, json_pack("{ss}", "effect", name));
+	return send_json(
+		shortcut, "PUT", memory_copy_text("/show?layer=" SHORTCUT_EFFECT),
+		json_pack("{ss ss}", "effect", name, "put_up",
+			  canvas_find_message(canvas, SHORTCUT_TEXT) ? "behind" : "alone"));
 }
 
 static bool expand_scene(struct shortcut *shortcut, const char *name, const struct canvas *canvas,
@@ -91,30 +157,8 @@ static bool expand_scene(struct shortcut *shortcut, const char *name, const stru
 			  aim(shortcut, "POST", memory_format("/scenes/%s/show", name)));
 }
 
-/* The payload as a string, without the line end that a shell adds. NULL on a problem. */
-static char *read_words(const struct api_request *request, struct problem *problem)
-{
-	const char *bytes = (const char *)request->body;
-	size_t length = request->length;
-
-	if (length > LIMIT_JSON_BYTES) {
-		problem_describe(problem, PROBLEM_TOO_LARGE,
-				 "the payload has %zu bytes; the limit of a text is %d characters",
-				 length, LIMIT_TEXT_CHARACTERS);
-		return NULL;
-	}
-	if (string_valid_length(bytes, length) != length || memchr(bytes, 0, length)) {
-		problem_describe(problem, PROBLEM_INVALID,
-				 "the payload is not text; send UTF-8 with no NUL in it");
-		return NULL;
-	}
-	while (length > 0 && (bytes[length - 1] == '\n' || bytes[length - 1] == '\r'))
-		length--;
-	return memory_format("%.*s", (int)length, bytes);
-}
-
 bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t *payload,
-		     size_t length, const struct canvas *canvas, struct problem *problem)
+		     size_t length, const struct sign *sign, struct problem *problem)
 {
 	static const struct {
 		const char *name;
@@ -125,10 +169,15 @@ bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t 
 		{ SHORTCUT_EFFECT, expand_effect },
 		{ "scene", expand_scene },
 	};
+	const struct canvas *canvas = sign_canvas(sign);
 
 	*shortcut = (struct shortcut){ .request = { .body = payload, .length = length } };
 	if (strcmp(name, "settings") == 0)
-		return length == 0 || aim(shortcut, "PATCH", memory_copy_text("/settings"));
+		return expand_settings(shortcut, sign);
+	if (strcspn(name, "?") == strlen(NOTIFY) && strncmp(name, NOTIFY, strlen(NOTIFY)) == 0)
+		return expand_notify(shortcut, name + strlen(NOTIFY), problem);
+	if (strncmp(name, VALUES, strlen(VALUES)) == 0)
+		return expand_value(shortcut, name + strlen(VALUES), sign, problem);
 	if (strncmp(name, LAYERS, strlen(LAYERS)) == 0)
 		return expand_layer(shortcut, name + strlen(LAYERS), canvas, problem);
 
@@ -136,7 +185,7 @@ bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t 
 		if (strcmp(name, worded[i].name) != 0)
 			continue;
 
-		char *words = read_words(&shortcut->request, problem);
+		char *words = body_read_text(&shortcut->request, problem);
 		bool valid = words && worded[i].expand(shortcut, words, canvas, problem);
 
 		free(words);
@@ -144,7 +193,7 @@ bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t 
 	}
 	return problem_set(problem, PROBLEM_NOT_FOUND,
 			   "there is no topic set/%.80s; use set/settings, set/text, set/effect, "
-			   "set/scene or set/layers/NAME",
+			   "set/notify, set/scene, set/values/NAME or set/layers/NAME",
 			   name);
 }
 

@@ -2,9 +2,9 @@
 #pragma once
 
 #include "daemon/net/api/api.h"
-#include "daemon/show/canvas/canvas.h"
+#include "daemon/show/sign/sign.h"
 
-/* set/text and set/effect each write a layer that is named after its content's JSON key. */
+/* set/text and set/effect each put up a message that is named after its content's JSON key. */
 #define SHORTCUT_TEXT "text"
 #define SHORTCUT_EFFECT "effect"
 #define SHORTCUT_NO_EFFECT "off"
@@ -19,7 +19,7 @@ struct shortcut {
  * shortcut_clear() afterwards, even on failure.
  */
 bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t *payload,
-		     size_t length, const struct canvas *canvas, struct problem *problem);
+		     size_t length, const struct sign *sign, struct problem *problem);
 void shortcut_clear(struct shortcut *shortcut);
 
 /* The value of @key in the layer that is also named @key, or NULL. The caller releases it. */

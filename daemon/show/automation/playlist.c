@@ -16,6 +16,7 @@ struct playlist {
 	struct sign *sign;
 	struct store *store;
 	struct stored_layers *layers;
+	struct stored_messages *messages;
 	struct scenes *scenes;
 	struct lineup lineup; /* as in the document */
 
@@ -247,6 +248,8 @@ bool playlist_change(struct playlist *playlist, struct change *change, struct fi
 	if (lineup.running && lineup.count == 0)
 		return problem_set(fields->problem, PROBLEM_CONFLICT,
 				   "the playlist is empty, so it cannot run; give it \"entries\"");
+	if (lineup.running && (!partial || fields_has(fields, "running")))
+		stored_messages_take_down(playlist->messages, change, NULL);
 	stage_lineup(playlist, change, &lineup, staged, context);
 	return true;
 }
@@ -263,6 +266,8 @@ void playlist_set_running(struct playlist *playlist, struct change *change, bool
 	struct lineup lineup = playlist->lineup;
 
 	lineup.running = running && lineup.count > 0;
+	if (lineup.running)
+		stored_messages_take_down(playlist->messages, change, NULL);
 	stage_lineup(playlist, change, &lineup, staged, context);
 }
 
@@ -271,6 +276,8 @@ static void on_other_scene_staged(void *context, const struct problem *problem)
 	struct playlist *playlist = context;
 	struct lineup stopped = playlist->lineup;
 
+	if (!problem)
+		stored_messages_take_down(playlist->messages, playlist->change, NULL);
 	if (problem || !stopped.running) {
 		playlist->staged(playlist->context, problem);
 		return;
@@ -289,13 +296,14 @@ void playlist_yield_to_scene(struct playlist *playlist, struct change *change, c
 }
 
 struct playlist *playlist_open(struct sign *sign, struct store *store, struct stored_layers *layers,
-			       struct scenes *scenes)
+			       struct stored_messages *messages, struct scenes *scenes)
 {
 	struct playlist *playlist = memory_new(1, sizeof(*playlist));
 
 	playlist->sign = sign;
 	playlist->store = store;
 	playlist->layers = layers;
+	playlist->messages = messages;
 	playlist->scenes = scenes;
 	playlist->turn.begin = take_turn;
 	uv_timer_init(sign_loop(sign), &playlist->timer);

@@ -1,7 +1,7 @@
 /*
  * Shows scenes in turn, as the document "playlist" says. The functions that take a change only
  * stage their work: see storage/change.h. They call @staged when that is done, which may be at
- * once.
+ * once. Starting the playlist or showing a scene takes the messages down; a turn does not.
  */
 #pragma once
 
@@ -12,7 +12,7 @@ struct playlist;
 
 /* Reads the document. The arguments must outlive the result. It does not keep the loop running. */
 struct playlist *playlist_open(struct sign *sign, struct store *store, struct stored_layers *layers,
-			       struct scenes *scenes);
+			       struct stored_messages *messages, struct scenes *scenes);
 /* The scene that a running playlist begins with, or NULL. */
 const char *playlist_first_scene(const struct playlist *playlist);
 /* Once, at the start. @shows_first says that the sign has that scene already. */

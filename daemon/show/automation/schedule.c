@@ -88,8 +88,12 @@ static void follow_document(struct schedule *schedule)
 	read_document(&schedule->timetable, store_get(schedule->store, DOCUMENT), &checked_before);
 }
 
-static void apply_settings(struct sign *sign, const struct actions *actions)
+/* It is the last effect, so that a rule's brightness wins over its scene's. */
+static void apply_settings(void *context, bool committed)
 {
+	const struct schedule *schedule = context;
+	const struct actions *actions = &schedule->due;
+	struct sign *sign = schedule->sign;
 	struct settings settings = *sign_settings(sign);
 
 	if (actions->sets_on)
@@ -132,6 +136,7 @@ static void on_actions_staged(void *context, const struct problem *problem)
 {
 	struct schedule *schedule = context;
 
+	change_add_effect(schedule->change, apply_settings, schedule);
 	change_commit_anyway(schedule->change, on_fired, schedule);
 }
 
@@ -161,7 +166,6 @@ static void catch_up(struct schedule *schedule)
 		schedule->done(schedule->context, NULL);
 		return;
 	}
-	apply_settings(schedule->sign, due);
 	if (*due->scene)
 		playlist_yield_to_scene(schedule->playlist, schedule->change, due->scene,
 					on_scene_staged, schedule);
@@ -169,7 +173,7 @@ static void catch_up(struct schedule *schedule)
 		playlist_set_running(schedule->playlist, schedule->change, due->playlist,
 				     on_actions_staged, schedule);
 	else
-		on_fired(schedule, NULL);
+		on_actions_staged(schedule, NULL);
 }
 
 static void join_change(struct schedule *schedule, struct change *change, store_done_fn *done,

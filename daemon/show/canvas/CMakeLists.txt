@@ -1,1 +1,1 @@
-ledmatrix_part(canvas USES content text effects)
+ledmatrix_part(canvas USES content text effects live)

@@ -7,6 +7,7 @@
 #include "daemon/base/memory.h"
 #include "daemon/config/config.h"
 #include "daemon/show/canvas/blend.h"
+#include "daemon/show/canvas/stack.h"
 
 struct canvas *canvas_new(const struct config *config, struct fonts *fonts)
 {
@@ -22,7 +23,10 @@ struct canvas *canvas_new(const struct config *config, struct fonts *fonts)
 
 struct canvas *canvas_new_like(const struct canvas *canvas)
 {
-	return canvas_new(canvas->config, canvas->fonts);
+	struct canvas *like = canvas_new(canvas->config, canvas->fonts);
+
+	like->values = canvas->values;
+	return like;
 }
 
 void canvas_free(struct canvas *canvas)
@@ -31,6 +35,9 @@ void canvas_free(struct canvas *canvas)
 		return;
 	for (size_t i = 0; i < canvas->layer_count; i++)
 		layer_free(canvas->layers[i]);
+	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++)
+		layer_free(canvas->messages[slot]);
+	layer_free(canvas->notification);
 	free(canvas->rgb);
 	free(canvas);
 }
@@ -42,6 +49,48 @@ struct layer *canvas_find(const struct canvas *canvas, const char *name)
 			return canvas->layers[i];
 	}
 	return NULL;
+}
+
+struct layer *canvas_find_message(const struct canvas *canvas, const char *name)
+{
+	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++) {
+		if (canvas->messages[slot] && strcmp(canvas->messages[slot]->name, name) == 0)
+			return canvas->messages[slot];
+	}
+	return NULL;
+}
+
+struct layer *canvas_find_any(const struct canvas *canvas, const char *name)
+{
+	struct layer *message = canvas_find_message(canvas, name);
+
+	return message ? message : canvas_find(canvas, name);
+}
+
+struct layer *canvas_top_message(const struct canvas *canvas)
+{
+	struct layer *in_front = canvas->messages[MESSAGE_IN_FRONT];
+
+	return in_front ? in_front : canvas->messages[MESSAGE_BEHIND];
+}
+
+struct area canvas_area_of(const struct canvas *canvas, const struct layer *layer)
+{
+	const struct layer_properties *box = &layer->properties;
+
+	return (struct area){ MAX(box->x, 0), MAX(box->y, 0),
+			      MIN(box->x + box->width, canvas->width),
+			      MIN(box->y + box->height, canvas->height) };
+}
+
+void canvas_collect_pictures(const struct canvas *canvas, struct picture_set *pictures)
+{
+	struct layer_list list = stack_list(canvas);
+
+	for (size_t i = 0; i < list.count; i++) {
+		if (layer_lasting_picture(list.layers[i]))
+			picture_set_add(pictures, layer_lasting_picture(list.layers[i]));
+	}
 }
 
 struct layer_list canvas_list_by_age(const struct canvas *canvas)
@@ -65,6 +114,8 @@ bool canvas_has_room(const struct canvas *canvas, const struct layer *layer,
 	const struct layer *replaced = canvas_find(canvas, layer->name);
 	size_t bytes = layer_animation_bytes(layer);
 
+	if (layer->put_up)
+		return true;
 	if (!replaced && canvas->layer_count == LIMIT_LAYERS)
 		return problem_set(
 			problem, PROBLEM_CONFLICT,
@@ -91,6 +142,12 @@ static bool is_above(const struct layer *a, const struct layer *b)
 
 void canvas_put(struct canvas *canvas, struct layer *layer)
 {
+	if (layer->put_up) {
+		layer_free(canvas->messages[layer_message_slot(layer)]);
+		canvas->messages[layer_message_slot(layer)] = layer;
+		return;
+	}
+
 	struct layer *replaced = canvas_find(canvas, layer->name);
 
 	layer->birth = replaced ? replaced->birth : ++canvas->births;
@@ -104,6 +161,16 @@ void canvas_put(struct canvas *canvas, struct layer *layer)
 	canvas->layers[place] = layer;
 }
 
+struct layer *canvas_try_put(struct canvas *canvas, struct layer *layer, struct problem *problem)
+{
+	if (!layer || !canvas_has_room(canvas, layer, problem)) {
+		layer_free(layer);
+		return NULL;
+	}
+	canvas_put(canvas, layer);
+	return layer;
+}
+
 void canvas_remove(struct canvas *canvas, struct layer *layer)
 {
 	size_t kept = 0;
@@ -113,6 +180,8 @@ void canvas_remove(struct canvas *canvas, struct layer *layer)
 			canvas->layers[kept++] = canvas->layers[i];
 	}
 	canvas->layer_count = kept;
+	if (layer->put_up)
+		canvas->messages[layer_message_slot(layer)] = NULL;
 	layer_free(layer);
 }
 
@@ -137,31 +206,55 @@ void canvas_merge(struct canvas *canvas, struct canvas *others, const struct lay
 		canvas_put(canvas, list->layers[i]);
 }
 
+static struct layer_list list_with_messages(const struct canvas *canvas)
+{
+	struct layer_list list = canvas_list_by_age(canvas);
+
+	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++) {
+		if (canvas->messages[slot])
+			layer_list_append(&list, canvas->messages[slot]);
+	}
+	return list;
+}
+
 bool canvas_expire(struct canvas *canvas, struct moment now)
 {
-	size_t before = canvas->layer_count;
+	struct layer_list list = list_with_messages(canvas);
+	bool any = false;
 
-	for (size_t i = before; i-- > 0;) {
-		if (canvas->layers[i]->expires_ms <= now.ms)
-			canvas_remove(canvas, canvas->layers[i]);
+	for (size_t i = 0; i < list.count; i++) {
+		if (list.layers[i]->expires_ms <= now.ms) {
+			canvas_remove(canvas, list.layers[i]);
+			any = true;
+		}
 	}
-	return canvas->layer_count != before;
+	return any;
+}
+
+static uint64_t next_expiry_ms(const struct canvas *canvas)
+{
+	struct layer_list list = list_with_messages(canvas);
+	uint64_t next = MOMENT_NEVER;
+
+	for (size_t i = 0; i < list.count; i++)
+		next = MIN(next, list.layers[i]->expires_ms);
+	return next;
 }
 
 uint64_t canvas_render(struct canvas *canvas, struct moment now)
 {
-	uint64_t next = MOMENT_NEVER;
+	struct layer *notification = canvas->notification;
+	struct layer_list list =
+		notification ? (struct layer_list){ { notification }, 1 } : stack_list(canvas);
+	uint64_t next = next_expiry_ms(canvas);
 
 	memset(canvas->rgb, 0, canvas_bytes(canvas));
-	for (size_t i = 0; i < canvas->layer_count; i++) {
-		struct layer *layer = canvas->layers[i];
+	for (size_t i = 0; i < list.count; i++) {
+		struct layer *layer = list.layers[i];
 
-		next = MIN(next, layer->expires_ms);
-		if (!layer->properties.visible || layer->properties.opacity == 0)
+		if (notification ? !layer_is_visible(layer) : !stack_shows(canvas, layer))
 			continue;
-		if (layer->redraw_ms <= now.ms)
-			layer->redraw_ms =
-				layer->content->type->draw(layer->content, &layer->bitmap, now);
+		layer_draw(layer, canvas->values, now);
 		next = MIN(next, layer->redraw_ms);
 		blend_bitmap(canvas->rgb, canvas->width, canvas->height, &layer->bitmap,
 			     &layer->properties);

@@ -4,13 +4,12 @@
 #include "daemon/base/strings.h"
 #include "daemon/content/effects/effects.h"
 #include "daemon/content/fill.h"
+#include "daemon/content/live/live.h"
 #include "daemon/content/text/text.h"
 
 static const struct content_type *const keyed_types[] = {
-	&fill_content,
-	&text_content,
-	&clock_content,
-	&effect_content,
+	&fill_content,     &text_content,  &clock_content, &effect_content,
+	&template_content, &graph_content, &gauge_content,
 };
 
 const struct content_type *content_type_asked_for(struct fields *fields)

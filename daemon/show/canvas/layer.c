@@ -1,16 +1,9 @@
 #include "daemon/show/canvas/layer.h"
 
-#include <math.h>
-
 #include "daemon/base/memory.h"
 #include "daemon/content/pixels.h"
 
-static void start_ttl(struct layer *layer, struct moment now)
-{
-	double ttl = layer->properties.ttl;
-
-	layer->expires_ms = ttl > 0 ? now.ms + (uint64_t)llround(ttl * 1000) : MOMENT_NEVER;
-}
+static const char *const put_up_words[] = { "alone", "behind", "in_front", NULL };
 
 struct layer *layer_new(const char *name, const struct layer_properties *properties,
 			struct content *content, struct moment now)
@@ -21,7 +14,7 @@ struct layer *layer_new(const char *name, const struct layer_properties *propert
 	layer->properties = *properties;
 	layer->content = content;
 	layer->bitmap = bitmap_new(properties->width, properties->height);
-	start_ttl(layer, now);
+	layer->expires_ms = moment_after_ttl(now, layer->properties.ttl);
 	return layer;
 }
 
@@ -37,8 +30,23 @@ void layer_free(struct layer *layer)
 void layer_touch(struct layer *layer, struct moment now)
 {
 	layer->redraw_ms = 0;
+	layer->is_written_to = true;
 	rate_count(&layer->feed.updates, now.ms);
-	start_ttl(layer, now);
+	layer->expires_ms = moment_after_ttl(now, layer->properties.ttl);
+}
+
+void layer_draw(struct layer *layer, const struct values *values, struct moment now)
+{
+	const struct content_type *type = layer->content->type;
+	bool has_news = type->follow && type->follow(layer->content, values, now);
+
+	if (has_news || layer->redraw_ms <= now.ms)
+		layer->redraw_ms = type->draw(layer->content, &layer->bitmap, now);
+}
+
+bool layer_is_visible(const struct layer *layer)
+{
+	return layer->properties.visible && layer->properties.opacity > 0;
 }
 
 bool layer_persists(const struct layer *layer)
@@ -46,11 +54,41 @@ bool layer_persists(const struct layer *layer)
 	return layer->properties.persist;
 }
 
+bool layer_must_persist(const struct layer *layer)
+{
+	return layer->properties.persist && !layer->persists_unasked;
+}
+
+enum message_slot layer_message_slot(const struct layer *layer)
+{
+	return layer->put_up == PUT_UP_IN_FRONT ? MESSAGE_IN_FRONT : MESSAGE_BEHIND;
+}
+
+void layer_read_put_up(enum put_up *put_up, struct fields *fields)
+{
+	int index;
+
+	if (fields_word(fields, "put_up", put_up_words, &index))
+		*put_up = (enum put_up)(PUT_UP_ALONE + index);
+}
+
+void layer_describe_put_up(const struct layer *layer, json_t *object)
+{
+	if (layer->put_up)
+		json_object_set_new(object, "put_up",
+				    json_string(put_up_words[layer->put_up - PUT_UP_ALONE]));
+}
+
 size_t layer_animation_bytes(const struct layer *layer)
 {
 	const struct picture *picture = pixels_picture(layer->content);
 
 	return picture && picture->frame_count > 1 ? picture_bytes(picture) : 0;
+}
+
+struct picture *layer_lasting_picture(const struct layer *layer)
+{
+	return layer->feed.stream ? NULL : pixels_picture(layer->content);
 }
 
 json_t *layer_recipe(const struct layer *layer)
@@ -69,6 +107,10 @@ json_t *layer_describe(const struct layer *layer, struct moment now)
 		json_pack("{ss ss}", "name", layer->name, "type", layer->content->type->name);
 
 	json_object_update_new(object, layer_recipe(layer));
+	layer_describe_put_up(layer, object);
+	if (layer_lasting_picture(layer))
+		json_object_set_new(object, "picture",
+				    json_string(layer_lasting_picture(layer)->id));
 	json_object_update_new(
 		object, json_pack("{sb so sI so}", "stream", feed->stream != NULL, "sender",
 				  json_text_or_null(feed->sender), "frames",

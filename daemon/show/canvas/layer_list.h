@@ -1,4 +1,4 @@
-/* Layers in order of age, oldest first, as they might come to be on one canvas. It owns none. */
+/* Layers as they are, or might come to be, on one canvas: as a rule oldest first. It owns none. */
 #pragma once
 
 #include "daemon/show/canvas/layer.h"

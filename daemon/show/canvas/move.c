@@ -1,5 +1,6 @@
 #include "daemon/show/canvas/move.h"
 
+#include <string.h>
 #include <sys/param.h>
 
 #include "daemon/base/log.h"
@@ -26,11 +27,11 @@ static bool was_edited(const struct canvas *old, const struct canvas *fresh, con
 	return (before || after) && !json_equal(before, after);
 }
 
-struct layer *canvas_put_adapted(struct canvas *canvas, const struct recipe *recipe,
-				 struct moment now, struct problem *problem)
+struct layer *canvas_build_adapted(const struct canvas *canvas, const struct recipe *recipe,
+				   struct moment now, struct problem *problem)
 {
 	static const char *const dependent_keys[] = { "font", "size", "width", "height" };
-	struct layer *layer = recipe_put(recipe, canvas, now, problem);
+	struct layer *layer = recipe_build(recipe, canvas, now, problem);
 
 	if (layer)
 		return layer;
@@ -44,7 +45,7 @@ struct layer *canvas_put_adapted(struct canvas *canvas, const struct recipe *rec
 	for (size_t i = 0; i < ARRAY_LENGTH(dependent_keys) && !layer; i += 2) {
 		json_object_del(keys, dependent_keys[i]);
 		json_object_del(keys, dependent_keys[i + 1]);
-		layer = recipe_put(&plainer, canvas, now, &again);
+		layer = recipe_build(&plainer, canvas, now, &again);
 	}
 	if (layer)
 		log_warning("a layer loses its font or size: %s", problem->detail);
@@ -52,28 +53,42 @@ struct layer *canvas_put_adapted(struct canvas *canvas, const struct recipe *rec
 	return layer;
 }
 
-static void move_layer(const struct layer *layer, const struct canvas *old, struct canvas *target,
-		       struct moment now)
+/* The same layer for @target, or NULL on a problem. */
+static struct layer *rebuild(const struct layer *layer, const struct canvas *old,
+			     const struct canvas *target, struct moment now,
+			     struct problem *problem)
 {
 	json_t *keys = canvas_portable_recipe(old, layer);
 	struct recipe recipe = {
 		.name = layer->name,
 		.path = layer->name,
 		.object = keys,
+		.was_accepted = true,
 		.picture = pixels_picture(layer->content),
 		.picture_type = layer->content->type,
 	};
-	struct problem problem;
-	struct layer *moved = canvas_put_adapted(target, &recipe, now, &problem);
+	struct layer *moved = canvas_build_adapted(target, &recipe, now, problem);
 
-	if (moved) {
-		moved->feed = layer->feed;
-		moved->storage = layer->storage;
-		moved->expires_ms = layer->expires_ms;
-	} else {
-		log_warning("a layer is lost: %s", problem.detail);
-	}
 	json_decref(keys);
+	if (!moved)
+		return NULL;
+	moved->feed = layer->feed;
+	moved->storage = layer->storage;
+	moved->expires_ms = layer->expires_ms;
+	moved->put_up = layer->put_up;
+	moved->persists_unasked = layer->persists_unasked;
+	moved->is_placed = layer->is_placed;
+	memcpy(moved->covered_by, layer->covered_by, sizeof(moved->covered_by));
+	return moved;
+}
+
+static void move_layer(const struct layer *layer, const struct canvas *old, struct canvas *target,
+		       struct moment now)
+{
+	struct problem problem;
+
+	if (!canvas_try_put(target, rebuild(layer, old, target, now, &problem), &problem))
+		log_warning("a layer is lost: %s", problem.detail);
 }
 
 void canvas_move_layers(const struct canvas *old, struct canvas *fresh, struct moment now)
@@ -103,4 +118,8 @@ void canvas_move_layers(const struct canvas *old, struct canvas *fresh, struct m
 	for (size_t i = 0; i < moved.count; i++)
 		layer_list_append(&list, moved.layers[i]);
 	canvas_merge(fresh, kept, &list);
+	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++) {
+		if (old->messages[slot])
+			move_layer(old->messages[slot], old, fresh, now);
+	}
 }

@@ -7,9 +7,6 @@ enum {
 	HIGHEST_Z = 1000000,
 };
 
-#define SHORTEST_TTL 0.001
-#define LONGEST_TTL (366 * 86400.0)
-
 static const char *const blend_words[] = { "normal", "add", "multiply", "key", NULL };
 
 struct layer_properties layer_properties_default(int width, int height)
@@ -46,10 +43,7 @@ void layer_properties_read(struct layer_properties *properties, struct fields *f
 	fields_bool(fields, "visible", &properties->visible);
 	fields_word(fields, "blend", blend_words, &blend);
 	properties->blend = (enum blend)blend;
-	if (fields_null(fields, "ttl"))
-		properties->ttl = 0;
-	else
-		fields_number(fields, "ttl", SHORTEST_TTL, LONGEST_TTL, &properties->ttl);
+	fields_ttl(fields, &properties->ttl);
 	fields_bool(fields, "persist", &properties->persist);
 }
 

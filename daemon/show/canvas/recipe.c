@@ -1,5 +1,7 @@
 #include "daemon/show/canvas/recipe.h"
 
+#include <string.h>
+
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/content/image/raw.h"
@@ -7,18 +9,20 @@
 #include "daemon/show/canvas/content_types.h"
 
 /* What layer_describe() adds is passed over, so that a layer can be fetched and sent back. */
-static const char *const reported_keys[] = { "name", "type", "stream", "sender", "frames", "fps" };
+static const char *const reported_keys[] = { "name", "type",   "stream",  "sender", "frames",
+					     "fps",  "put_up", "picture", "hidden" };
 
 static struct layer_properties read_properties(const struct recipe *recipe,
 					       const struct canvas *canvas, struct fields *fields,
 					       struct problem *problem)
 {
 	struct layer_properties properties =
-		recipe->patches ? canvas_find(canvas, recipe->name)->properties
+		recipe->patches ? canvas_find_any(canvas, recipe->name)->properties
 				: layer_properties_default(canvas->width, canvas->height);
 
 	fields_begin(fields, recipe->object, recipe->path, problem);
 	fields->query = recipe->query;
+	fields->defaults = recipe->defaults;
 	layer_properties_read(&properties, fields);
 	return properties;
 }
@@ -49,17 +53,56 @@ static struct picture *read_raw(const struct recipe *recipe, struct fields *fiel
 	return NULL;
 }
 
-static const struct content_type *choose_type(const struct recipe *recipe, const struct layer *old,
-					      struct fields *fields)
+/* For a layer that was fetched or stored, whose pixels are only named. NULL if it is not one. */
+static const struct content_type *named_picture_type(const struct recipe *recipe)
 {
+	const char *type = json_string_value(json_object_get(recipe->object, "type"));
+
+	if (type && strcmp(type, image_content.name) == 0)
+		return &image_content;
+	if (json_object_get(recipe->object, "picture") ||
+	    (type && !strcmp(type, pixels_content.name)))
+		return &pixels_content;
+	return NULL;
+}
+
+static struct picture *find_named_picture(const struct recipe *recipe, struct fields *fields)
+{
+	const char *id = json_string_value(json_object_get(recipe->object, "picture"));
+	struct picture *picture = recipe->pictures ? picture_set_find(recipe->pictures, id) : NULL;
+
+	if (picture)
+		return picture;
+	if (id)
+		fields_fail(fields, NULL, "the picture of layer \"%s\" is missing or damaged",
+			    recipe->name);
+	else
+		fields_fail(fields, "picture",
+			    "is required: the id that this sign gives for the layer's pixels");
+	fields_skip_rest(fields);
+	return NULL;
+}
+
+/* Also gives @context the picture, unless that is raw. */
+static const struct content_type *choose_type(const struct recipe *recipe, const struct layer *old,
+					      struct fields *fields,
+					      struct content_context *context)
+{
+	context->picture = recipe->picture;
 	if (recipe->raw || recipe->picture)
 		return recipe->raw ? &pixels_content : recipe->picture_type;
 
 	const struct content_type *type = content_type_asked_for(fields);
-	if (type || recipe->patches)
+	if (type || (old && recipe->patches))
 		return type ? type : old->content->type;
 
-	char keys[96];
+	type = named_picture_type(recipe);
+	if (type) {
+		context->picture = find_named_picture(recipe, fields);
+		return context->picture ? type : NULL;
+	}
+
+	char keys[128];
 	content_list_keys(keys, sizeof(keys));
 	fields_fail(fields, NULL,
 		    "the layer has no content: send raw pixels, an image, or JSON with %s", keys);
@@ -69,7 +112,7 @@ static const struct content_type *choose_type(const struct recipe *recipe, const
 static struct content *read_content(const struct recipe *recipe, const struct layer *old,
 				    struct fields *fields, struct content_context *context)
 {
-	const struct content_type *type = choose_type(recipe, old, fields);
+	const struct content_type *type = choose_type(recipe, old, fields, context);
 	struct picture *raw =
 		recipe->raw ? read_raw(recipe, fields, context->width, context->height) : NULL;
 
@@ -77,11 +120,14 @@ static struct content *read_content(const struct recipe *recipe, const struct la
 		return NULL;
 
 	json_t *kept = json_object();
-	context->picture = raw ? raw : recipe->picture;
+	if (raw)
+		context->picture = raw;
 	if (old && old->content->type == type)
 		context->previous = old->content;
 	if (context->previous && recipe->patches && !context->picture)
 		type->describe(context->previous, kept);
+	if (recipe->defaults)
+		json_object_update(kept, (json_t *)recipe->defaults);
 	fields->defaults = kept;
 
 	struct content *content = type->read(fields, context);
@@ -97,7 +143,7 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	if (!string_check_name(recipe->name, "layer", problem))
 		return NULL;
 
-	const struct layer *old = canvas_find(canvas, recipe->name);
+	const struct layer *old = recipe->passes ? NULL : canvas_find_any(canvas, recipe->name);
 	struct fields fields;
 	struct layer_properties properties = read_properties(recipe, canvas, &fields, problem);
 	struct content_context context = {
@@ -108,7 +154,14 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 		.now = now,
 		.config = canvas->config,
 		.fonts = canvas->fonts,
+		.values = recipe->was_accepted ? NULL : canvas->values,
+		.restarts = recipe->restarts,
+		.passes = recipe->passes,
 	};
+
+	if (recipe->read_options)
+		recipe->read_options(recipe->options, &fields);
+
 	struct content *content = read_content(recipe, old, &fields, &context);
 
 	for (size_t i = 0; i < ARRAY_LENGTH(reported_keys); i++) {
@@ -128,29 +181,22 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	return layer;
 }
 
-struct layer *recipe_put(const struct recipe *recipe, struct canvas *canvas, struct moment now,
-			 struct problem *problem)
+static bool put(const struct recipe *recipe, struct canvas *canvas, struct moment now,
+		struct problem *problem)
 {
-	struct layer *layer = recipe_build(recipe, canvas, now, problem);
-
-	if (!layer || !canvas_has_room(canvas, layer, problem)) {
-		layer_free(layer);
-		return NULL;
-	}
-	canvas_put(canvas, layer);
-	return layer;
+	return canvas_try_put(canvas, recipe_build(recipe, canvas, now, problem), problem);
 }
 
-bool recipe_put_all(const json_t *layers, struct canvas *canvas, struct moment now,
-		    struct problem *problem)
+bool recipe_put_all(const json_t *layers, const struct picture_set *pictures, struct canvas *canvas,
+		    struct moment now, struct problem *problem)
 {
 	char path[96];
-	struct recipe recipe = { .path = path };
+	struct recipe recipe = { .path = path, .pictures = pictures };
 	size_t index;
 
 	json_object_foreach((json_t *)layers, recipe.name, recipe.object) {
 		snprintf(path, sizeof(path), "layers.%s", recipe.name);
-		if (!recipe_put(&recipe, canvas, now, problem))
+		if (!put(&recipe, canvas, now, problem))
 			return false;
 	}
 	json_array_foreach(layers, index, recipe.object) {
@@ -158,7 +204,7 @@ bool recipe_put_all(const json_t *layers, struct canvas *canvas, struct moment n
 		recipe.name = json_string_value(json_object_get(recipe.object, "name"));
 		if (!recipe.name)
 			return problem_set(problem, PROBLEM_INVALID, "%s.name: is required", path);
-		if (!recipe_put(&recipe, canvas, now, problem))
+		if (!put(&recipe, canvas, now, problem))
 			return false;
 	}
 	return true;

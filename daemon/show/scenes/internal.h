@@ -29,7 +29,7 @@ void stored_layers_stage(struct stored_layers *stored, struct change *change, js
 /* @name is "" for none. */
 void stored_layers_set_current(struct stored_layers *stored, const char *name,
 			       enum scene_memory memory);
-/* A scene leaves streams and notifications, which have a ttl, where they are. */
+/* A scene leaves streams, and layers that have a ttl, where they are. */
 bool layer_yields_to_scene(const struct layer *layer);
 /* For a layer of a passing scene, which must not claim to be back after a restart. */
 void layer_withhold_persistence(struct layer *layer);

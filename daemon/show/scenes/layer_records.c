@@ -59,51 +59,38 @@ json_t *layer_records_find(const json_t *records, const char *name)
 	return NULL;
 }
 
-static bool find_picture(struct recipe *recipe, const json_t *record,
-			 const struct picture_set *pictures, struct problem *problem)
-{
-	const char *type = json_string_value(json_object_get(record, "type"));
-	const json_t *id = json_object_get(record, "picture");
-
-	if (!id)
-		return true;
-	recipe->picture = picture_set_find(pictures, json_string_value(id));
-	recipe->picture_type =
-		type && strcmp(type, image_content.name) == 0 ? &image_content : &pixels_content;
-	return recipe->picture ||
-	       problem_set(problem, PROBLEM_STORAGE,
-			   "the picture of layer \"%s\" is missing or damaged", recipe->name);
-}
-
-static bool restore_record(const json_t *record, const struct picture_set *pictures,
-			   struct canvas *canvas, bool adapt, struct problem *problem)
+bool layer_record_build(const json_t *record, const struct picture_set *pictures,
+			const struct canvas *canvas, bool adapt, struct layer **layer,
+			struct problem *problem)
 {
 	const char *name = layer_record_name(record);
 	const json_t *expires = json_object_get(record, "expires");
 	struct moment now = moment_now();
 
+	*layer = NULL;
 	if (!name)
 		return problem_set(problem, PROBLEM_STORAGE, "a layer has no name");
 	if (expires && json_integer_value(expires) <= now.unix_ms)
 		return true;
 
 	json_t *keys = json_deep_copy(record);
-	struct recipe recipe = { .name = name, .path = name, .object = keys };
-	struct layer *layer = NULL;
+	struct recipe recipe = { .name = name,
+				 .path = name,
+				 .object = keys,
+				 .was_accepted = true,
+				 .pictures = pictures };
 
-	json_object_del(keys, "picture");
 	json_object_del(keys, "expires");
-	if (find_picture(&recipe, record, pictures, problem))
-		layer = adapt ? canvas_put_adapted(canvas, &recipe, now, problem)
-			      : recipe_put(&recipe, canvas, now, problem);
+	*layer = adapt ? canvas_build_adapted(canvas, &recipe, now, problem)
+		       : recipe_build(&recipe, canvas, now, problem);
 	json_decref(keys);
 
 	/* A Pi's clock may be behind after a boot, which must not lengthen the ttl. */
-	if (layer && expires)
-		layer->expires_ms =
-			MIN(layer->expires_ms,
+	if (*layer && expires)
+		(*layer)->expires_ms =
+			MIN((*layer)->expires_ms,
 			    now.ms + (uint64_t)(json_integer_value(expires) - now.unix_ms));
-	return layer;
+	return *layer;
 }
 
 bool layer_records_restore(const json_t *records, const struct picture_set *pictures,
@@ -112,9 +99,12 @@ bool layer_records_restore(const json_t *records, const struct picture_set *pict
 	bool complete = json_is_array(records) ||
 			problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list");
 	const json_t *record;
+	struct layer *layer;
 	size_t index;
 
-	json_array_foreach(records, index, record)
-		complete &= restore_record(record, pictures, canvas, adapt, problem);
+	json_array_foreach(records, index, record) {
+		complete &= layer_record_build(record, pictures, canvas, adapt, &layer, problem) &&
+			    (!layer || canvas_try_put(canvas, layer, problem));
+	}
 	return complete;
 }

@@ -2,7 +2,6 @@
 #pragma once
 
 #include "daemon/show/canvas/canvas.h"
-#include "daemon/show/storage/picture_set.h"
 
 /*
  * Adds the layer's picture, if any, to @pictures. With @now, a ttl is stored as running; without,
@@ -14,12 +13,16 @@ json_t *layer_record_make(const struct layer *layer, const struct canvas *canvas
 const char *layer_record_name(const json_t *record);
 /* Whether @layer still has every property and option that @record gives. */
 bool layer_record_matches(const json_t *record, const struct layer *layer);
+/*
+ * Makes *@layer, or NULL if its ttl has run out or there is a problem. With @adapt, it does so as
+ * canvas_build_adapted() does.
+ */
+bool layer_record_build(const json_t *record, const struct picture_set *pictures,
+			const struct canvas *canvas, bool adapt, struct layer **layer,
+			struct problem *problem);
 
 /* The record called @name, or NULL. */
 json_t *layer_records_find(const json_t *records, const char *name);
-/*
- * Puts every record on @canvas that it can, but those whose ttl has run out. False, with the last
- * problem, if that is not all. With @adapt, it does so as canvas_put_adapted() does.
- */
+/* Puts every record on @canvas that it can. False, with the last problem, if that is not all. */
 bool layer_records_restore(const json_t *records, const struct picture_set *pictures,
 			   struct canvas *canvas, bool adapt, struct problem *problem);

@@ -148,6 +148,10 @@ static void restore_own_layers(struct stored_layers *stored, struct canvas *own)
 	for (size_t i = 0; i < records.count; i++) {
 		size_t place = layer_list_index(&list, records.layers[i]->name);
 
+		/* A namesake of the same z is the scene's layer that the record was made from. */
+		records.layers[i]->is_placed =
+			place == list.count ||
+			list.layers[place]->properties.z != records.layers[i]->properties.z;
 		if (place < earliest) {
 			layer_list_remove(&list, place);
 			place = list.count;

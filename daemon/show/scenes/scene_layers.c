@@ -18,7 +18,7 @@ bool layer_yields_to_scene(const struct layer *layer)
 	return !layer->feed.stream && layer->properties.ttl == 0;
 }
 
-/* The scene's layers, then those that stay. So a notification stays on top of its equals. */
+/* The scene's layers, then those that stay. So a layer with a ttl stays on top of its equals. */
 static struct layer_list layers_after(const struct swap *swap)
 {
 	struct layer_list list = canvas_list_by_age(swap->scene);
@@ -39,12 +39,12 @@ static bool check_room(const struct layer_list *list, struct problem *problem)
 	if (list->count > LIMIT_LAYERS)
 		return problem_set(
 			problem, PROBLEM_CONFLICT,
-			"with the streams and notifications that stay, the scene makes %zu "
+			"with the streams and layers with a ttl that stay, the scene makes %zu "
 			"layers; the limit is %d",
 			list->count, LIMIT_LAYERS);
 	return layer_list_animation_bytes(list) <= LIMIT_ANIMATION_BYTES ||
 	       problem_set(problem, PROBLEM_CONFLICT,
-			   "with the streams and notifications that stay, the scene passes the "
+			   "with the streams and layers with a ttl that stay, the scene passes the "
 			   "limit of %d MiB of animations",
 			   LIMIT_ANIMATION_BYTES >> 20);
 }
@@ -59,6 +59,7 @@ static void apply_swap(void *context, bool committed)
 
 		layer_list_trim(&list);
 		sign_merge_layers(swap->stored->sign, swap->scene, &list);
+		sign_fade(swap->stored->sign, FADE_SCENE);
 		stored_layers_set_current(swap->stored, swap->name, swap->memory);
 	} else {
 		canvas_free(swap->scene);
@@ -178,6 +179,7 @@ static void apply_remembering(void *context, bool committed)
 		}
 	}
 	stored->memory = SCENE_REMEMBERED;
+	sign_keep_lent_brightness(stored->sign);
 	sign_notify(stored->sign, SIGN_LAYERS, 0);
 }
 

@@ -1,11 +1,13 @@
 #include "daemon/show/scenes/scenes.h"
 
+#include <math.h>
 #include <string.h>
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/show/scenes/layer_records.h"
+#include "daemon/show/scenes/scene_document.h"
 
 #define SCENE_FOLDER "scenes"
 
@@ -17,6 +19,7 @@ struct scenes {
 	struct sign *sign;
 	struct store *store;
 	struct stored_layers *layers;
+	struct stored_messages *messages;
 	json_t *summaries; /* by name. The scenes themselves are read when they are wanted */
 };
 
@@ -34,11 +37,13 @@ struct scene_load {
 	void *context;
 };
 
-struct scene_show {
-	struct stored_layers *layers;
+/* A change that waits for a scene to be read. */
+struct scene_wait {
+	struct scenes *scenes;
 	struct change *change;
 	char name[LIMIT_NAME_LENGTH + 1];
-	enum scene_memory memory;
+	enum scene_memory memory; /* if it is to be shown */
+	json_t *details;          /* if those are to be changed */
 	store_done_fn *staged;
 	void *context;
 };
@@ -49,45 +54,22 @@ static const char *document_name(const char *scene, char buffer[DOCUMENT_NAME_SI
 	return buffer;
 }
 
-static bool check_document(const json_t *document, struct problem *problem)
-{
-	const json_t *records = json_object_get(document, "layers"), *record;
-	bool valid = json_is_array(records);
-	size_t index;
-
-	json_array_foreach(records, index, record)
-		valid &= layer_record_name(record) != NULL;
-	return valid ||
-	       problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list of named layers");
-}
-
-static json_t *summarise(const char *name, const json_t *document)
-{
-	const json_t *record;
-	json_t *names = json_array();
-	size_t index;
-
-	json_array_foreach(json_object_get(document, "layers"), index, record)
-		json_array_append(names, json_object_get(record, "name"));
-	return json_pack("{ss so sI}", "name", name, "layer_names", names, "saved",
-			 json_integer_value(json_object_get(document, "saved")));
-}
-
 static json_t *read_document(struct scenes *scenes, const char *name)
 {
 	char buffer[DOCUMENT_NAME_SIZE];
 
-	return store_read(scenes->store, document_name(name, buffer), check_document);
+	return store_read(scenes->store, document_name(name, buffer), scene_document_check);
 }
 
-struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers)
+struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers,
+			   struct stored_messages *messages)
 {
 	struct scenes *scenes = memory_new(1, sizeof(*scenes));
 	json_t *names = store_list(store, SCENE_FOLDER), *entry;
 	struct problem problem;
 	size_t index;
 
-	*scenes = (struct scenes){ sign, store, layers, json_object() };
+	*scenes = (struct scenes){ sign, store, layers, messages, json_object() };
 	json_array_foreach(names, index, entry) {
 		const char *name = json_string_value(entry);
 		json_t *document = string_check_name(name, "scene", &problem)
@@ -95,7 +77,8 @@ struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored
 					   : NULL;
 
 		if (document)
-			json_object_set_new(scenes->summaries, name, summarise(name, document));
+			json_object_set_new(scenes->summaries, name,
+					    scene_document_summarise(name, document));
 		json_decref(document);
 	}
 	json_decref(names);
@@ -148,6 +131,34 @@ json_t *scenes_describe(const struct scenes *scenes, const char *name)
 	return description;
 }
 
+json_t *scenes_details(const struct scenes *scenes, const char *name)
+{
+	return scene_details_of(json_object_get(scenes->summaries, name));
+}
+
+/* A playlist's scene only lends its brightness, so that the next has the sign's own again. */
+static void apply_brightness(void *context, bool committed)
+{
+	struct scenes *scenes = context;
+
+	if (!committed || !scenes_current(scenes))
+		return;
+
+	const json_t *summary = json_object_get(scenes->summaries, scenes_current(scenes));
+	const json_t *brightness = json_object_get(summary, "brightness");
+
+	sign_lend_brightness(scenes->sign, brightness ? json_number_value(brightness) : NAN);
+	if (brightness && stored_layers_scene_memory(scenes->layers) == SCENE_REMEMBERED) {
+		sign_keep_lent_brightness(scenes->sign);
+		store_flush(scenes->store);
+	}
+}
+
+void scenes_reload(struct scenes *scenes)
+{
+	apply_brightness(scenes, stored_layers_scene_memory(scenes->layers) == SCENE_PASSING);
+}
+
 static struct canvas *build_scene(const struct scenes *scenes, const json_t *document,
 				  const struct picture_set *pictures, bool adapt,
 				  struct problem *problem)
@@ -190,6 +201,7 @@ bool scenes_restore(struct scenes *scenes, const char *passing)
 
 	if (scene) {
 		stored_layers_restore(scenes->layers, scene, passing, SCENE_PASSING);
+		apply_brightness(scenes, true);
 		return true;
 	}
 	stored_layers_restore(scenes->layers, read_scene(scenes, remembered), remembered,
@@ -220,23 +232,34 @@ void scenes_load(struct scenes *scenes, const char *name, scene_loaded_fn *done,
 
 static void on_loaded_to_show(void *context, struct canvas *scene, const struct problem *unread)
 {
-	struct scene_show *show = context;
+	struct scene_wait *wait = context;
 	struct problem problem;
-	bool fits = !scene || stored_layers_show_scene(show->layers, show->change, scene,
-						       show->name, show->memory, &problem);
+	bool fits = !scene || stored_layers_show_scene(wait->scenes->layers, wait->change, scene,
+						       wait->name, wait->memory, &problem);
 
-	show->staged(show->context, fits ? unread : &problem);
-	free(show);
+	if (scene && fits)
+		change_add_effect(wait->change, apply_brightness, wait->scenes);
+	wait->staged(wait->context, fits ? unread : &problem);
+	free(wait);
+}
+
+static struct scene_wait *wait_new(struct scenes *scenes, struct change *change, const char *name,
+				   store_done_fn *staged, void *context)
+{
+	struct scene_wait *wait = memory_new(1, sizeof(*wait));
+
+	*wait = (struct scene_wait){ scenes, change, .staged = staged, .context = context };
+	snprintf(wait->name, sizeof(wait->name), "%s", name);
+	return wait;
 }
 
 void scenes_show(struct scenes *scenes, struct change *change, const char *name,
 		 enum scene_memory memory, store_done_fn *staged, void *context)
 {
-	struct scene_show *show = memory_new(1, sizeof(*show));
+	struct scene_wait *wait = wait_new(scenes, change, name, staged, context);
 
-	*show = (struct scene_show){ scenes->layers, change, "", memory, staged, context };
-	snprintf(show->name, sizeof(show->name), "%s", name);
-	scenes_load(scenes, name, on_loaded_to_show, show);
+	wait->memory = memory;
+	scenes_load(scenes, name, on_loaded_to_show, wait);
 }
 
 static void apply_edit(void *context, bool committed)
@@ -265,27 +288,39 @@ static struct scene_edit *stage_edit(struct scenes *scenes, struct change *chang
 
 	edit->scenes = scenes;
 	snprintf(edit->name, sizeof(edit->name), "%s", name);
-	edit->summary = document ? summarise(name, document) : NULL;
+	edit->summary = document ? scene_document_summarise(name, document) : NULL;
 	change_stage(change, document_name(name, buffer), document);
 	change_add_effect(change, apply_edit, edit);
 	return edit;
 }
 
-static json_t *make_document(const struct canvas *canvas, struct picture_set *pictures)
+/* As stage_edit(). A scene on show takes a new brightness, but an old one is not set again. */
+static struct scene_edit *stage_saving(struct scenes *scenes, struct change *change,
+				       const char *name, json_t *document)
 {
-	struct layer_list list = canvas_list_by_age(canvas);
-	json_t *records = json_array();
+	const json_t *old = json_object_get(json_object_get(scenes->summaries, name), "brightness");
+	bool is_new = !json_equal_as_text(old, json_object_get(document, "brightness"));
+	struct scene_edit *edit = stage_edit(scenes, change, name, document);
 
-	for (size_t i = 0; i < list.count; i++) {
-		if (!list.layers[i]->feed.stream)
-			json_array_append_new(
-				records, layer_record_make(list.layers[i], canvas, NULL, pictures));
-	}
-	return json_pack("{sI so}", "saved", (json_int_t)moment_now().unix_ms, "layers", records);
+	if (is_new && is_current(scenes, name))
+		change_add_effect(change, apply_brightness, scenes);
+	return edit;
+}
+
+/* The saved scene, to take the place of the messages that are now part of it. NULL if none is up.
+ */
+static struct canvas *build_from_messages(struct scenes *scenes, struct change *change,
+					  const json_t *document)
+{
+	struct problem unheard;
+
+	if (!canvas_top_message(sign_canvas(scenes->sign)))
+		return NULL;
+	return build_scene(scenes, document, change_pictures(change), false, &unheard);
 }
 
 bool scenes_save(struct scenes *scenes, struct change *change, const char *name,
-		 struct canvas *given, struct problem *problem)
+		 struct canvas *given, const json_t *details, struct problem *problem)
 {
 	const json_t *old = json_object_get(scenes->summaries, name);
 	struct problem no_room;
@@ -298,18 +333,51 @@ bool scenes_save(struct scenes *scenes, struct change *change, const char *name,
 			name, LIMIT_SCENES);
 	}
 
-	struct scene_edit *edit = stage_edit(
-		scenes, change, name,
-		make_document(given ? given : sign_canvas(scenes->sign), change_pictures(change)));
+	json_t *document =
+		scene_document_make(scene_records_make(given ? given : sign_canvas(scenes->sign),
+						       change_pictures(change)),
+				    details);
+	struct scene_edit *edit = stage_saving(scenes, change, name, document);
+
+	if (!is_current(scenes, name)) {
+		canvas_free(given);
+		return true;
+	}
 
 	/* A restart would show the new layers, so the sign has to as well, or give up the scene. */
-	if (given && is_current(scenes, name))
-		edit->ends_its_show =
-			!stored_layers_renew_scene(scenes->layers, change, given,
-						   json_object_get(old, "layer_names"), &no_room);
-	else
-		canvas_free(given);
+	struct canvas *renewed = given ? given : build_from_messages(scenes, change, document);
+
+	edit->ends_its_show = renewed && !stored_layers_renew_scene(
+						 scenes->layers, change, renewed,
+						 json_object_get(old, "layer_names"), &no_room);
+	if (renewed && !given && !edit->ends_its_show)
+		stored_messages_take_down(scenes->messages, change, NULL);
 	return true;
+}
+
+static void on_read_to_change(void *context, const json_t *document,
+			      const struct picture_set *pictures, const struct problem *problem)
+{
+	struct scene_wait *wait = context;
+
+	if (!problem)
+		stage_saving(
+			wait->scenes, wait->change, wait->name,
+			scene_document_make(json_deep_copy(json_object_get(document, "layers")),
+					    wait->details));
+	wait->staged(wait->context, problem);
+	json_decref(wait->details);
+	free(wait);
+}
+
+void scenes_change_details(struct scenes *scenes, struct change *change, const char *name,
+			   json_t *details, store_done_fn *staged, void *context)
+{
+	struct scene_wait *wait = wait_new(scenes, change, name, staged, context);
+	char buffer[DOCUMENT_NAME_SIZE];
+
+	wait->details = details;
+	store_load(scenes->store, document_name(name, buffer), on_read_to_change, wait);
 }
 
 void scenes_delete(struct scenes *scenes, struct change *change, const char *name)

@@ -63,6 +63,11 @@ void stored_layers_stage(struct stored_layers *stored, struct change *change, js
 		change_stage(change, LAYERS_DOCUMENT, document);
 }
 
+enum scene_memory stored_layers_scene_memory(const struct stored_layers *stored)
+{
+	return stored->memory;
+}
+
 const char *stored_layers_current_scene(const struct stored_layers *stored)
 {
 	return *stored->current_scene ? stored->current_scene : NULL;
@@ -196,6 +201,7 @@ static void apply_clear(void *context, bool committed)
 		return;
 	sign_merge_layers(stored->sign, canvas_new_like(sign_canvas(stored->sign)),
 			  &(struct layer_list){ 0 });
+	sign_fade(stored->sign, FADE_SCENE);
 	stored_layers_set_current(stored, "", SCENE_REMEMBERED);
 }
 

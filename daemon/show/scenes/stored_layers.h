@@ -35,6 +35,7 @@ void stored_layers_reload(struct stored_layers *stored);
 
 /* The scene that was shown last, or NULL. */
 const char *stored_layers_current_scene(const struct stored_layers *stored);
+enum scene_memory stored_layers_scene_memory(const struct stored_layers *stored);
 /* That scene is no longer current, though its layers stay. For an effect of a change. */
 void stored_layers_forget_scene(struct stored_layers *stored);
 

@@ -1,6 +1,7 @@
 /* What the sign's own files share. */
 #pragma once
 
+#include "daemon/show/canvas/fade.h"
 #include "daemon/show/sign/sign.h"
 
 struct sign_chip {
@@ -9,12 +10,29 @@ struct sign_chip {
 	uint64_t identify_until_ms; /* 0 unless it is blinking */
 };
 
+struct transitions {
+	struct crossfade crossfade;
+	struct dimmer dimmer;
+	uint64_t rendered_ms;
+	bool was_woken; /* by a notification, in that frame */
+
+	/* Of the changes that are not rendered yet. */
+	enum fade_cause cause;
+	bool has_new_content; /* in a layer or a value, which fades only if it is asked to */
+	int asked_ms;         /* or -1 */
+};
+
 struct sign {
 	const struct config *config;
 	struct hardware *hardware;
 	struct canvas *canvas;
 	struct output *output;
 	struct settings settings;
+	double own_brightness, lit_brightness;
+	double lent_brightness; /* or NAN */
+	struct transitions transitions;
+	struct notifications notifications;
+	struct values values;
 	struct budget budget;
 	struct decoder decoder;
 
@@ -34,6 +52,22 @@ struct sign {
 
 /* Has a frame rendered before the loop next sleeps. */
 void sign_invalidate(struct sign *sign);
+/* The same for a change to the layers or the values. */
+void sign_invalidate_content(struct sign *sign);
+
+/* Takes the configuration's settings, and tells nobody. */
+void sign_settings_reset(struct sign *sign);
+/* For when a message has gone. */
+void sign_follow_lent_brightness(struct sign *sign);
+
+/* For a new canvas: its first frame comes with no fade. */
+void sign_transitions_reset(struct sign *sign);
+/* How long a fade takes that starts with the next frame. */
+unsigned sign_transition_ms(const struct sign *sign);
+/* Before the canvas is rendered: starts the fades that the changes call for. */
+void sign_transitions_start(struct sign *sign, uint64_t now_ms);
+/* Afterwards: fades the canvas, and gives the frame's @settings. Returns when to render again. */
+uint64_t sign_transitions_apply(struct sign *sign, uint64_t now_ms, struct settings *settings);
 
 void sign_chips_init(struct sign *sign);
 /* Frees @chips, which were made for @config. */

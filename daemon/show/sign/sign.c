@@ -20,13 +20,44 @@ void sign_notify(struct sign *sign, enum sign_event event, size_t chip)
 
 static void on_render_later(uv_timer_t *timer);
 
+/* Removes what has had its time, and starts the next notification. Returns when to do so again. */
+static uint64_t pass_time(struct sign *sign, struct moment now)
+{
+	const struct layer *behind = sign->canvas->messages[MESSAGE_BEHIND];
+	const struct layer *in_front = sign->canvas->messages[MESSAGE_IN_FRONT];
+	size_t queued = sign->notifications.count;
+
+	if ((behind && behind->expires_ms <= now.ms) ||
+	    (in_front && in_front->expires_ms <= now.ms))
+		sign_fade(sign, FADE_MESSAGE);
+	if (canvas_expire(sign->canvas, now)) {
+		sign_follow_lent_brightness(sign);
+		sign_notify(sign, SIGN_LAYERS, 0);
+	}
+	if (notifications_advance(&sign->notifications, sign->canvas, now,
+				  sign_transition_ms(sign)))
+		sign_fade(sign, FADE_NOTIFICATION);
+	if (sign->notifications.count != queued)
+		sign_notify(sign, SIGN_NOTIFICATIONS, 0);
+	return values_expire(&sign->values, now);
+}
+
+static uint64_t earlier(uint64_t a_ms, uint64_t b_ms)
+{
+	return MIN(a_ms, b_ms);
+}
+
 static void render(struct sign *sign)
 {
 	struct moment now = moment_now();
-	bool expired = canvas_expire(sign->canvas, now);
-	uint64_t redraw_ms = canvas_render(sign->canvas, now);
-	uint64_t blink_ms = sign_chips_blink(sign, now.ms);
-	uint64_t next_ms = MIN(redraw_ms, blink_ms);
+	uint64_t next_ms = pass_time(sign, now);
+	struct settings settings;
+
+	sign_transitions_start(sign, now.ms);
+	next_ms = earlier(next_ms, canvas_render(sign->canvas, now));
+	next_ms = earlier(next_ms, notifications_next_ms(&sign->notifications, sign->canvas));
+	next_ms = earlier(next_ms, sign_transitions_apply(sign, now.ms, &settings));
+	next_ms = earlier(next_ms, sign_chips_blink(sign, now.ms));
 
 	uv_idle_stop(&sign->render_soon);
 	if (next_ms == MOMENT_NEVER) {
@@ -36,11 +67,9 @@ static void render(struct sign *sign)
 		uv_timer_start(&sign->render_later, on_render_later,
 			       next_ms > now.ms ? next_ms - now.ms : 1, 0);
 	}
-	output_show(sign->output, ++sign->counters.rendered, sign->canvas->rgb, &sign->settings,
+	output_show(sign->output, ++sign->counters.rendered, sign->canvas->rgb, &settings,
 		    sign->tunings);
 	sign_notify(sign, SIGN_RENDERED, 0);
-	if (expired)
-		sign_notify(sign, SIGN_LAYERS, 0);
 }
 
 static void on_render_later(uv_timer_t *timer)
@@ -56,6 +85,12 @@ static void on_render_soon(uv_idle_t *idle)
 void sign_invalidate(struct sign *sign)
 {
 	uv_idle_start(&sign->render_soon, on_render_soon);
+}
+
+void sign_invalidate_content(struct sign *sign)
+{
+	sign->transitions.has_new_content = true;
+	sign_invalidate(sign);
 }
 
 static bool is_stale(const struct sign *sign)
@@ -110,7 +145,9 @@ static void adopt(struct sign *sign, const struct config *config, struct hardwar
 	sign->config = config;
 	sign->hardware = hardware;
 	sign->canvas = canvas;
-	sign->settings = config->settings;
+	canvas->values = &sign->values;
+	sign_settings_reset(sign);
+	sign_transitions_reset(sign);
 	sign_chips_init(sign);
 }
 
@@ -172,6 +209,9 @@ void sign_free(struct sign *sign)
 	if (!sign)
 		return;
 	output_free(sign->output);
+	notifications_clear(&sign->notifications, sign->canvas);
+	values_clear(&sign->values);
+	crossfade_clear(&sign->transitions.crossfade);
 	canvas_free(sign->canvas);
 	sign_chips_release(sign->chips, sign->config);
 	free(sign->tunings);
@@ -243,18 +283,6 @@ struct sign_counters sign_counters(const struct sign *sign)
 
 	counters.shown_per_second = rate_per_second(&sign->shown, moment_now().ms);
 	return counters;
-}
-
-const struct settings *sign_settings(const struct sign *sign)
-{
-	return &sign->settings;
-}
-
-void sign_set_settings(struct sign *sign, const struct settings *settings)
-{
-	sign->settings = *settings;
-	sign_invalidate(sign);
-	sign_notify(sign, SIGN_SETTINGS, 0);
 }
 
 const uint8_t *sign_pixels(struct sign *sign)

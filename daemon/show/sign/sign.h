@@ -7,8 +7,9 @@
 
 #include <sys/queue.h>
 
+#include "daemon/content/live/values.h"
 #include "daemon/output/output.h"
-#include "daemon/show/canvas/canvas.h"
+#include "daemon/show/canvas/notifications.h"
 #include "daemon/show/sign/decoder.h"
 
 enum sign_event {
@@ -21,6 +22,7 @@ enum sign_event {
 	SIGN_SCENES,
 	SIGN_PLAYLIST,
 	SIGN_SCHEDULE,
+	SIGN_NOTIFICATIONS,
 	SIGN_RELOADED, /* the chips and the canvas's size may be others */
 };
 
@@ -49,6 +51,14 @@ struct sign_counters {
 
 enum {
 	SIGN_IDENTIFY_MS = 3000,
+};
+
+/* What has changed, bottom first. */
+enum fade_cause {
+	FADE_NONE,
+	FADE_SCENE,
+	FADE_MESSAGE,
+	FADE_NOTIFICATION,
 };
 
 struct simulated_faults {
@@ -98,7 +108,25 @@ bool sign_is_simulated(const struct sign *sign);
 struct sign_counters sign_counters(const struct sign *sign);
 
 const struct settings *sign_settings(const struct sign *sign);
+/* Another brightness than the present one becomes the sign's own, and ends a loan. */
 void sign_set_settings(struct sign *sign, const struct settings *settings);
+/* The last brightness that was not 0. */
+double sign_lit_brightness(const struct sign *sign);
+/* Has the sign take @brightness in the place of its own, once no message is up. NAN ends that. */
+void sign_lend_brightness(struct sign *sign, double brightness);
+/* Makes the lent brightness, if any, its own. */
+void sign_keep_lent_brightness(struct sign *sign);
+/* The settings as they would be without a loan, which is how they are stored. */
+struct settings sign_own_settings(const struct sign *sign);
+
+/* Has the next frame begin a fade from the last, unless what has changed is covered. */
+void sign_fade(struct sign *sign, enum fade_cause cause);
+/* Has the changes in the next frame fade for @ms, whatever they are and whatever the setting is. */
+void sign_set_next_transition(struct sign *sign, int ms);
+/* The moment.ms at which the fades that follow from every change so far end. It may have passed. */
+uint64_t sign_fade_end_ms(struct sign *sign);
+/* Whether the frame rendered last is from @until_ms or later, or has no fade under way. */
+bool sign_has_faded(const struct sign *sign, uint64_t until_ms);
 
 const struct chip_tuning *sign_tuning(const struct sign *sign, size_t chip);
 void sign_set_tuning(struct sign *sign, size_t chip, const struct chip_tuning *tuning);
@@ -115,8 +143,11 @@ void sign_simulate_reset(struct sign *sign, size_t chip);
 
 /* Its layers change only through the functions below, and its pixels may lag: see sign_pixels(). */
 const struct canvas *sign_canvas(const struct sign *sign);
-/* As canvas_put(). */
+/* As canvas_put(). A layer also takes the place of a message of its name. */
 void sign_put_layer(struct sign *sign, struct layer *layer);
+/* As stack_put_up(). It also takes the place of a namesake that a program has placed. */
+void sign_put_up(struct sign *sign, struct layer *message);
+/* @layer may be a message. */
 void sign_remove_layer(struct sign *sign, struct layer *layer);
 /* As canvas_merge(). */
 void sign_merge_layers(struct sign *sign, struct canvas *others, const struct layer_list *list);
@@ -124,6 +155,20 @@ void sign_merge_layers(struct sign *sign, struct canvas *others, const struct la
 void sign_release_layer(struct sign *sign, struct layer *layer);
 /* Says that the content of @layer is new. */
 void sign_touch_layer(struct sign *sign, struct layer *layer);
+
+const struct notifications *sign_notifications(const struct sign *sign);
+/* As notifications_add(). */
+bool sign_add_notification(struct sign *sign, struct notification *notification,
+			   struct problem *problem);
+void sign_remove_notification(struct sign *sign, size_t index);
+void sign_clear_notifications(struct sign *sign);
+
+const struct values *sign_values(const struct sign *sign);
+/* As values_set(). */
+bool sign_set_value(struct sign *sign, const char *name, const struct reading *reading,
+		    struct problem *problem);
+void sign_remove_value(struct sign *sign, const char *name);
+void sign_clear_values(struct sign *sign);
 
 /* The canvas as RGB, with every change so far. */
 const uint8_t *sign_pixels(struct sign *sign);

@@ -100,7 +100,7 @@ void stream_close(struct stream *stream, bool keep)
 
 static bool may_replace(const struct layer *namesake, struct problem *problem)
 {
-	return !namesake || !layer_persists(namesake) ||
+	return !namesake || !layer_must_persist(namesake) ||
 	       problem_set(problem, PROBLEM_CONFLICT,
 			   "layer \"%s\" persists, and a stream would lose it; delete it, or "
 			   "stream to another name",
@@ -114,10 +114,12 @@ static bool put_layer(struct stream *stream, const struct content_type *type,
 	const struct canvas *canvas = sign_canvas(stream->sign);
 	const struct layer *own = own_layer(stream);
 	struct moment now = moment_now();
-	struct layer *layer = layer_new(stream->name, own ? &own->properties : &stream->properties,
-					pixels_new(type, picture, fit, now), now);
+	struct layer *layer =
+		layer_new(stream->name, own ? &own->properties : &stream->properties,
+			  pixels_new(type, picture, fit, own ? own->content : NULL, now), now);
 
 	if (!may_replace(canvas_find(canvas, stream->name), problem) ||
+	    !may_replace(canvas_find_message(canvas, stream->name), problem) ||
 	    !canvas_has_room(canvas, layer, problem)) {
 		layer_free(layer);
 		return false;
@@ -125,6 +127,7 @@ static bool put_layer(struct stream *stream, const struct content_type *type,
 	if (own)
 		layer->feed = own->feed;
 	layer->feed.stream = stream;
+	layer->is_placed = true;
 	snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s", stream->sender);
 	sign_put_layer(stream->sign, layer);
 	return true;

@@ -4,10 +4,6 @@
 #include "daemon/content/image/raw.h"
 #include "daemon/show/sign/sign.h"
 
-enum {
-	STREAM_Z = 100,
-};
-
 struct stream;
 
 /* The defaults for a stream's layer, which lies above ordinary ones. */

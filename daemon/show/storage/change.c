@@ -42,18 +42,26 @@ void change_request(struct store *store, struct change_request *request)
 static void settle(struct change *change, bool committed)
 {
 	json_object_clear(change->staged);
+	change->is_strict = change->is_urgent = false;
 	picture_set_clear(&change->pictures);
 	for (size_t i = 0; i < change->effect_count; i++)
 		change->effects[i].run(change->effects[i].context, committed);
 	change->effect_count = 0;
 }
 
-void change_end(struct change *change)
+void change_discard(struct change *change)
 {
 	if (!change)
 		return;
 	assert(change->active && !change->done);
 	settle(change, false);
+}
+
+void change_end(struct change *change)
+{
+	if (!change)
+		return;
+	change_discard(change);
 	change->active = false;
 	serve_requests(change->store);
 }
@@ -63,10 +71,18 @@ void change_end_when_done(void *change, const struct problem *problem)
 	change_end(change);
 }
 
-void change_stage(struct change *change, const char *name, json_t *document)
+void change_stage_loosely(struct change *change, const char *name, json_t *document,
+			  enum loose_write when)
 {
 	assert(change->active && !json_object_get(change->staged, name));
 	json_object_set_new(change->staged, name, document ? document : json_null());
+	change->is_urgent |= when == LOOSE_WRITE_NOW;
+}
+
+void change_stage(struct change *change, const char *name, json_t *document)
+{
+	change_stage_loosely(change, name, document, LOOSE_WRITE_NOW);
+	change->is_strict = true;
 }
 
 struct picture_set *change_pictures(struct change *change)
@@ -97,12 +113,13 @@ static void on_committed(void *context, const struct problem *problem)
 
 void change_commit(struct change *change, store_done_fn *done, void *context)
 {
+	if (!change->is_strict) {
+		change_commit_anyway(change, done, context);
+		return;
+	}
 	change->done = done;
 	change->context = context;
-	if (json_object_size(change->staged) == 0)
-		on_committed(change, NULL);
-	else
-		writer_write(change->store, change, on_committed, change);
+	writer_write(change->store, change, on_committed, change);
 }
 
 static void on_attempted(void *context, const struct problem *problem)
@@ -113,7 +130,7 @@ static void on_attempted(void *context, const struct problem *problem)
 void change_commit_anyway(struct change *change, store_done_fn *done, void *context)
 {
 	struct store *store = change->store;
-	bool writes = json_object_size(change->staged) > 0;
+	bool writes = change->is_urgent;
 	const char *name;
 	json_t *document;
 
@@ -125,6 +142,8 @@ void change_commit_anyway(struct change *change, store_done_fn *done, void *cont
 	}
 	for (size_t i = 0; i < change->pictures.count; i++)
 		picture_set_add(&store->unwritten_pictures, change->pictures.pictures[i]);
+	if (json_object_size(change->staged) > 0)
+		writer_drop_unused_pictures(store);
 	settle(change, true);
 	if (writes)
 		writer_write(store, NULL, on_attempted, change);

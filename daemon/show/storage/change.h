@@ -28,12 +28,25 @@ struct change *change_try_begin(struct store *store);
 /* Has @request begin after the earlier ones, which may be at once. Does nothing if it waits. */
 void change_request(struct store *store, struct change_request *request);
 /* Drops whatever is staged and not committed. Takes NULL. */
+void change_discard(struct change *change);
+/* The same, and lets the next change begin. */
 void change_end(struct change *change);
-/* The same, as the store_done_fn of a commit whose outcome nobody waits for. */
+/* change_end() as the store_done_fn of a commit whose outcome nobody waits for. */
 void change_end_when_done(void *change, const struct problem *problem);
 
 /* Takes over @document, which nobody may alter afterwards. NULL removes the document. */
 void change_stage(struct change *change, const char *name, json_t *document);
+enum loose_write {
+	LOOSE_WRITE_NOW,   /* the commit ends after the first attempt */
+	LOOSE_WRITE_LATER, /* with the next write or store_flush() */
+};
+
+/*
+ * As change_stage(), for a held document that is not worth refusing a request for. If all that is
+ * staged is loose, change_commit() does as change_commit_anyway().
+ */
+void change_stage_loosely(struct change *change, const char *name, json_t *document,
+			  enum loose_write when);
 /* Where to add the pictures that the staged documents name, unless they did so before. */
 struct picture_set *change_pictures(struct change *change);
 

@@ -4,8 +4,8 @@
  */
 #pragma once
 
+#include "daemon/content/image/picture_set.h"
 #include "daemon/show/storage/journal.h"
-#include "daemon/show/storage/picture_set.h"
 
 #define FOLDER_PICTURES "pictures"
 

@@ -14,6 +14,8 @@ struct change {
 	struct store *store;
 	bool active;
 	json_t *staged; /* documents by name */
+	bool is_strict; /* one of them is not loose */
+	bool is_urgent; /* one of them is to be written now */
 	struct picture_set pictures;
 	struct {
 		change_effect_fn *run;
@@ -53,5 +55,7 @@ void writer_write(struct store *store, const struct change *change, store_done_f
 		  void *context);
 /* Has the unwritten documents written in @ms at the latest. */
 void writer_write_within(struct store *store, unsigned ms);
+/* Lets go of the unwritten pictures that no held document names any more. */
+void writer_drop_unused_pictures(struct store *store);
 /* The ids of all pictures that the documents of @pictures_used name, as the keys of an object. */
 json_t *writer_collect_ids(json_t *pictures_used);

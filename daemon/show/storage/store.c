@@ -51,7 +51,7 @@ struct store *store_open(uv_loop_t *loop, struct folder *folder, struct budget *
 void store_stop(struct store *store)
 {
 	uv_close((uv_handle_t *)&store->timer, NULL);
-	writer_write(store, NULL, NULL, NULL);
+	store_flush(store);
 }
 
 void store_free(struct store *store)
@@ -136,6 +136,11 @@ void store_put_later(struct store *store, const char *name, json_t *document, un
 		writer_write_within(store, delay_ms);
 }
 
+void store_flush(struct store *store)
+{
+	writer_write(store, NULL, NULL, NULL);
+}
+
 static void read_with_pictures(struct queued_job *job)
 {
 	struct load *load = CONTAINER_OF(job, struct load, job);
@@ -161,16 +166,45 @@ static void on_read(struct queued_job *job)
 	free(load);
 }
 
+static void start_load(const struct load *wanted)
+{
+	struct load *load = memory_copy(wanted, sizeof(*wanted));
+
+	job_queue_push(&load->store->jobs, &load->job);
+}
+
 void store_load(struct store *store, const char *name, store_loaded_fn *done, void *context)
 {
-	struct load *load = memory_new(1, sizeof(*load));
+	start_load(&(struct load){ { read_with_pictures, on_read },
+				   store,
+				   memory_copy_text(name),
+				   .done = done,
+				   .context = context });
+}
 
-	load->job = (struct queued_job){ read_with_pictures, on_read };
-	load->store = store;
-	load->name = memory_copy_text(name);
-	load->done = done;
-	load->context = context;
-	job_queue_push(&store->jobs, &load->job);
+/* Only a lack of memory is a problem here. Whoever wants a picture that is missing says so. */
+static void read_pictures(struct queued_job *job)
+{
+	struct load *load = CONTAINER_OF(job, struct load, job);
+
+	load->succeeded =
+		store_read_pictures(load->store, load->document, &load->pictures, &load->problem) ||
+		load->problem.kind != PROBLEM_UNAVAILABLE;
+}
+
+void store_load_pictures(struct store *store, json_t *document, store_loaded_fn *done,
+			 void *context)
+{
+	if (json_array_size(json_object_get(document, "layers")) == 0) {
+		done(context, document, &(struct picture_set){ 0 }, NULL);
+		json_decref(document);
+		return;
+	}
+	start_load(&(struct load){ { read_pictures, on_read },
+				   store,
+				   .document = document,
+				   .done = done,
+				   .context = context });
 }
 
 json_t *store_problems(const struct store *store)

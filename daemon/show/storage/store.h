@@ -56,6 +56,8 @@ const json_t *store_get(const struct store *store, const char *name);
  * and tried again if that fails. No change may have staged the same document.
  */
 void store_put_later(struct store *store, const char *name, json_t *document, unsigned delay_ms);
+/* Starts writing the documents that are unwritten. */
+void store_flush(struct store *store);
 
 /* The arguments only last for the call. @problem is NULL on success. */
 typedef void store_loaded_fn(void *context, const json_t *document,
@@ -63,6 +65,12 @@ typedef void store_loaded_fn(void *context, const json_t *document,
 
 /* Reads a document that is not held, and its pictures, off the loop. */
 void store_load(struct store *store, const char *name, store_loaded_fn *done, void *context);
+/*
+ * Likewise for those pictures that @document, which it takes over, names and the folder has. If it
+ * has no records, @done is called at once.
+ */
+void store_load_pictures(struct store *store, json_t *document, store_loaded_fn *done,
+			 void *context);
 
 /* What has been set aside, and the last write if it failed: a list of texts, for /status. */
 json_t *store_problems(const struct store *store);

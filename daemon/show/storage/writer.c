@@ -181,16 +181,26 @@ static void note_success(struct store *store, const struct write *write)
 	}
 }
 
+static void keep_pictures_of(struct store *store, json_t *documents)
+{
+	struct picture_set needed = { 0 };
+
+	add_named_pictures(&needed, &store->unwritten_pictures, documents);
+	picture_set_clear(&store->unwritten_pictures);
+	store->unwritten_pictures = needed;
+}
+
+void writer_drop_unused_pictures(struct store *store)
+{
+	keep_pictures_of(store, store->held);
+}
+
 /* Keeps the pictures, and the problem, for as long as there are documents still to be written. */
 static void note_outcome(struct store *store, const struct write *write)
 {
 	json_t *unwritten = unwritten_documents(store);
-	struct picture_set needed = { 0 };
 
-	add_named_pictures(&needed, &store->unwritten_pictures, unwritten);
-	picture_set_clear(&store->unwritten_pictures);
-	store->unwritten_pictures = needed;
-
+	keep_pictures_of(store, unwritten);
 	if (write->outcome != JOURNAL_WRITTEN) {
 		if (!*store->write_problem.detail)
 			log_error("%s", write->problem.detail);
@@ -199,7 +209,7 @@ static void note_outcome(struct store *store, const struct write *write)
 		   (!only_removes(write->change) || json_object_size(unwritten) == 0)) {
 		store->write_problem = (struct problem){ 0 };
 	}
-	if (json_object_size(unwritten) > 0)
+	if (*store->write_problem.detail && json_object_size(unwritten) > 0)
 		writer_write_within(store, RETRY_MS);
 	json_decref(unwritten);
 }

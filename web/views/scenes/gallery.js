@@ -1,5 +1,5 @@
 /** @import { App, Scene } from "../../lib/types.js" */
-import { card, field, iconButton, problemLine } from "../../lib/controls.js";
+import { card, field, iconButton, problemLine, toggle } from "../../lib/controls.js";
 import { div, h, ICONS, keyedList } from "../../lib/dom.js";
 
 const RENEW = "M20 4v5h-5M20 9a8.5 8.5 0 1 0 .5 4";
@@ -16,6 +16,23 @@ const allowedName = (typed) =>
 /** @type {Record<string, string>} */
 const PLAIN = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
 
+/**
+ * The name for a scene that the user calls `title`, which may be in any script.
+ * @param {string} title
+ * @param {Scene[]} scenes
+ */
+function nameFor(title, scenes) {
+  const known =
+    scenes.find((scene) => scene.title === title) ?? scenes.find((scene) => scene.name === title);
+  const stem = allowedName(title) || (/[\p{L}\p{N}\p{So}]/u.test(title) ? "scene" : "");
+  let name = stem;
+
+  if (known) return known.name;
+  for (let n = 2; scenes.some((scene) => scene.name === name); n++)
+    name = `${stem.slice(0, 60)}-${n}`;
+  return name;
+}
+
 /** @param {string} name */
 const mayReplace = (name) => confirm(`Replace “${name}” with what is showing?`);
 
@@ -30,11 +47,11 @@ function tile(sign, name, connections) {
   const call = (/** @type {string} */ method, tail = "") =>
     problem.attempt(() => sign.call(method, path + tail));
   const image = h("img", { alt: "", onload: () => URL.revokeObjectURL(image.src) });
+  const caption = h("span");
   const show = h(
     "button",
     { "aria-label": `Show ${name}`, onclick: () => call("POST", "/show") },
     image,
-    name,
   );
   const badge = h("small");
   let wanted = "";
@@ -54,7 +71,7 @@ function tile(sign, name, connections) {
     element: h(
       "li",
       { "aria-label": name },
-      show,
+      h("label", { class: "tile" }, show, caption),
       div(
         "row",
         badge,
@@ -68,9 +85,11 @@ function tile(sign, name, connections) {
       problem.element,
     ),
     /** @param {Scene} scene */
-    update({ saved, current }) {
+    update({ saved, current, title, brightness }) {
       const version = `${saved} ${connections()}`;
 
+      caption.textContent = `${title ?? name}${brightness === undefined ? "" : ` · ${brightness} %`}`;
+      show.setAttribute("aria-description", caption.textContent);
       show.ariaCurrent = `${current}`;
       badge.textContent = current ? "Showing" : "";
       if (version !== wanted) inSight.observe(show);
@@ -84,7 +103,8 @@ export function galleryCard(sign) {
   const problem = problemLine();
   const grid = h("ul", { class: "gallery" });
   const empty = h("small", {}, "No scenes yet. Put something up under Show, then save it here.");
-  const input = h("input", { placeholder: "Name", autocomplete: "off" });
+  const input = h("input", { placeholder: "Name", autocomplete: "off", maxLength: 100 });
+  const dims = toggle("With the present brightness", () => {});
   const becomes = h("small", { role: "status" });
   const form = h(
     "form",
@@ -94,18 +114,25 @@ export function galleryCard(sign) {
   );
 
   input.oninput = () => {
-    const name = allowedName(input.value);
-    becomes.textContent = name && name !== input.value ? `Will be saved as “${name}”.` : "";
+    const name = nameFor(input.value.trim(), sign.state.scenes);
+    becomes.textContent =
+      name && name !== input.value.trim() ? `Will be saved as “${name}” for programs.` : "";
   };
   form.onsubmit = (event) => {
-    const name = allowedName(input.value);
+    const { scenes, settings } = sign.state;
+    const title = input.value.trim();
+    const name = nameFor(title, scenes);
+    const details = {
+      title: title === name ? undefined : title,
+      brightness: dims.input.checked ? settings.brightness : null,
+    };
 
     event.preventDefault();
     problem.attempt(async () => {
-      if (!name) throw new Error("Give it a name with a letter from A to Z or a digit.");
-      if (sign.state.scenes.some((scene) => scene.name === name) && !mayReplace(name)) return;
-      await sign.call("PUT", `/scenes/${name}`);
-      if (allowedName(input.value) === name) input.value = becomes.textContent = "";
+      if (!name) throw new Error("Give it a name with a letter or a digit.");
+      if (scenes.some((scene) => scene.name === name) && !mayReplace(title)) return;
+      await sign.call("PUT", `/scenes/${name}`, details);
+      if (input.value.trim() === title) input.value = becomes.textContent = "";
     });
   };
 
@@ -124,5 +151,5 @@ export function galleryCard(sign) {
     connections++;
     showTiles(sign.state.scenes);
   });
-  return card("Scenes", div("setting", form, becomes, problem.element), empty, grid);
+  return card("Scenes", div("setting", form, becomes, dims.element, problem.element), empty, grid);
 }

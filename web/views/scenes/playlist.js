@@ -1,14 +1,14 @@
 /** @import { App, Json } from "../../lib/types.js" */
 import { button, card, changeSender, field, iconButton, problemLine } from "../../lib/controls.js";
 import { div, h, ICONS, keyedList } from "../../lib/dom.js";
-import { duration, showOptions } from "./words.js";
+import { duration, showOptions, titleOf } from "./words.js";
 
 /** @typedef {(start: number, count: number, ...added: Json[]) => void} Splice */
 
 /**
  * The row for the entry at `i`, whichever that is.
  * @param {number} i
- * @param {() => Json} read gives the playlist
+ * @param {() => Json} read gives the playlist, and the `scenes`
  * @param {Splice} edit
  */
 function entryRow(i, read, edit) {
@@ -49,9 +49,9 @@ function entryRow(i, read, edit) {
     const entry = read().entries[i];
 
     element.ariaCurrent = `${i === read().current}`;
+    element.ariaLabel = name.textContent = titleOf(read().scenes, entry.scene);
     if (shown === JSON.stringify(entry)) return;
     shown = JSON.stringify(entry);
-    element.ariaLabel = name.textContent = entry.scene;
     seconds.ariaLabel = `Seconds of ${entry.scene}`;
     seconds.value = entry.seconds;
     refusal.textContent = "";
@@ -59,10 +59,13 @@ function entryRow(i, read, edit) {
   return { element, update };
 }
 
-/** @param {Json} playlist */
-function progress({ running, entries, current, seconds_left: left }) {
+/**
+ * @param {Json} playlist
+ * @param {Json[]} scenes
+ */
+function progress({ running, entries, current, seconds_left: left }, scenes) {
   if (!running) return "Stopped";
-  return `Playing ${entries[current]?.scene ?? ""}${left ? `, ${duration(left)} left` : ""}`;
+  return `Playing ${titleOf(scenes, entries[current]?.scene ?? "")}${left ? `, ${duration(left)} left` : ""}`;
 }
 
 /** @param {App["sign"]} sign */
@@ -84,7 +87,7 @@ export function playlistCard(sign) {
     button("Add", () => edit(entries.length, 0, { scene: menu.value, seconds: 10 })),
   );
   const showRows = keyedList(list, String, (/** @type {number} */ i) =>
-    entryRow(i, () => ({ ...sign.state.playlist, entries }), edit),
+    entryRow(i, () => ({ ...sign.state.playlist, entries, scenes: sign.state.scenes }), edit),
   );
 
   /** @type {Splice} */
@@ -106,14 +109,14 @@ export function playlistCard(sign) {
     play.className = running ? "" : "primary";
     status.textContent = play.hidden
       ? `${adder.hidden ? "Save" : "Add"} a few scenes, and the sign can show them in turn.`
-      : progress(playlist);
+      : progress(playlist, scenes);
   }
 
   sign.on("playlist", show);
   sign.on("scenes", (scenes) => {
     showOptions(
       menu,
-      scenes.map(({ name }) => [name, name]),
+      scenes.map(({ name, title }) => [name, title ?? name]),
     );
     show();
   });

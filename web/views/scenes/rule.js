@@ -1,7 +1,7 @@
 /** @import { App, Json } from "../../lib/types.js" */
 import { button, field, problemLine } from "../../lib/controls.js";
 import { div, h } from "../../lib/dom.js";
-import { showOptions } from "./words.js";
+import { showOptions, titleOf } from "./words.js";
 
 export const DAYS = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 /** @type {Json} */
@@ -18,12 +18,15 @@ const POWER = [
 
 const capital = (/** @type {string} */ text) => text.replace(/./, (c) => c.toUpperCase());
 
-/** @param {Json} rule */
-export const actions = ({ scene, playlist, on, brightness }) =>
+/**
+ * @param {Json} rule
+ * @param {Json[]} scenes
+ */
+export const actions = ({ scene, playlist, on, brightness }, scenes = []) =>
   [
     on !== undefined && `turn ${on ? "on" : "off"}`,
     scene
-      ? `show ${scene}`
+      ? `show ${titleOf(scenes, scene)}`
       : playlist !== undefined && `${playlist ? "start" : "stop"} the playlist`,
     brightness !== undefined && `brightness ${brightness} %`,
   ]
@@ -50,7 +53,7 @@ function showContent(menu, rule, scenes) {
     ["{}", "No change"],
     ['{"playlist":true}', "Start playlist"],
     ['{"playlist":false}', "Stop playlist"],
-    ...[...names].map((scene) => [JSON.stringify({ scene }), scene]),
+    ...[...names].map((scene) => [JSON.stringify({ scene }), titleOf(scenes, scene)]),
   ]);
   const { scene, playlist } = rule;
   const value = JSON.stringify(scene ? { scene } : { playlist });
@@ -107,7 +110,7 @@ export function ruleRow(sign, rule, changed, remove) {
     const days = DAY_SETS[rule.days] ?? rule.days.map(capital).join(" ");
 
     when.textContent = `${rule.time} ${days}`;
-    what.textContent = capital(actions(rule) || "nothing yet");
+    what.textContent = capital(actions(rule, sign.state.scenes) || "nothing yet");
     chips.forEach((chip, i) => (chip.ariaPressed = rule.days.includes(DAYS[i])));
     if (element.open) showContent(content, rule, sign.state.scenes);
   }

@@ -102,7 +102,7 @@ export function scheduleCard(sign) {
 
   sign.on("schedule", ({ rules, next: due, now, zone }) => {
     next.textContent = due
-      ? `Next, at ${rules[due.rule].time} (in ${duration(due.in_seconds)}): ${actions(rules[due.rule])}`
+      ? `Next, at ${rules[due.rule].time} (in ${duration(due.in_seconds)}): ${actions(rules[due.rule], sign.state.scenes)}`
       : "Nothing is due. A rule can switch the sign off at night, or change the scene.";
     clock.textContent = `The sign’s clock: ${now.slice(0, 16).replace("T", " ")} ${zone.name}`;
   });

@@ -23,3 +23,11 @@ export function showOptions(menu, options) {
     ...options.map(([value, text]) => h("option", { value, selected: value === chosen }, text)),
   );
 }
+
+/**
+ * What people call the scene.
+ * @param {import("../../lib/types.js").Json[]} scenes
+ * @param {string} name
+ * @returns {string}
+ */
+export const titleOf = (scenes, name) => scenes.find((scene) => scene.name === name)?.title ?? name;

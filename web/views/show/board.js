@@ -3,17 +3,24 @@ import { problemLine, toggle } from "../../lib/controls.js";
 
 export const BASE = "page";
 export const TOP = "page-top";
-/** Black behind an image, which cannot have a background of its own. */
-export const BACK = "page-back";
 /** Shows a stroke until it is stored. */
 export const STROKE = "page-stroke";
-/** Their order among themselves. */
-export const RANK = { [BACK]: 1, [BASE]: 2, [TOP]: 3 };
-export const STREAM_Z = 100;
 /** Each write goes to an SD card, so typing and dragging have to pause first. */
 export const PAUSE_MS = 400;
 
-/** The layers that this view puts up, and the one queue in which they are written. */
+/** A sign may have stored these as ordinary layers, from before it had /show. */
+const OLDER_NAMES = [BASE, TOP, "page-back"];
+
+/**
+ * A layer's or a notification's content, in a few words.
+ * @param {Json} content
+ */
+export const about = ({ type, ...keys }) =>
+  /^(graph|gauge)$/.test(type)
+    ? `${type} of ${keys[type]}`
+    : `${keys.text ?? keys.template ?? keys.effect ?? type.replace("pixels", "drawing")}`;
+
+/** The messages that this view puts up, and the one queue in which they are written. */
 export class Board {
   /** @type {Layer[]} */
   layers = [];
@@ -37,9 +44,19 @@ export class Board {
     if (!this.#writes && !this.#timer) for (const watcher of this.#watchers) watcher();
   }
 
+  /** Whatever is up, whoever put it there, bottom first. */
+  get messages() {
+    const inScene = this.sign.state.scenes.find(({ current }) => current)?.layer_names ?? [];
+
+    return this.layers.filter(
+      ({ name, put_up, persist }) =>
+        put_up || (persist && OLDER_NAMES.includes(name) && !inScene.includes(name)),
+    );
+  }
+
   /** @param {string} type */
   showing = (type) =>
-    this.layers.filter((l) => l.name in RANK && l.type === type && l.visible).pop();
+    this.messages.filter((l) => [BASE, TOP].includes(l.name) && l.type === type && l.visible).pop();
 
   /**
    * Tells of changes to the layer of a type, but not while the user is ahead of the daemon.
@@ -95,52 +112,34 @@ export class Board {
     }
   }
 
-  /**
-   * Above what is there, but no higher: a notification that comes later at z 0 should show.
-   * @param {keyof RANK} name
-   */
-  #zOf(name) {
-    const below = this.layers.filter((l) => !(l.name in RANK) && !l.ttl && l.z < STREAM_Z);
-    return Math.min(Math.max(-4, ...below.map(({ z }) => z)), STREAM_Z - 4) + RANK[name];
+  /** Takes down all but what this view has on top of something else. */
+  async takeDown() {
+    const names = this.messages.map(({ name }) => name);
+    const beneathTop = names.includes(TOP) ? names.filter((name) => name !== TOP) : [];
+
+    if (beneathTop.length) return this.remove(...beneathTop);
+    await this.remove(...this.messages.filter((l) => !l.put_up).map(({ name }) => name));
+    await this.sign.call("DELETE", "/show");
   }
 
   /**
-   * @param {keyof RANK} name
-   * @param {Json} keys
-   * @param {BodyInit} [bytes]
-   * @returns {Promise<Layer>}
-   */
-  async #store(name, keys, bytes) {
-    /** @type {Json} */
-    const all = { ...keys, z: this.#zOf(name), persist: true };
-    const path = `/layers/${name}`;
-
-    if (!bytes) return this.sign.call("PUT", path, all);
-    return (await this.sign.request("PUT", `${path}?${new URLSearchParams(all)}`, bytes)).json();
-  }
-
-  /**
-   * Puts something up for good. What is on top stays over an effect or an image.
+   * Puts something up. What is on top stays over an effect or an image.
    * @param {Json} keys
    * @param {boolean} onTop
    * @param {BodyInit} [bytes]
+   * @returns {Promise<Layer>}
    */
   async put(keys, onTop, bytes) {
-    const { running, entries, current } = this.sign.state.playlist;
-    const old = this.layers.find(({ name }) => name === BASE);
+    const old = this.messages.find(({ name }) => name === BASE);
+    const keepsTop = (keys.effect || keys.fit) && this.messages.some(({ name }) => name === TOP);
+    const put_up = onTop ? "in_front" : keepsTop ? "behind" : "alone";
+    /** @type {Json} */
+    const all = { ...keys, layer: onTop ? TOP : BASE, put_up, persist: true };
+    const layer = bytes
+      ? await (await this.sign.request("PUT", `/show?${new URLSearchParams(all)}`, bytes)).json()
+      : await this.sign.call("PUT", "/show", all);
 
-    // Showing the playlist's scene stops it too, and keeps the scene for after a restart.
-    if (running && onTop) await this.sign.call("POST", `/scenes/${entries[current].scene}/show`);
-    else if (running) await this.sign.call("PATCH", "/playlist", { running: false });
-
-    const layer = await this.#store(onTop ? TOP : BASE, keys, bytes);
-    if (onTop) return layer;
-    if (layer.type !== old?.type) this.#replaced = old;
-    await (layer.type === "image" ? this.#store(BACK, { fill: 0 }) : this.remove(BACK));
-    if (layer.type !== "image" && layer.type !== "effect") await this.remove(TOP);
-    else if (this.layers.some(({ name, z }) => name === TOP && z <= layer.z)) {
-      await this.sign.call("PATCH", `/layers/${TOP}`, { z: this.#zOf(TOP) });
-    }
+    if (!onTop && layer.type !== old?.type) this.#replaced = old;
     return layer;
   }
 
@@ -157,7 +156,9 @@ export class Board {
 
         if (from) await putAgain();
         if (!onTop || from !== BASE) return;
-        await (this.#replaced?.effect ? this.#store(BASE, this.#replaced) : this.remove(BASE));
+        this.layers = await this.sign.call("GET", "/layers");
+        if (this.#replaced?.effect) await this.put(this.#replaced, false);
+        else if (this.messages.some(({ name }) => name === BASE)) await this.remove(BASE);
       }),
     );
 

@@ -1,36 +1,25 @@
 /** @import { Layer } from "../../lib/types.js" */
 /** @import { Board } from "./board.js" */
-import { BASE, STREAM_Z, STROKE } from "./board.js";
+import { STROKE } from "./board.js";
 
-const PATH = `/layers/${STROKE}`;
-/** Its ttl clears up after a page that has gone. */
-const LIVE = `${PATH}?format=rgba&ttl=20&z=${STREAM_Z}`;
+/** It lies where streams do. Its ttl clears up after a page that has gone. */
+const LIVE = `/layers/${STROKE}?format=rgba&ttl=20&z=100`;
 const UNDO_STEPS = 50;
 
 /** @typedef {Map<number, number>} Stroke colours as 0xRRGGBB by LED; black is no paint */
 
 /**
- * Only the whole canvas can be read, so a drawing with company is shown alone for a moment.
  * @param {Board} board
  * @param {Layer} layer
  */
-async function read({ sign, layers }, { name, z }) {
-  const highest = layers[layers.length - 1];
-  const mixed = name !== BASE || highest.name !== BASE;
+async function read({ sign }, { name }) {
+  const response = await sign.request("GET", `/frame?format=rgb&layer=${name}`);
+  const rgb = new Uint8Array(await response.arrayBuffer());
 
-  try {
-    if (mixed) await sign.call("PUT", PATH, { fill: 0, z: highest.z, ttl: 5 });
-    if (mixed) await sign.call("PATCH", `/layers/${name}`, { z: highest.z + 1 });
-    const response = await sign.request("GET", "/frame?format=rgb&wait=true");
-    const rgb = new Uint8Array(await response.arrayBuffer());
-    return Array.from(
-      { length: rgb.length / 3 },
-      (_, i) => (rgb[3 * i] << 16) | (rgb[3 * i + 1] << 8) | rgb[3 * i + 2],
-    );
-  } finally {
-    if (mixed) await sign.call("PATCH", `/layers/${name}`, { z });
-    if (mixed) await sign.call("DELETE", PATH);
-  }
+  return Array.from(
+    { length: rgb.length / 3 },
+    (_, i) => (rgb[3 * i] << 16) | (rgb[3 * i + 1] << 8) | rgb[3 * i + 2],
+  );
 }
 
 /**
@@ -58,7 +47,7 @@ export function storedDrawing(board, onTop) {
 
   /** @param {number[]} colors */
   async function store(colors) {
-    ({ frames } = await board.put({ format: "rgba" }, onTop(), toRgba(colors)));
+    ({ frames } = await board.put({ format: "rgba", transition_ms: 0 }, onTop(), toRgba(colors)));
   }
 
   sign.on("link", () => (frames = -1));

@@ -41,11 +41,9 @@ function wordsForm(board, type, label) {
   let form;
 
   async function put() {
-    const onTop = top.input.checked;
-    const looks = { color: colors.picker.value, background: onTop ? "#00000000" : 0, ...style };
+    const keys = { [type]: input.value, color: colors.picker.value, ...style };
 
-    if (input.value || board.showing(type))
-      await board.put({ [type]: input.value, ...looks }, onTop);
+    if (input.value || board.showing(type)) await board.put(keys, top.input.checked);
   }
 
   function soon() {

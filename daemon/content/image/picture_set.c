@@ -1,4 +1,4 @@
-#include "daemon/show/storage/picture_set.h"
+#include "daemon/content/image/picture_set.h"
 
 #include <string.h>
 

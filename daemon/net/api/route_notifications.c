@@ -1,0 +1,54 @@
+/* /notifications */
+#include "daemon/net/api/hidden.h"
+#include "daemon/net/api/layer_request.h"
+#include "daemon/net/api/routes.h"
+
+bool notifications_get(struct api_call *call)
+{
+	return call_answer(call, notifications_describe(sign_notifications(call->sign)));
+}
+
+static bool queue_notification(struct api_call *call, struct recipe *recipe)
+{
+	const struct notifications *notifications = sign_notifications(call->sign);
+	struct notification *notification =
+		notification_read(recipe, sign_canvas(call->sign), moment_now(), &call->problem);
+
+	if (!notification || !sign_add_notification(call->sign, notification, &call->problem))
+		return false;
+
+	json_t *reply = notifications_describe_one(
+		notifications, notifications_find(notifications, notification->id));
+
+	if (!notification->wakes)
+		hidden_report_darkness(call->sign, reply);
+	return call_answer(call, reply);
+}
+
+bool notifications_post(struct api_call *call)
+{
+	return layer_request_read(call, NULL, false, queue_notification);
+}
+
+bool notifications_delete(struct api_call *call)
+{
+	sign_clear_notifications(call->sign);
+	return call_answer_nothing(call);
+}
+
+bool notification_delete(struct api_call *call)
+{
+	const struct notifications *notifications = sign_notifications(call->sign);
+	size_t index = notifications_find(notifications, call->name);
+
+	if (index < notifications->count) {
+		sign_remove_notification(call->sign, index);
+		return call_answer_nothing(call);
+	}
+
+	json_t *ids = json_array();
+
+	for (size_t i = 0; i < notifications->count; i++)
+		json_array_append_new(ids, json_string(notifications->queue[i]->id));
+	return call_fail_not_found(call, "notification", ids);
+}
