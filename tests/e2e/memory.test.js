@@ -20,6 +20,8 @@ const SNOW = createCipheriv("aes-128-ctr", ZEROS.subarray(0, 16), ZEROS.subarray
 /** The largest tree that JSON may make, under a key that a layer passes over. */
 const TREE = { fill: 1, name: Array(8000).fill({}) };
 
+const NOTIFICATION = { text: "😀".repeat(4096), scroll: "never", seconds: 3600 };
+
 const times = (count, action) => Promise.all(Array.from({ length: count }, (_, i) => action(i)));
 const megabytes = (bytes) => `${(bytes / 1e6).toFixed(1)} MB`;
 
@@ -35,6 +37,19 @@ async function fillCanvas(daemon) {
     return reply.status !== 200 && /glyphs of all texts/.test(reply.text);
   });
   for (count--; count < 31; count++) await daemon.put(`/layers/${count}?wait=true`, SNOW);
+}
+
+/** Every value and notification, each as large as it can be, and two of the largest messages. */
+async function fillMessages(daemon) {
+  const socket = await daemon.websocket();
+  const accepts = async (...call) => assert.equal((await socket.call(...call)).status, 200);
+  const template = "{0}".repeat(32);
+
+  await times(256, (i) => accepts("PUT", `/values/${i}`, { value: "😀".repeat(256) }));
+  for (let i = 0; i < 64; i++) await accepts("POST", `/notifications?id=${i}`, NOTIFICATION);
+  await daemon.put("/show?put_up=behind&layer=back", SNOW);
+  await accepts("PUT", "/show", { template, put_up: "in_front", scroll: "never" });
+  await socket.close();
 }
 
 /** Holds a body that lacks its last byte, behind the largest head. Gives nothing if refused. */
@@ -74,6 +89,8 @@ async function addTransients(daemon) {
   await daemon.request("GET", "/frame?scale=8");
   await times(2, () => daemon.request("GET", "/scenes/plain/thumbnail"));
   await times(2, () => daemon.request("GET", "/scenes/full/thumbnail"));
+  await daemon.request("POST", "/notifications?id=63", NOTIFICATION);
+  await daemon.request("GET", "/notifications");
   assert.equal((await daemon.request("GET", "/settings")).status, 200);
 }
 
@@ -150,7 +167,9 @@ test("the daemon stays under 128 MB, and gives the memory back", async (t) => {
   for (let i = 0; i < 31; i++) await daemon.put(`/layers/${i}`, SNOW);
   await daemon.put("/layers/animation?z=-1", ANIMATION);
   await daemon.put("/scenes/full");
+  // The layers are drawn before the messages hide them, or their bitmaps would not be resident.
   await fillCanvas(daemon);
+  await fillMessages(daemon);
   // A still picture leaves the processor to the loads.
   await daemon.patch("/layers/animation", { visible: false });
   const resting = memoryOf(daemon, "VmRSS");
@@ -172,7 +191,7 @@ test("the daemon stays under 128 MB, and gives the memory back", async (t) => {
   await eventually(async () =>
     assert.equal((await daemon.request("POST", "/scenes/full/show")).status, 200),
   );
-  await daemon.delete("/layers");
+  for (const path of ["/layers", "/notifications", "/values"]) await daemon.delete(path);
   t.diagnostic(`a full canvas at rest: ${megabytes(resting)}`);
   await eventually(() => assert.ok(memoryOf(daemon, "VmRSS") < resting));
   for (const size of [16, 16, 16, 7.5]) assert.ok(await holdUpload(t, daemon, size * MIB));

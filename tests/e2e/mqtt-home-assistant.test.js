@@ -120,6 +120,26 @@ test("the text is shown and cleared, and its state fits in 255 characters", asyn
   await until(async () => !(await isLit(daemon)));
 });
 
+test("the light comes on lit, though its brightness was 0", async (t) => {
+  const { daemon, entity } = await startHome(t, { layers: { lamp: { fill: 255 } } });
+  const light = await entity("light");
+
+  await daemon.patch("/settings", { brightness: 40 });
+  await daemon.patch("/settings?wait=true", { brightness: 0, on: false });
+  await light.send("command_topic", light.config.payload_on);
+  await until(async () => (await daemon.leds())[0] === 102);
+});
+
+test("the notify entity shows its message as it is", async (t) => {
+  const { daemon, entity } = await startHome(t);
+  const notify = await entity("notify");
+  const watcher = await daemon.websocket("watch=events");
+  const value = '{"fill": 1} é';
+
+  await notify.send("command_topic", await render(notify.config.command_template, { value }));
+  assert.equal((await watcher.event("notifications")).notifications[0].text, value);
+});
+
 test("the select follows the scenes, and shows one", async (t) => {
   const { daemon, heard, entity } = await startHome(t);
   const select = await entity("select", "scene");

@@ -90,6 +90,7 @@ bool show_put(struct api_call *call)
 	return layer_request_read(call, asked_name(call, DEFAULT_NAME), false, put_up);
 }
 
+/* A named layer need not be there, since a turn of the playlist may just have taken it away. */
 bool show_patch(struct api_call *call)
 {
 	const struct canvas *canvas = sign_canvas(call->sign);
@@ -99,8 +100,7 @@ bool show_patch(struct api_call *call)
 	if (!name)
 		return problem_set(&call->problem, PROBLEM_NOT_FOUND,
 				   "nothing is put up, so there is nothing to change; use PUT");
-	call_keep_name(call, name);
-	return layer_request_find(call) && layer_request_read(call, call->name, true, put_up);
+	return layer_request_read(call, name, canvas_find_any(canvas, name) != NULL, put_up);
 }
 
 bool show_delete(struct api_call *call)

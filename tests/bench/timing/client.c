@@ -136,9 +136,10 @@ void client_show(struct client *client, const uint8_t *bytes, size_t length)
 	require(strstr((const char *)client->message, "\"shown\""), "its frames shown");
 }
 
-json_t *client_get(struct client *client, const char *path)
+json_t *client_call(struct client *client, const char *method, const char *path)
 {
-	char *call = memory_format("{\"id\": 1, \"method\": \"GET\", \"path\": \"%s\"}", path);
+	char *call =
+		memory_format("{\"id\": 1, \"method\": \"%s\", \"path\": \"%s\"}", method, path);
 
 	send_message(client, FINAL_TEXT, call, strlen(call));
 	free(call);
@@ -150,4 +151,9 @@ json_t *client_get(struct client *client, const char *path)
 	require(json_integer_value(json_object_get(reply, "status")) == 200, "its calls answered");
 	json_decref(reply);
 	return body;
+}
+
+json_t *client_get(struct client *client, const char *path)
+{
+	return client_call(client, "GET", path);
 }

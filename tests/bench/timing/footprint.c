@@ -71,10 +71,39 @@ static void report_allocations(struct report *report)
 		   "%llu in %d frames, with acks and a watcher", count, COUNTED_FRAMES);
 }
 
+static void report_fade_allocations(struct report *report)
+{
+	struct subject subject = subject_start_probed((struct scenario){ 0 });
+	struct client client = client_open(subject.port, "");
+	struct client watcher = client_open(subject.port, "watch=frames");
+
+	json_decref(client_call(&client, "PUT", "/values/inside?value=21.5"));
+	json_decref(client_call(&client, "PUT", "/show?effect=fire&persist=false&wait=true"));
+	json_decref(client_call(&client, "PATCH", "/settings?transition_ms=60000"));
+	json_decref(client_call(&client, "PATCH", "/settings?brightness=5"));
+	json_decref(
+		client_call(&client, "POST",
+			    "/notifications?template=It+is+{inside}+degrees+in+here&repeat=99"));
+	for (int i = 0; i < COUNTED_FRAMES / 10; i++)
+		client_receive(&watcher);
+
+	unsigned long long before = subject.probe->allocations;
+	for (int i = 0; i < COUNTED_FRAMES; i++)
+		client_receive(&watcher);
+
+	unsigned long long count = subject.probe->allocations - before;
+	client_close(&watcher);
+	client_close(&client);
+	subject_stop(&subject);
+	report_row(report, "Allocations while fading", "None", count == 0,
+		   "%llu in %d frames, of picture and brightness", count, COUNTED_FRAMES);
+}
+
 void measure_memory(struct report *report)
 {
 	report_resident(report);
 	report_allocations(report);
+	report_fade_allocations(report);
 }
 
 /* The time that its first frame took on the wire. */
