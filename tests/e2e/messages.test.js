@@ -229,7 +229,7 @@ test("a refused message changes nothing", async (t) => {
     ["PUT", "/show?transition_ms=-1", HI, 400, /transition_ms: .* 0 to 60000/],
     ["PUT", "/show", { template: "{a" }, 400, /template: .* not closed/],
     ["PUT", "/show", { type: "image", picture: "0".repeat(24) }, 400, /picture .* missing/],
-    ["PATCH", "/show?layer=absent", { color: 9 }, 400, /no content/],
+    ["PATCH", "/show?layer=absent", { x: 9 }, 400, /no content/],
     ["PATCH", "/show", { layer: "absent" }, 400, /in the query/],
   ];
 

@@ -97,6 +97,25 @@ recipe("Recipes", async (t, keys, _exports) => {
   assert.equal(status, 0, stderr);
 });
 
+recipe("A message and a doorbell", async (t, code) => {
+  const { daemon, shell } = await startSign(t);
+
+  await daemon.patch("/settings", { on: false });
+  await shell(code);
+  await until(async () => (await daemon.leds()).some((level) => level > 0));
+  assert.equal((await daemon.get("/show")).text, "OPEN");
+  assert.equal((await daemon.get("/notifications"))[0].text, "Doorbell");
+});
+
+recipe("A playlist of live readings", async (t, setUp, readings) => {
+  const { daemon, shell } = await startSign(t);
+
+  await daemon.put("/scenes/expected", { layers: { a: { text: "21.5°" } } });
+  await shell(setUp + readings);
+  await daemon.post("/scenes/inside/show");
+  assert.deepEqual(await daemon.get("/frame"), await daemon.get("/scenes/expected/thumbnail"));
+});
+
 recipe("ffmpeg", async (t, piped, direct) => {
   const inputs = { flaschen: { listen: `${HOST}:0` } };
   const { daemon, shell } = await startSign(t, { inputs });

@@ -1,6 +1,6 @@
 /*
  * Who wins: the order in which a canvas's layers are drawn, and which of them a message hides.
- * docs/reference/messages.md gives the same rules for users.
+ * docs/guide/who-wins.md gives the same rules for users.
  */
 #pragma once
 
