@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
@@ -11,7 +12,7 @@ static void print_answer(const struct command *command, const struct rest_call *
 	const json_t *hidden = json_object_get(answer, "hidden");
 
 	if (hidden)
-		log_warning("nothing of this can be seen: %s", text_at(hidden, "detail"));
+		log_warning("this cannot be seen: %s", text_at(hidden, "detail"));
 	if (command->invocation->json) {
 		print_json(answer ? answer : json_null());
 	} else if (call->print) {
@@ -31,6 +32,11 @@ int command_run(struct command *command, struct rest_call call)
 		return fail(EX_DATAERR, "%s", problem.detail);
 	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))
 		json_object_set_new(command->pairs, "wait", json_string("true"));
+
+	/* The answer comes when the fade has ended. The daemon checks the value. */
+	long fade_ms = strtol(text_at(command->pairs, "transition_ms"), NULL, 10);
+	if (fade_ms > 0 && fade_ms <= LIMIT_TRANSITION_MS)
+		command->remote.peer.timeout_ms += fade_ms;
 
 	char *path = memory_format("%s%s%s%s", request->path, call.name ? "/" : "",
 				   call.name ? call.name : "", call.ending ? call.ending : "");

@@ -40,6 +40,18 @@ static void print_summary(const struct remote *remote, const json_t *settings)
 		print_line("The power limit dims it to %.0f%%", share * 100);
 }
 
+static void print_messages(const json_t *layers)
+{
+	const json_t *layer;
+	size_t index;
+
+	json_array_foreach(layers, index, layer) {
+		if (json_object_get(layer, "put_up"))
+			print_line("The %s \"%s\" is put up, until `ledmatrixctl takedown`",
+				   text_at(layer, "type"), text_at(layer, "name"));
+	}
+}
+
 /* Prints @list with a column for each of @keys, which ends with NULL. Takes over @headings. */
 static void print_list(const json_t *list, json_t *headings, const char *const *keys)
 {
@@ -169,6 +181,7 @@ int command_status(struct command *command)
 		status = remote_call(remote, &(struct request){ "GET", "/layers" }, &layers);
 	if (status == EX_OK) {
 		print_summary(remote, settings);
+		print_messages(layers);
 		print_parts(remote->status, layers);
 		print_problems(remote->status);
 	}

@@ -1,7 +1,8 @@
 #include "daemon/config/settings.h"
 
+#include "daemon/base/limits.h"
+
 #define MAX_POWER_LIMIT_MA 1e6
-#define MAX_TRANSITION_MS 60000
 
 void settings_init(struct settings *settings)
 {
@@ -10,7 +11,7 @@ void settings_init(struct settings *settings)
 
 bool settings_read_transition(int *ms, struct fields *fields)
 {
-	return fields_int(fields, "transition_ms", 0, MAX_TRANSITION_MS, ms);
+	return fields_int(fields, "transition_ms", 0, LIMIT_TRANSITION_MS, ms);
 }
 
 void settings_read(struct settings *settings, struct fields *fields)

@@ -197,6 +197,13 @@ test("each kind of change fades on the chips, and wait=true waits for its end", 
   }
 });
 
+test("ledmatrixctl waits for a fade that is longer than its time-out", async (t) => {
+  const daemon = await startStrip(t, { layers: { lamp: { fill: 255 } } });
+
+  await command(daemon, "--timeout=3", "set", "brightness=20", "transition_ms=3100");
+  assert.deepEqual(await daemon.leds("gray"), filled(51));
+});
+
 test("a fade holds up no stream or frame, and a request may have its own", async (t) => {
   const daemon = await startStrip(t);
 

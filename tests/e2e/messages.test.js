@@ -167,6 +167,7 @@ test("a layer of its name replaces it, and a z of its own makes it a layer", asy
   assert.deepEqual(await daemon.get("/show"), {});
 
   await command(daemon, "text", "Hi");
+  assert.match(await command(daemon, "status"), /^The text "frame" is put up/m);
   await command(daemon, "takedown");
   assert.deepEqual(await layerNames(daemon), []);
 
