@@ -154,6 +154,7 @@ test("a bad value, or one too many, is refused by name and changes nothing", asy
   const mistakes = [
     ["0", undefined, 400, /value: is required/],
     ["0", '{"value": 21', 400, /invalid JSON/],
+    ["0", '// now\n{"value": 21}', 400, /invalid JSON at line 1/],
     ["0", { value: [1] }, 400, /a number or a text/],
     ["0", { valeu: 1 }, 400, /did you mean "value"/],
     ["0", { value: 1, ttl: -1 }, 400, /ttl/],

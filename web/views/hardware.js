@@ -25,6 +25,25 @@ function setting(sign, key, label, help, properties) {
   return div("setting", field(label, input), h("small", {}, help), problem.element);
 }
 
+/** @param {App["sign"]} sign */
+const settings = (sign) =>
+  div(
+    "fields",
+    setting(sign, "power_limit_ma", "Power limit (mA)", "Dims to stay under it. Empty for none.", {
+      step: "any",
+      placeholder: "None",
+    }),
+    setting(sign, "gamma", "Gamma", "Higher makes greys darker. 2.2 suits pictures.", {
+      max: 3,
+      step: 0.1,
+    }),
+    setting(sign, "transition_ms", "Fade (ms)", "Between scenes, messages and brightness levels.", {
+      min: 0,
+      max: 60000,
+      step: 50,
+    }),
+  );
+
 /**
  * @param {App} app
  * @returns {View}
@@ -40,34 +59,7 @@ export function hardwareView({ sign, preview }) {
     h("p", {}, "Put the buses that it prints in the configuration file, then reload:"),
     h("code", {}, "sudo systemctl reload ledmatrixd"),
   );
-  const health = card(
-    "The last minute",
-    meters(sign),
-    div(
-      "fields",
-      setting(
-        sign,
-        "power_limit_ma",
-        "Power limit (mA)",
-        "Dims to stay under it. Empty for none.",
-        {
-          step: "any",
-          placeholder: "None",
-        },
-      ),
-      setting(sign, "gamma", "Gamma", "Higher makes greys darker. 2.2 suits pictures.", {
-        max: 3,
-        step: 0.1,
-      }),
-      setting(
-        sign,
-        "transition_ms",
-        "Fade (ms)",
-        "Between scenes, messages and brightness levels.",
-        { min: 0, max: 60000, step: 50 },
-      ),
-    ),
-  );
+  const health = card("The last minute", meters(sign), settings(sign));
   const chipsCard = card("Chips", count, list);
 
   function showSpotlight() {

@@ -1,4 +1,6 @@
 /* /values */
+#include <string.h>
+
 #include "daemon/base/memory.h"
 #include "daemon/net/api/body.h"
 #include "daemon/net/api/routes.h"
@@ -45,7 +47,8 @@ static bool read_body(struct api_call *call, bool *is_bare)
 
 	bool valid = true;
 
-	if (body_is_meant_as_keys(text)) {
+	/* JSON with a mistake before its brace should be refused, and not shown on the sign. */
+	if (body_is_meant_as_keys(text) || (*text != '"' && strstr(text, "\"value\":"))) {
 		valid = call_parse_body(call);
 	} else if (call->request.length > 0) {
 		json_t *quoted = *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;

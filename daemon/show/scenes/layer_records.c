@@ -47,6 +47,12 @@ bool layer_record_matches(const json_t *record, const struct layer *layer)
 	return matches;
 }
 
+bool layer_records_check_document(const json_t *document, struct problem *problem)
+{
+	return json_is_array(json_object_get(document, "layers")) ||
+	       problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list");
+}
+
 json_t *layer_records_find(const json_t *records, const char *name)
 {
 	json_t *record;

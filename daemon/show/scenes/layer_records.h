@@ -21,6 +21,8 @@ bool layer_record_build(const json_t *record, const struct picture_set *pictures
 			const struct canvas *canvas, bool adapt, struct layer **layer,
 			struct problem *problem);
 
+/* A store_check_fn for a document of records. A bad record only shows when it is restored. */
+bool layer_records_check_document(const json_t *document, struct problem *problem);
 /* The record called @name, or NULL. */
 json_t *layer_records_find(const json_t *records, const char *name);
 /* Puts every record on @canvas that it can. False, with the last problem, if that is not all. */

@@ -60,12 +60,6 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		change_request(stored->store, &stored->expiry);
 }
 
-static bool check_document(const json_t *document, struct problem *problem)
-{
-	return json_is_array(json_object_get(document, "layers")) ||
-	       problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list");
-}
-
 struct stored_layers *stored_layers_open(struct sign *sign, struct store *store)
 {
 	struct stored_layers *stored = memory_new(1, sizeof(*stored));
@@ -74,7 +68,7 @@ struct stored_layers *stored_layers_open(struct sign *sign, struct store *store)
 	stored->store = store;
 	stored->observer.notify = on_sign_event;
 	stored->expiry.begin = on_expiry_turn;
-	store_hold(store, LAYERS_DOCUMENT, check_document);
+	store_hold(store, LAYERS_DOCUMENT, layer_records_check_document);
 	return stored;
 }
 

@@ -234,12 +234,6 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		change_request(stored->store, &stored->mending);
 }
 
-static bool check_document(const json_t *document, struct problem *problem)
-{
-	return json_is_array(json_object_get(document, "layers")) ||
-	       problem_set(problem, PROBLEM_STORAGE, "\"layers\" is not a list");
-}
-
 struct stored_messages *stored_messages_open(struct sign *sign, struct store *store)
 {
 	struct stored_messages *stored = memory_new(1, sizeof(*stored));
@@ -251,7 +245,7 @@ struct stored_messages *stored_messages_open(struct sign *sign, struct store *st
 	uv_timer_init(sign_loop(sign), &stored->timer);
 	uv_unref((uv_handle_t *)&stored->timer);
 	stored->timer.data = stored;
-	store_hold(store, DOCUMENT, check_document);
+	store_hold(store, DOCUMENT, layer_records_check_document);
 	return stored;
 }
 
