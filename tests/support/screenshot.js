@@ -4,7 +4,7 @@
 import { openPage } from "./browser.js";
 import { startDaemon, until } from "./index.js";
 
-const VIEWPORT = { width: 1400, height: 556 };
+const VIEWPORT = { width: 1400, height: 616 };
 const endings = [];
 // The harness ties what it starts to a test, and needs only this much of one.
 const owner = { after: (action) => endings.push(action), diagnostic: console.error };

@@ -1,4 +1,5 @@
 /* What the daemon costs the machine: memory, CPU at rest, and the time to start. */
+#include <unistd.h>
 #include <uv.h>
 
 #include "daemon/base/memory.h"
@@ -79,12 +80,11 @@ static void report_fade_allocations(struct report *report)
 
 	json_decref(client_call(&client, "PUT", "/values/inside?value=21.5"));
 	json_decref(client_call(&client, "PUT", "/show?effect=fire&persist=false&wait=true"));
-	json_decref(client_call(&client, "PATCH", "/settings?transition_ms=60000"));
-	json_decref(client_call(&client, "PATCH", "/settings?brightness=5"));
-	json_decref(
-		client_call(&client, "POST",
-			    "/notifications?template=It+is+{inside}+degrees+in+here&repeat=99"));
-	for (int i = 0; i < COUNTED_FRAMES / 10; i++)
+	json_decref(client_call(&client, "PATCH", "/settings?brightness=5&transition_ms=60000"));
+	json_decref(client_call(&client, "POST",
+				"/notifications?template={inside}&transition_ms=60000"));
+	/* Storing the brightness allocates, so that has to be over. */
+	for (int i = 0; i < COUNTED_FRAMES / 2; i++)
 		client_receive(&watcher);
 
 	unsigned long long before = subject.probe->allocations;
@@ -92,6 +92,10 @@ static void report_fade_allocations(struct report *report)
 		client_receive(&watcher);
 
 	unsigned long long count = subject.probe->allocations - before;
+	char *settings = memory_format("%s/settings.json", subject.folder);
+
+	require(unlink(settings) == 0, "the brightness stored");
+	free(settings);
 	client_close(&watcher);
 	client_close(&client);
 	subject_stop(&subject);
