@@ -35,8 +35,7 @@ static const struct command_type types[] = {
 	{ "scene", "[show|save|delete NAME]", "use scenes, or list them", command_scene, 0, 2,
 	  true },
 	{ "test", "CHIP", "find open and short LEDs", command_test, 1, 1 },
-	{ "names", "KIND", "list chips, effects, fonts, layers, scenes or values", command_names, 1,
-	  1 },
+	{ "names", "KIND", "list the names of layers, scenes, fonts...", command_names, 1, 1 },
 	{ "url", "", "print the page's sign-in link", command_url },
 	{ "watch", "[leds|canvas]", "show the panel in the terminal", command_watch, 0, 1 },
 };
