@@ -1,14 +1,13 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { assertAccessible, openPage } from "../support/browser.js";
+import { assertAccessible, clickButton, openPage } from "../support/browser.js";
 import { eventually, layerNames, PANEL_PIXELS, startPanel } from "../support/index.js";
 
 const WIDTH = 16;
 const GREY = 40;
 const CONFIG = { layers: { wallpaper: { fill: GREY, z: 50 } } };
 
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 const onTop = (page) => page.getByRole("switch", { name: "On top of what is there" });
 const textBox = (page) => page.getByRole("textbox", { name: "Your text" });
 const chips = async (daemon) => [...(await daemon.get("/frame?format=gray&source=leds&wait=true"))];
@@ -59,7 +58,7 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await daemon.patch("/settings", { on: false });
   const page = await openPage(t, daemon.url);
 
-  await press(page, "Turn on");
+  await clickButton(page, "Turn on");
   await textBox(page).pressSequentially("Hi");
   await layerHas(daemon, "page", "text", "Hi");
   await hasLevels(daemon, [0, 255]);
@@ -75,26 +74,26 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await eventually(async () => assert.equal(await textBox(page).inputValue(), markup));
   assert.equal(await page.locator("img").count(), 0);
 
-  await press(page, "Clock");
-  await press(page, "2:05");
+  await clickButton(page, "Clock");
+  await clickButton(page, "2:05");
   await layerHas(daemon, "page", "clock", "%-I:%M");
   await hasLevels(daemon, [0, 255]);
   await page.getByRole("button", { name: "2:05", pressed: true }).waitFor();
 
-  await press(page, "Effect");
-  await press(page, "Plasma");
+  await clickButton(page, "Effect");
+  await clickButton(page, "Plasma");
   await page.getByRole("slider", { name: "Speed" }).fill("0");
   await layerHas(daemon, "page", "speed", 0);
   await assertAccessibleInBothSchemes(page);
 
-  await press(page, "Text");
+  await clickButton(page, "Text");
   await textBox(page).fill("A");
   await textBox(page).press("Enter");
   await layerHas(daemon, "page", "text", "A");
   await onTop(page).check();
   await layerHas(daemon, "page", "effect", "plasma");
   await layerHas(daemon, "page-top", "text", "A");
-  await press(page, "Take down");
+  await clickButton(page, "Take down");
   await hasLevels(daemon, [GREY, 255]);
 
   const stream = await daemon.websocket("layer=live");
@@ -156,7 +155,7 @@ test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
   await page.close();
 
   const again = await reboot(t, daemon);
-  await press(await openPage(t, again.url), "Take down");
+  await clickButton(await openPage(t, again.url), "Take down");
   await shows(again, () => GREY);
 });
 
@@ -176,7 +175,7 @@ test("a drawing is made by pointer and by keys, and goes on after a reload", asy
   };
   const line = (x, y) => (x === y ? 255 : 0);
 
-  await press(page, "Draw");
+  await clickButton(page, "Draw");
   await point(0, 0);
   await page.mouse.down();
   await point(7, 7);
@@ -188,10 +187,10 @@ test("a drawing is made by pointer and by keys, and goes on after a reload", asy
   await page.getByRole("switch", { name: "Eraser" }).check();
   await dot(3, 3);
   await shows(daemon, (x, y) => (x === 3 ? 0 : line(x, y)));
-  await press(page, "Clear");
+  await clickButton(page, "Clear");
   await shows(daemon, () => 0);
-  await press(page, "Undo");
-  await press(page, "Undo");
+  await clickButton(page, "Undo");
+  await clickButton(page, "Undo");
   await shows(daemon, line);
   await assertAccessibleInBothSchemes(page);
 

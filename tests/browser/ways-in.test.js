@@ -11,11 +11,9 @@ import {
   startReference,
   startStrip,
 } from "../e2e/strip.js";
-import { assertAccessible, openPage } from "../support/browser.js";
+import { assertAccessible, clickButton, openPage } from "../support/browser.js";
 import { eventually, layerNames } from "../support/index.js";
 import { startBroker } from "../support/mosquitto.js";
-
-const press = (page, name) => page.getByRole("button", { name, exact: true }).click();
 
 const WAYS = {
   // Typing would send the text by itself too, and that might come after the next way's.
@@ -23,7 +21,7 @@ const WAYS = {
     const box = page.getByRole("textbox", { name: "Your text" });
 
     await box.evaluate((input, value) => (input.value = value), text);
-    await press(page, "Show");
+    await clickButton(page, "Show");
   },
   "/show": ({ daemon }, text) => daemon.put("/show", { text }),
   ledmatrixctl: ({ daemon }, text) => command(daemon, "text", text),
@@ -63,7 +61,7 @@ for (const [name, beneath] of Object.entries(BENEATH)) {
           await beneath.awaitTurns?.(daemon, 2);
           await shows(daemon, { text: "Two" });
           await page.getByText("Showing: Two").waitFor();
-          await press(page, "Take down");
+          await clickButton(page, "Take down");
           await shows(daemon, ...beneath.layers);
           assert.deepEqual(await daemon.get("/show"), {});
         });
@@ -79,14 +77,14 @@ test("the page sends a notification, also to a sign that is off, and dismisses o
 
   await daemon.patch("/settings", { on: false });
   await page.getByRole("textbox", { name: "Notification" }).fill("<b>");
-  await press(page, "Notify");
+  await clickButton(page, "Notify");
 
   const [sent] = (await watcher.event("notifications")).notifications;
   await daemon.post("/notifications", { ...sent, seconds: 600 });
   await shows(daemon, { text: "<b>" });
   await page.getByRole("listitem").getByText("<b>").waitFor();
   await assertAccessible(page);
-  await press(page, "Dismiss");
+  await clickButton(page, "Dismiss");
   await shows(daemon);
   assert.deepEqual(await daemon.get("/notifications"), []);
 });
@@ -99,7 +97,7 @@ test("Take down also removes what the page stored as ordinary layers", async (t)
 
   const page = await openPage(t, daemon.url);
   await page.getByText("Showing: fire").waitFor();
-  await press(page, "Take down");
+  await clickButton(page, "Take down");
   await eventually(async () => assert.deepEqual(await layerNames(daemon), ["wallpaper"]));
 });
 
@@ -108,7 +106,7 @@ test("a scene is saved under a title in any script, with the brightness", async 
   const page = await openPage(t, `${daemon.url}/#scenes`);
   const save = async (title) => {
     await page.getByLabel("Save what is showing").fill(title);
-    await press(page, "Save");
+    await clickButton(page, "Save");
     await page.locator(".gallery").getByText(title).waitFor();
   };
 

@@ -83,3 +83,5 @@ export async function assertAccessible(page) {
     [],
   );
 }
+
+export const clickButton = (page, name) => page.getByRole("button", { name, exact: true }).click();

@@ -79,11 +79,6 @@ struct layer *layer_request_build(struct api_call *call, const struct recipe *re
 	return layer;
 }
 
-bool layer_request_has(const struct recipe *recipe, const char *key)
-{
-	return json_object_get(recipe->object, key) || json_object_get(recipe->query, key);
-}
-
 /* It is an effect, since a message takes effect before its write, and may be gone after that. */
 static void prepare_answer(void *context, bool committed)
 {

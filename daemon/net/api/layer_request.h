@@ -18,7 +18,5 @@ bool layer_request_read(struct api_call *call, const char *name, bool patches,
 			recipe_handler *then);
 /* As recipe_build(), with the call's client as the sender of a new layer. */
 struct layer *layer_request_build(struct api_call *call, const struct recipe *recipe);
-/* Whether the user gave @key, in the body or the query. */
-bool layer_request_has(const struct recipe *recipe, const char *key);
 /* As call_commit_staged(). It answers with the layer called call.name, and what hides that. */
 bool layer_request_commit(struct api_call *call);

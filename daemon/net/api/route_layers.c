@@ -10,20 +10,18 @@ static bool put_layer(struct api_call *call, struct recipe *recipe)
 {
 	const struct layer *patched =
 		recipe->patches ? canvas_find_message(sign_canvas(call->sign), call->name) : NULL;
-	bool unasked =
-		patched && patched->persists_unasked && !layer_request_has(recipe, "persist");
 	struct layer *layer = layer_request_build(call, recipe);
 
 	if (!layer)
 		return false;
 	if (patched && patched->properties.z == layer->properties.z) {
 		layer->put_up = patched->put_up;
-		layer->persists_unasked = unasked;
 		stored_messages_edit(call->show->messages, call->change, layer);
 		return layer_request_commit(call);
 	}
 	layer->is_placed = true;
-	layer->properties.persist &= !unasked;
+	layer->properties.persist = layer_must_persist(layer);
+	layer->persists_unasked = false;
 	if (!stored_layers_put(call->show->layers, call->change, layer, &call->problem))
 		return false;
 	stored_messages_take_down(call->show->messages, call->change, call->name);

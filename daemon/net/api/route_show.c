@@ -36,7 +36,7 @@ static void read_options(void *put_up, struct fields *fields)
 	fields_value(fields, "behind");
 }
 
-static struct layer *build_message(struct api_call *call, struct recipe *recipe)
+static struct layer *build_message(struct api_call *call, const struct recipe *recipe)
 {
 	const struct canvas *canvas = sign_canvas(call->sign);
 	const struct layer *kept =
@@ -58,8 +58,6 @@ static struct layer *build_message(struct api_call *call, struct recipe *recipe)
 		return NULL;
 	message->put_up = put_up;
 	message->feed.stream = NULL;
-	message->persists_unasked =
-		!layer_request_has(recipe, "persist") && (!kept || kept->persists_unasked);
 	return message;
 }
 

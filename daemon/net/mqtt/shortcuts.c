@@ -6,9 +6,13 @@
 #include "daemon/base/strings.h"
 #include "daemon/net/api/body.h"
 
-#define LAYERS "layers/"
-#define VALUES "values/"
 #define NOTIFY "notify"
+
+/* Things that a topic names as their path does. A payload puts one, and an empty one deletes it. */
+struct collection {
+	const char *prefix, *member;
+	bool (*has)(const struct sign *sign, const char *name);
+};
 
 json_t *shortcut_shown(const struct canvas *canvas, const char *key)
 {
@@ -45,32 +49,27 @@ static bool send_json(struct shortcut *shortcut, const char *method, char *targe
 	return aim(shortcut, method, target);
 }
 
-/* @rest is a name, and perhaps a query. */
-static bool expand_layer(struct shortcut *shortcut, const char *rest, const struct canvas *canvas,
-			 struct problem *problem)
+static bool has_layer(const struct sign *sign, const char *name)
 {
-	char *name = memory_format("%.*s", (int)strcspn(rest, "?"), rest);
-	bool valid = string_check_name(name, "layer", problem);
-
-	if (valid && shortcut->request.length == 0)
-		remove_layer(shortcut, name, canvas);
-	else if (valid)
-		aim(shortcut, "PUT", memory_format("/layers/%s", rest));
-	free(name);
-	return valid;
+	return canvas_find_any(sign_canvas(sign), name);
 }
 
-/* @rest is as for expand_layer(). */
-static bool expand_value(struct shortcut *shortcut, const char *rest, const struct sign *sign,
-			 struct problem *problem)
+static bool has_value(const struct sign *sign, const char *name)
+{
+	return values_find(sign_values(sign), name);
+}
+
+/* @rest is a name, and perhaps a query. */
+static bool expand_member(struct shortcut *shortcut, const struct collection *collection,
+			  const char *rest, const struct sign *sign, struct problem *problem)
 {
 	char *name = memory_format("%.*s", (int)strcspn(rest, "?"), rest);
-	bool valid = string_check_name(name, "value", problem);
+	bool valid = string_check_name(name, collection->member, problem);
 
 	if (valid && shortcut->request.length > 0)
-		aim(shortcut, "PUT", memory_format("/values/%s", rest));
-	else if (valid && values_find(sign_values(sign), name))
-		aim(shortcut, "DELETE", memory_format("/values/%s", name));
+		aim(shortcut, "PUT", memory_format("/%s%s", collection->prefix, rest));
+	else if (valid && collection->has(sign, name))
+		aim(shortcut, "DELETE", memory_format("/%s%s", collection->prefix, name));
 	free(name);
 	return valid;
 }
@@ -169,24 +168,29 @@ bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t 
 		{ SHORTCUT_EFFECT, expand_effect },
 		{ "scene", expand_scene },
 	};
-	const struct canvas *canvas = sign_canvas(sign);
+	static const struct collection collections[] = {
+		{ "layers/", "layer", has_layer },
+		{ "values/", "value", has_value },
+	};
 
 	*shortcut = (struct shortcut){ .request = { .body = payload, .length = length } };
 	if (strcmp(name, "settings") == 0)
 		return expand_settings(shortcut, sign);
 	if (strcspn(name, "?") == strlen(NOTIFY) && strncmp(name, NOTIFY, strlen(NOTIFY)) == 0)
 		return expand_notify(shortcut, name + strlen(NOTIFY), problem);
-	if (strncmp(name, VALUES, strlen(VALUES)) == 0)
-		return expand_value(shortcut, name + strlen(VALUES), sign, problem);
-	if (strncmp(name, LAYERS, strlen(LAYERS)) == 0)
-		return expand_layer(shortcut, name + strlen(LAYERS), canvas, problem);
 
+	for (size_t i = 0; i < ARRAY_LENGTH(collections); i++) {
+		size_t end = strlen(collections[i].prefix);
+
+		if (strncmp(name, collections[i].prefix, end) == 0)
+			return expand_member(shortcut, &collections[i], name + end, sign, problem);
+	}
 	for (size_t i = 0; i < ARRAY_LENGTH(worded); i++) {
 		if (strcmp(name, worded[i].name) != 0)
 			continue;
 
 		char *words = body_read_text(&shortcut->request, problem);
-		bool valid = words && worded[i].expand(shortcut, words, canvas, problem);
+		bool valid = words && worded[i].expand(shortcut, words, sign_canvas(sign), problem);
 
 		free(words);
 		return valid;

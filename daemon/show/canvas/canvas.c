@@ -208,8 +208,10 @@ void canvas_merge(struct canvas *canvas, struct canvas *others, const struct lay
 
 static struct layer_list list_with_messages(const struct canvas *canvas)
 {
-	struct layer_list list = canvas_list_by_age(canvas);
+	struct layer_list list = { 0 };
 
+	for (size_t i = 0; i < canvas->layer_count; i++)
+		layer_list_append(&list, canvas->layers[i]);
 	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++) {
 		if (canvas->messages[slot])
 			layer_list_append(&list, canvas->messages[slot]);

@@ -174,6 +174,11 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	}
 
 	struct layer *layer = layer_new(recipe->name, &properties, content, now);
+	bool inherits_unasked = old && recipe->patches && old->persists_unasked;
+
+	layer->persists_unasked =
+		!fields_has(&fields, "persist") &&
+		(inherits_unasked || json_object_get(recipe->defaults, "persist"));
 	if (old && recipe->patches)
 		layer->feed = old->feed;
 	else if (old)

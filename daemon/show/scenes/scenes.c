@@ -137,11 +137,9 @@ json_t *scenes_details(const struct scenes *scenes, const char *name)
 }
 
 /* A playlist's scene only lends its brightness, so that the next has the sign's own again. */
-static void apply_brightness(void *context, bool committed)
+static void take_brightness(struct scenes *scenes)
 {
-	struct scenes *scenes = context;
-
-	if (!committed || !scenes_current(scenes))
+	if (!scenes_current(scenes))
 		return;
 
 	const json_t *summary = json_object_get(scenes->summaries, scenes_current(scenes));
@@ -154,9 +152,16 @@ static void apply_brightness(void *context, bool committed)
 	}
 }
 
+static void apply_brightness(void *scenes, bool committed)
+{
+	if (committed)
+		take_brightness(scenes);
+}
+
 void scenes_reload(struct scenes *scenes)
 {
-	apply_brightness(scenes, stored_layers_scene_memory(scenes->layers) == SCENE_PASSING);
+	if (stored_layers_scene_memory(scenes->layers) == SCENE_PASSING)
+		take_brightness(scenes);
 }
 
 static struct canvas *build_scene(const struct scenes *scenes, const json_t *document,
@@ -201,7 +206,7 @@ bool scenes_restore(struct scenes *scenes, const char *passing)
 
 	if (scene) {
 		stored_layers_restore(scenes->layers, scene, passing, SCENE_PASSING);
-		apply_brightness(scenes, true);
+		take_brightness(scenes);
 		return true;
 	}
 	stored_layers_restore(scenes->layers, read_scene(scenes, remembered), remembered,
@@ -307,8 +312,7 @@ static struct scene_edit *stage_saving(struct scenes *scenes, struct change *cha
 	return edit;
 }
 
-/* The saved scene, to take the place of the messages that are now part of it. NULL if none is up.
- */
+/* The saved scene, to replace the messages that are now part of it. NULL if none is up. */
 static struct canvas *build_from_messages(struct scenes *scenes, struct change *change,
 					  const json_t *document)
 {

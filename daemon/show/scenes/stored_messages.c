@@ -15,15 +15,19 @@ struct stored_messages {
 	struct pace pace;
 	uv_timer_t timer; /* for a write that was put off */
 	struct sign_observer observer;
-	struct change_request
-		mending; /* after a ttl, a stream or a reload has changed the messages */
+	struct change_request mending; /* for what a ttl, a stream or a reload has changed */
 };
 
 /* A change to the messages, on its way to the sign. */
 struct message_edit {
 	struct sign *sign;
-	struct layer *message;            /* or NULL to take down */
-	bool puts_up;                     /* rather than edits */
+	enum edit_kind {
+		EDIT_NOTHING,
+		EDIT_PUT_UP,
+		EDIT_REPLACE, /* the message of the same name and slot */
+		EDIT_TAKE_DOWN,
+	} kind;
+	struct layer *message;            /* for those two that bring one */
 	char name[LIMIT_NAME_LENGTH + 1]; /* of the one to take down, or "" for all */
 };
 
@@ -68,11 +72,11 @@ static const struct layer *message_after(const struct message_edit *edit, enum m
 
 	if (edit->message && layer_message_slot(edit->message) == slot)
 		return edit->message;
-	if (!old)
-		return NULL;
-	if (edit->message)
-		return !edit->puts_up || stack_keeps_message(old, edit->message) ? old : NULL;
-	return *edit->name && strcmp(edit->name, old->name) != 0 ? old : NULL;
+	if (old && edit->kind == EDIT_PUT_UP)
+		return stack_keeps_message(old, edit->message) ? old : NULL;
+	if (old && edit->kind == EDIT_TAKE_DOWN)
+		return *edit->name && strcmp(edit->name, old->name) != 0 ? old : NULL;
+	return old;
 }
 
 /* Takes over @records. */
@@ -120,9 +124,10 @@ static void stage_document(struct stored_messages *stored, struct change *change
 
 		is_strict |= old && old != next && layer_must_persist(old);
 		if (next && layer_persists(next))
-			json_array_append_new(records, make_record(canvas, next,
-								   edit->puts_up && next != old,
-								   change_pictures(change)));
+			json_array_append_new(records,
+					      make_record(canvas, next,
+							  edit->kind == EDIT_PUT_UP && next != old,
+							  change_pictures(change)));
 	}
 
 	json_t *document = make_document(records);
@@ -152,9 +157,9 @@ static void apply_edit(void *context, bool committed)
 
 	if (!committed)
 		layer_free(edit->message);
-	else if (!edit->message)
+	else if (edit->kind == EDIT_TAKE_DOWN)
 		take_down(edit);
-	else if (edit->puts_up)
+	else if (edit->kind == EDIT_PUT_UP)
 		sign_put_up(edit->sign, edit->message);
 	else
 		sign_put_layer(edit->sign, edit->message);
@@ -171,20 +176,20 @@ static void stage_edit(struct stored_messages *stored, struct change *change,
 void stored_messages_put_up(struct stored_messages *stored, struct change *change,
 			    struct layer *message)
 {
-	stage_edit(stored, change, &(struct message_edit){ stored->sign, message, true });
+	stage_edit(stored, change, &(struct message_edit){ stored->sign, EDIT_PUT_UP, message });
 }
 
 void stored_messages_edit(struct stored_messages *stored, struct change *change,
 			  struct layer *message)
 {
-	stage_edit(stored, change, &(struct message_edit){ stored->sign, message });
+	stage_edit(stored, change, &(struct message_edit){ stored->sign, EDIT_REPLACE, message });
 }
 
 void stored_messages_take_down(struct stored_messages *stored, struct change *change,
 			       const char *name)
 {
 	const struct canvas *canvas = sign_canvas(stored->sign);
-	struct message_edit edit = { stored->sign };
+	struct message_edit edit = { stored->sign, EDIT_TAKE_DOWN };
 
 	if (name ? !canvas_find_message(canvas, name) : !canvas_top_message(canvas))
 		return;
@@ -218,11 +223,10 @@ static bool is_document_true(const struct stored_messages *stored)
 static void mend_document(struct change_request *request, struct change *change)
 {
 	struct stored_messages *stored = CONTAINER_OF(request, struct stored_messages, mending);
-	/* No message has this name, so the edit leaves them all as they are. */
-	struct message_edit nothing = { stored->sign, .name = "." };
 
 	if (!is_document_true(stored))
-		stage_document(stored, change, &nothing);
+		stage_document(stored, change,
+			       &(struct message_edit){ stored->sign, EDIT_NOTHING });
 	change_commit_anyway(change, change_end_when_done, change);
 }
 

@@ -18,8 +18,7 @@ struct transitions {
 
 	/* Of the changes that are not rendered yet. */
 	enum fade_cause cause;
-	bool has_new_content; /* in a layer or a value, which fades only if it is asked to */
-	int asked_ms;         /* or -1 */
+	int asked_ms; /* or -1 */
 };
 
 struct sign {
@@ -52,8 +51,6 @@ struct sign {
 
 /* Has a frame rendered before the loop next sleeps. */
 void sign_invalidate(struct sign *sign);
-/* The same for a change to the layers or the values. */
-void sign_invalidate_content(struct sign *sign);
 
 /* Takes the configuration's settings, and tells nobody. */
 void sign_settings_reset(struct sign *sign);

@@ -69,10 +69,8 @@ void sign_put_up(struct sign *sign, struct layer *message)
 
 void sign_remove_layer(struct sign *sign, struct layer *layer)
 {
-	if (layer->put_up)
-		sign_fade(sign, FADE_MESSAGE);
+	sign_fade(sign, layer->put_up ? FADE_MESSAGE : FADE_CONTENT);
 	canvas_remove(sign->canvas, layer);
-	sign_invalidate_content(sign);
 	sign_follow_lent_brightness(sign);
 	sign_notify(sign, SIGN_LAYERS, 0);
 }
@@ -95,8 +93,5 @@ void sign_touch_layer(struct sign *sign, struct layer *layer)
 	layer_touch(layer, moment_now());
 	sign->counters.received++;
 	/* A stream's frames go on during a fade that was asked for something else. */
-	if (layer->feed.stream)
-		sign_invalidate(sign);
-	else
-		sign_invalidate_content(sign);
+	sign_fade(sign, layer->feed.stream ? FADE_NONE : FADE_CONTENT);
 }

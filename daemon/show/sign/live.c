@@ -51,18 +51,18 @@ bool sign_set_value(struct sign *sign, const char *name, const struct reading *r
 {
 	if (!values_set(&sign->values, name, reading, moment_now(), problem))
 		return false;
-	sign_invalidate_content(sign);
+	sign_fade(sign, FADE_CONTENT);
 	return true;
 }
 
 void sign_remove_value(struct sign *sign, const char *name)
 {
 	values_remove(&sign->values, name);
-	sign_invalidate_content(sign);
+	sign_fade(sign, FADE_CONTENT);
 }
 
 void sign_clear_values(struct sign *sign)
 {
 	values_clear(&sign->values);
-	sign_invalidate_content(sign);
+	sign_fade(sign, FADE_CONTENT);
 }

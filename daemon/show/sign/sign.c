@@ -87,12 +87,6 @@ void sign_invalidate(struct sign *sign)
 	uv_idle_start(&sign->render_soon, on_render_soon);
 }
 
-void sign_invalidate_content(struct sign *sign)
-{
-	sign->transitions.has_new_content = true;
-	sign_invalidate(sign);
-}
-
 static bool is_stale(const struct sign *sign)
 {
 	return uv_is_active((const uv_handle_t *)&sign->render_soon);

@@ -53,9 +53,10 @@ enum {
 	SIGN_IDENTIFY_MS = 3000,
 };
 
-/* What has changed, bottom first. */
+/* What has changed. Of several, the last in this list counts. */
 enum fade_cause {
 	FADE_NONE,
+	FADE_CONTENT, /* of a layer or a value, which fades only if a request asks for that */
 	FADE_SCENE,
 	FADE_MESSAGE,
 	FADE_NOTIFICATION,

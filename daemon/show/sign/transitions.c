@@ -38,8 +38,7 @@ static bool has_cause_in_sight(const struct sign *sign)
 {
 	enum fade_cause cause = sign->transitions.cause;
 
-	if (cause == FADE_NONE && sign->transitions.asked_ms > 0 &&
-	    sign->transitions.has_new_content)
+	if (cause == FADE_CONTENT && sign->transitions.asked_ms > 0)
 		cause = FADE_MESSAGE;
 	if (sign->canvas->notification)
 		return cause >= FADE_NOTIFICATION;
@@ -66,7 +65,6 @@ void sign_transitions_start(struct sign *sign, uint64_t now_ms)
 				is_dark ? (struct fade_time){ 0 } : time);
 	dimmer_aim(&transitions->dimmer, brightness, time);
 	transitions->was_woken = is_woken;
-	transitions->has_new_content = false;
 	transitions->cause = FADE_NONE;
 	transitions->asked_ms = NOT_ASKED;
 }
