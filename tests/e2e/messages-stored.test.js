@@ -1,6 +1,6 @@
 // What was put up, over restarts and reloads, and on a disk that must be spared or has failed.
 import assert from "node:assert/strict";
-import { existsSync, readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, watch, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
@@ -28,9 +28,17 @@ import {
 } from "./strip.js";
 
 const fileOf = (daemon) => join(daemon.stateDir, "messages.json");
-const onDisk = (daemon) =>
-  existsSync(fileOf(daemon)) ? JSON.parse(readFileSync(fileOf(daemon))).layers : [];
 const reboot = (t, daemon) => restart(t, daemon, STRIP);
+
+/** One read, since the daemon may remove the file between a check and a read. */
+function onDisk(daemon) {
+  try {
+    return JSON.parse(readFileSync(fileOf(daemon))).layers;
+  } catch (error) {
+    if (error.code === "ENOENT") return [];
+    throw error;
+  }
+}
 
 test("it is back after a power cut, over the scene that it can still give back", async (t) => {
   let daemon = await startStrip(t);
