@@ -210,6 +210,18 @@ static int run(struct sender *sender, struct command *command)
 	return status;
 }
 
+/* A stream has no reply in which the daemon could say so. */
+static int warn_if_off(const struct remote *remote)
+{
+	json_t *settings = NULL;
+	int status = remote_call(remote, &(struct request){ "GET", "/settings" }, &settings);
+
+	if (json_is_false(json_object_get(settings, "on")))
+		log_warning("this cannot be seen: the sign is off");
+	json_decref(settings);
+	return status;
+}
+
 int command_stream(struct command *command)
 {
 	double fps = command->invocation->fps;
@@ -222,6 +234,8 @@ int command_stream(struct command *command)
 			    command->remote.width, command->remote.height);
 
 	int status = prepare_reader(&sender.reader, command);
+	if (status == EX_OK)
+		status = warn_if_off(&command->remote);
 	if (status == EX_OK)
 		status = open_channel(&sender, command->pairs);
 	if (status == EX_OK)

@@ -179,8 +179,8 @@ test("a layer of its name replaces it, and a z of its own makes it a layer", asy
 
 test("ledmatrixctl warns of what cannot be seen, and still succeeds", async (t) => {
   const daemon = await startStrip(t);
-  const warns = async (args, pattern) => {
-    const { status, stderr } = await ctl(daemon.url, args);
+  const warns = async (args, pattern, input) => {
+    const { status, stderr } = await ctl(daemon.url, args, { input });
 
     assert.equal(status, 0);
     assert.match(stderr, pattern);
@@ -199,6 +199,7 @@ test("ledmatrixctl warns of what cannot be seen, and still succeeds", async (t) 
   for (const args of ["text Hi", "notify Hi", "scene show a", "clock color=f00"]) {
     await warns(args.split(" "), /the sign is off/);
   }
+  await warns(["stream", "--format=gray"], /the sign is off/, filled(1));
   await warns(["notify", "Hi", "wake=true"], /^$/);
 });
 
