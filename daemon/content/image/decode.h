@@ -9,6 +9,8 @@
 struct image_target {
 	int width, height;
 	enum fit fit;
+	/* With FIT_CONTAIN, an image that fits keeps its size. Draw it with bitmap_place(). */
+	bool only_shrinks;
 };
 
 /*

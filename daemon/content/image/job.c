@@ -5,6 +5,15 @@
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 
+static struct scale scale_for(const struct image_target *target, int width, int height)
+{
+	bool keeps_size = target->only_shrinks && target->fit == FIT_CONTAIN &&
+			  width <= target->width && height <= target->height;
+
+	return scale_plan(width, height, target->width, target->height,
+			  keeps_size ? FIT_NONE : target->fit);
+}
+
 bool image_job_plan(struct image_job *job, int width, int height, int megapixels)
 {
 	if (width < 1 || height < 1)
@@ -16,8 +25,7 @@ bool image_job_plan(struct image_job *job, int width, int height, int megapixels
 
 	job->width = width;
 	job->height = height;
-	job->scale = scale_plan(width, height, job->target->width, job->target->height,
-				job->target->fit);
+	job->scale = scale_for(job->target, width, height);
 	return true;
 }
 

@@ -82,6 +82,28 @@ static void an_interlaced_png_averages_exactly(void **state)
 	free(pixels.bytes);
 }
 
+static void an_icon_is_shrunk_but_never_enlarged(void **state)
+{
+	static const struct {
+		struct image_target target;
+		int width, height;
+	} cases[] = {
+		{ { 24, 24, FIT_CONTAIN, true }, 6, 4 },    { { 6, 9, FIT_CONTAIN, true }, 6, 4 },
+		{ { 3, 24, FIT_CONTAIN, true }, 3, 2 },     { { 24, 2, FIT_CONTAIN, true }, 3, 2 },
+		{ { 24, 24, FIT_CONTAIN, false }, 24, 16 }, { { 24, 24, FIT_COVER, true }, 24, 24 },
+	};
+	struct sample file = sample_make("rose: -resize 6x4! png:-");
+
+	for (size_t i = 0; i < ARRAY_LENGTH(cases); i++) {
+		struct picture *picture = sample_picture(file, cases[i].target);
+
+		assert_int_equal(picture->width, cases[i].width);
+		assert_int_equal(picture->height, cases[i].height);
+		picture_unref(picture);
+	}
+	free(file.bytes);
+}
+
 static void every_disposal_leaves_what_imagemagick_does(void **state)
 {
 	/* Each frame has its own palette; one has holes, and one hangs over the screen. */
@@ -135,6 +157,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(a_photo_is_close_to_the_average_of_all_its_pixels),
 		cmocka_unit_test(an_interlaced_png_averages_exactly),
+		cmocka_unit_test(an_icon_is_shrunk_but_never_enlarged),
 		cmocka_unit_test(every_disposal_leaves_what_imagemagick_does),
 		cmocka_unit_test(a_gif_has_the_delays_and_plays_that_browsers_give_it),
 	};
