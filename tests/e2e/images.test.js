@@ -3,7 +3,15 @@ import { once } from "node:events";
 import http from "node:http";
 import { test } from "node:test";
 
-import { assertProblem, eventually, noise, run, startDaemon, until } from "../support/index.js";
+import {
+  assertProblem,
+  eventually,
+  noise,
+  run,
+  startDaemon,
+  startPanel,
+  until,
+} from "../support/index.js";
 import { big32, bytesOf, dotGif, flatJpeg, grayPng, little16 } from "./samples.js";
 
 const [WIDTH, HEIGHT] = [21, 13];
@@ -132,18 +140,48 @@ test("each fit gives what ImageMagick makes of the same words", async (t) => {
   const daemon = await startSign(t);
   const size = `${WIDTH}x${HEIGHT}`;
   const file = await magick("rose: -resize 35x65! -strip png24:-");
+  const scaled = (to) => `-gamma ${1 / 2.2} -scale ${to}! -gamma 2.2`;
   const tiny = await magick("rose: -resize 7x1! -strip png24:-");
 
   for (const [query, source, steps] of [
-    ["", file, `-scale 7x13! -background none -gravity center -extent ${size}`],
-    ["&fit=cover", file, `-scale 21x39! -gravity center -extent ${size}`],
-    ["&fit=stretch", file, `-scale ${size}!`],
+    ["", file, `${scaled("7x13")} -background none -gravity center -extent ${size}`],
+    ["&fit=cover", file, `${scaled("21x39")} -gravity center -extent ${size}`],
+    ["&fit=stretch", file, scaled(size)],
     ["&fit=none", file, `-extent ${size}`],
     ["&fit=stretch", tiny, `-sample ${size}!`],
   ]) {
     const expected = await magick(`- -alpha set ${steps} -depth 8 rgba:-`, source);
     await assertShows(daemon, source, expected, 1, steps, query);
   }
+});
+
+test("a shrunk checkerboard gives the LEDs half of white's light", async (t) => {
+  const daemon = await startPanel(t, { settings: {} });
+  const board = "-size 1024x512 pattern:gray50";
+  const assertHalfLit = async (what) => {
+    for (const light of await daemon.leds("gray")) {
+      assert.ok(Math.abs(light - 127) <= 2, `${what}: ${light}`);
+    }
+  };
+
+  for (const words of [
+    "png:-",
+    "-transparent black png32:-",
+    "gif:-",
+    "-depth 8 pgm:-",
+    "-quality 100 jpg:-",
+    "-quality 100 -interlace JPEG jpg:-",
+  ]) {
+    await daemon.put("/frame?wait=true", { fill: 0 });
+    await daemon.put("/frame?wait=true", await magick(`${board} ${words}`));
+    await assertHalfLit(words);
+  }
+
+  const raw = await magick("-size 32x16 pattern:gray50 -depth 8 gray:-");
+  await daemon.put("/layers/raw?width=32&height=16", raw);
+  await daemon.delete("/layers/frame");
+  await daemon.patch("/layers/raw?wait=true", { width: 16, height: 8 });
+  await assertHalfLit("raw pixels on a layer that shrank");
 });
 
 test("a GIF's screen grows to hold its first frame, as in browsers", async (t) => {

@@ -12,6 +12,6 @@ enum fit {
 
 /*
  * Sets every pixel of @target, to transparent where @source does not reach. Shrinking averages
- * areas and enlarging stays crisp. Allocates nothing, and is a copy when the sizes are the same.
+ * light and enlarging stays crisp. Allocates nothing, and is a copy when the sizes are the same.
  */
 void bitmap_fit(struct bitmap *target, const struct bitmap *source, enum fit fit);

@@ -25,7 +25,8 @@ bool image_job_plan(struct image_job *job, int width, int height, int megapixels
 
 	job->width = width;
 	job->height = height;
-	job->scale = scale_for(job->target, width, height);
+	job->scale = job->input.transposed ? scale_for(job->target, height, width)
+					   : scale_for(job->target, width, height);
 	return true;
 }
 
@@ -53,12 +54,29 @@ static bool claim(struct image_job *job, uint64_t bytes)
 	return true;
 }
 
-bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes,
-		     struct scaler_input input)
+static uint64_t bytes_of_frames(const struct image_job *job, size_t frame_count)
+{
+	return (uint64_t)frame_count * job->scale.x.shown * job->scale.y.shown *
+	       sizeof(struct color);
+}
+
+static uint64_t own_bytes(const struct image_job *job, size_t frame_count)
+{
+	return bytes_of_frames(job, frame_count) + frame_count * sizeof(uint32_t) +
+	       scaler_bytes(&job->scale) + (uint64_t)job->width * sizeof(*job->row);
+}
+
+bool image_job_has_room(const struct image_job *job, uint64_t reader_bytes)
+{
+	uint64_t bytes = own_bytes(job, 1) + reader_bytes;
+
+	return could_ever_fit(job, bytes) && budget_admits(job->budget, (size_t)bytes, NULL);
+}
+
+bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes)
 {
 	int width = job->scale.x.shown, height = job->scale.y.shown;
-	uint64_t picture_bytes = (uint64_t)frame_count * width * height * sizeof(struct color);
-	size_t row_length = input.transposed ? job->height : job->width;
+	uint64_t picture_bytes = bytes_of_frames(job, frame_count);
 
 	if (picture_bytes > LIMIT_ANIMATION_BYTES)
 		return problem_set(job->problem, PROBLEM_TOO_LARGE,
@@ -67,12 +85,11 @@ bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_
 				   "layer",
 				   frame_count, ((picture_bytes - 1) >> 20) + 1, width, height,
 				   LIMIT_ANIMATION_BYTES >> 20);
-	if (!claim(job, reader_bytes + picture_bytes + frame_count * sizeof(uint32_t) +
-				scaler_bytes(&job->scale) + row_length * sizeof(*job->row)))
+	if (!claim(job, own_bytes(job, frame_count) + reader_bytes))
 		return false;
 
-	job->scaler = scaler_new(&job->scale, input);
-	job->row = memory_new(row_length, sizeof(*job->row));
+	job->scaler = scaler_new(&job->scale, job->input);
+	job->row = memory_new(job->width, sizeof(*job->row));
 	job->picture = picture_new(width, height, frame_count);
 	return true;
 }

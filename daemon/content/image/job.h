@@ -15,8 +15,11 @@ struct image_job {
 	struct budget *budget;
 	struct problem *problem;
 
+	/* Set by the reader before image_job_plan(), if its rows are not the upright image's. */
+	struct scaler_input input;
+
 	/* From image_job_plan(). */
-	int width, height;
+	int width, height; /* as the file stores it */
 	struct scale scale;
 
 	/* From image_job_start(). */
@@ -35,11 +38,12 @@ bool image_read_gif(struct image_job *job);
 bool image_read_jpeg(struct image_job *job);
 bool image_read_pnm(struct image_job *job);
 
-/* Records the upright image's size and plans its scaling. Fails if empty or above @megapixels. */
+/* Records the image's size and plans its scaling. Fails if empty or above @megapixels. */
 bool image_job_plan(struct image_job *job, int width, int height, int megapixels);
+/* Whether the budget would now grant a still image its memory plus @reader_bytes. */
+bool image_job_has_room(const struct image_job *job, uint64_t reader_bytes);
 /* Claims the job's memory plus @reader_bytes from the budget, then allocates the job's buffers. */
-bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes,
-		     struct scaler_input input);
+bool image_job_start(struct image_job *job, size_t frame_count, uint64_t reader_bytes);
 void image_job_end_frame(struct image_job *job, size_t frame);
 /* Frees everything, the picture included, and gives back the claim. */
 void image_job_clear(struct image_job *job);

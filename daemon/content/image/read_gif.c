@@ -278,8 +278,7 @@ bool image_read_gif(struct image_job *job)
 	bool moves = reader.frame > 1;
 	size_t index_count = reader.widest_frame + 1;
 	uint64_t screen_bytes = moves ? sizeof(struct color) * job->width * job->height : 0;
-	if (!image_job_start(job, reader.frame, LIBRARY_BYTES + index_count + screen_bytes,
-			     (struct scaler_input){ 0 }))
+	if (!image_job_start(job, reader.frame, LIBRARY_BYTES + index_count + screen_bytes))
 		return false;
 
 	job->picture->plays = reader.plays;

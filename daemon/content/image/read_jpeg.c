@@ -14,6 +14,8 @@ enum {
 	/* libjpeg's own shrinking must leave this many pixels each way for a result pixel. */
 	OVERSAMPLING = 4,
 	MAX_SHRUNK_SHIFT = 3,
+	/* What finer detail may take, so that other uploads still have room. */
+	DETAIL_BYTES = BUDGET_BYTES / 2,
 	LIBRARY_BYTES = 128 << 10,
 	LIBRARY_ROWS = 48, /* of each component, with the tallest sampling */
 };
@@ -24,7 +26,6 @@ struct reader {
 	struct jpeg_progress_mgr progress;
 	jmp_buf escape;
 	struct image_job *job;
-	struct scaler_input input;
 	struct coefficients *coefficients;
 };
 
@@ -96,43 +97,60 @@ static boolean on_app1(j_decompress_ptr jpeg)
 		longjmp(reader->escape, 1);
 	}
 	if (jpeg->input_scan_number == 0)
-		exif_read_orientation(bytes + 2, length - 2, &reader->input);
+		exif_read_orientation(bytes + 2, length - 2, &reader->job->input);
 	jpeg->src->skip_input_data(jpeg, (long)length);
 	return TRUE;
 }
 
-static unsigned shrunk_shift_for(const struct scale_axis *axis)
+static unsigned shrunk_shift_for(const struct scale_axis *axis, unsigned most)
 {
 	unsigned shift = 0;
 
-	while (shift < MAX_SHRUNK_SHIFT &&
-	       axis->source >> (shift + 1) >= axis->scaled * OVERSAMPLING)
+	while (shift < most && axis->source >> (shift + 1) >= axis->scaled * OVERSAMPLING)
 		shift++;
 	return shift;
 }
 
-/* Chooses how much libjpeg shrinks and keeps, and returns the memory that it will then need. */
+/* Sets up a store for the scans that drops detail finer than 1 << @most_shift pixels. */
+static void plan_coefficients(struct reader *reader, unsigned most_shift)
+{
+	const struct scale *scale = &reader->job->scale;
+	struct scaler_input *input = &reader->job->input;
+	struct coefficients_wanted across, down;
+
+	across.shrunk_shift =
+		shrunk_shift_for(input->transposed ? &scale->y : &scale->x, most_shift);
+	down.shrunk_shift = shrunk_shift_for(input->transposed ? &scale->x : &scale->y, most_shift);
+	input->shrunk_shift = MIN(across.shrunk_shift, down.shrunk_shift);
+	scaler_reach(scale, *input, &across.pixels, &down.pixels);
+	coefficients_free(reader->coefficients);
+	reader->coefficients = coefficients_new(&reader->jpeg, across, down);
+}
+
+/*
+ * Chooses how much libjpeg shrinks and keeps, and returns the memory that it will then need. It
+ * averages values and not light, which dims fine detail. So it shrinks only for want of memory.
+ */
 static uint64_t choose_detail(struct reader *reader)
 {
 	struct jpeg_decompress_struct *jpeg = &reader->jpeg;
-	const struct scale *scale = &reader->job->scale;
-	bool transposed = reader->input.transposed;
-	struct coefficients_wanted across, down;
-	uint64_t bytes =
-		LIBRARY_BYTES + (uint64_t)jpeg->image_width * jpeg->num_components * LIBRARY_ROWS;
+	uint64_t bytes = 0, library_bytes = LIBRARY_BYTES + (uint64_t)jpeg->image_width *
+								    jpeg->num_components *
+								    LIBRARY_ROWS;
 
-	across.shrunk_shift = shrunk_shift_for(transposed ? &scale->y : &scale->x);
-	down.shrunk_shift = shrunk_shift_for(transposed ? &scale->x : &scale->y);
-	reader->input.shrunk_shift = MIN(across.shrunk_shift, down.shrunk_shift);
-	jpeg->scale_num = 1;
-	jpeg->scale_denom = 1U << reader->input.shrunk_shift;
 	if (!jpeg_has_multiple_scans(jpeg))
-		return bytes;
+		return library_bytes;
 
-	scaler_reach(scale, reader->input, &across.pixels, &down.pixels);
-	reader->coefficients = coefficients_new(jpeg, across, down);
+	for (unsigned shift = 0; shift <= MAX_SHRUNK_SHIFT; shift++) {
+		plan_coefficients(reader, shift);
+		bytes = library_bytes + coefficients_bytes(reader->coefficients);
+		if (bytes <= DETAIL_BYTES && image_job_has_room(reader->job, bytes))
+			break;
+	}
+	jpeg->scale_num = 1;
+	jpeg->scale_denom = 1U << reader->job->input.shrunk_shift;
 	coefficients_install(reader->coefficients, jpeg);
-	return bytes + coefficients_bytes(reader->coefficients);
+	return bytes;
 }
 
 /* Converts CMYK to RGB. Files hold the inks inverted, by Photoshop's convention. */
@@ -178,14 +196,9 @@ static bool read_image(struct reader *reader)
 	jpeg_set_marker_processor(jpeg, JPEG_APP0 + 1, on_app1);
 	jpeg_read_header(jpeg, TRUE);
 
-	int width = (int)jpeg->image_width, height = (int)jpeg->image_height;
-	bool transposed = reader->input.transposed;
-	if (!image_job_plan(job, transposed ? height : width, transposed ? width : height,
-			    LIMIT_JPEG_MEGAPIXELS))
-		return false;
-
-	uint64_t bytes = choose_detail(reader);
-	if (!image_job_start(job, 1, bytes, reader->input))
+	if (!image_job_plan(job, (int)jpeg->image_width, (int)jpeg->image_height,
+			    LIMIT_JPEG_MEGAPIXELS) ||
+	    !image_job_start(job, 1, choose_detail(reader)))
 		return false;
 	read_rows(jpeg, job);
 	image_job_end_frame(job, 0);

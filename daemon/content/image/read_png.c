@@ -90,8 +90,7 @@ static bool read_image(struct reader *reader, png_structp png, png_infop info)
 
 	if (!image_job_plan(job, (int)png_get_image_width(png, info),
 			    (int)png_get_image_height(png, info), LIMIT_IMAGE_MEGAPIXELS) ||
-	    !image_job_start(job, 1, LIBRARY_BYTES + (uint64_t)job->width * LIBRARY_BYTES_A_COLUMN,
-			     (struct scaler_input){ 0 }))
+	    !image_job_start(job, 1, LIBRARY_BYTES + (uint64_t)job->width * LIBRARY_BYTES_A_COLUMN))
 		return false;
 
 	read_rows(reader, png, ask_for_rgba(png, info));

@@ -85,8 +85,7 @@ bool image_read_pnm(struct image_job *job)
 {
 	struct reader reader = { job };
 
-	if (!read_header(job, &reader.header) ||
-	    !image_job_start(job, 1, 0, (struct scaler_input){ 0 }))
+	if (!read_header(job, &reader.header) || !image_job_start(job, 1, 0))
 		return false;
 
 	reader.offset = reader.header.length;

@@ -50,14 +50,21 @@ struct scale_span scale_span(const struct scale_axis *axis, int index)
 	return (struct scale_span){ nearest, nearest + 1 };
 }
 
+static uint8_t average_value(uint64_t light, uint64_t weight)
+{
+	return light_to_value((uint32_t)divide_rounding(light, weight));
+}
+
 struct color scale_average(const struct scale_sum *sum, uint64_t weight)
 {
+	bool opaque = sum->a == weight * LIGHT_FULL;
+
 	if (sum->a == 0)
 		return (struct color){ 0 };
 	return (struct color){
-		(uint8_t)divide_rounding(sum->r, sum->a),
-		(uint8_t)divide_rounding(sum->g, sum->a),
-		(uint8_t)divide_rounding(sum->b, sum->a),
-		(uint8_t)divide_rounding(sum->a, weight),
+		average_value(sum->r, sum->a),
+		average_value(sum->g, sum->a),
+		average_value(sum->b, sum->a),
+		opaque ? UINT8_MAX : average_value(sum->a, weight),
 	};
 }

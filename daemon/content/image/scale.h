@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/content/image/fit.h"
+#include "daemon/content/image/light.h"
 
 /* One axis: @source pixels are scaled to @scaled. The result is @shown of those, from @skipped. */
 struct scale_axis {
@@ -20,7 +21,10 @@ struct scale_span {
 	int64_t start, end;
 };
 
-/* Weighted colours, premultiplied by alpha. */
+/*
+ * Weighted light, premultiplied by alpha. Alpha is turned into light too, since layers blend by
+ * value: over dark LEDs, white at half alpha is as dim as half grey.
+ */
 struct scale_sum {
 	uint64_t r, g, b, a;
 };
@@ -49,9 +53,9 @@ static inline uint64_t scale_overlap(struct scale_span span, int64_t index, int6
 
 static inline void scale_add(struct scale_sum *sum, struct color color, uint64_t weight)
 {
-	weight *= color.a;
-	sum->r += weight * color.r;
-	sum->g += weight * color.g;
-	sum->b += weight * color.b;
+	weight *= light_of_value[color.a];
+	sum->r += weight * light_of_value[color.r];
+	sum->g += weight * light_of_value[color.g];
+	sum->b += weight * light_of_value[color.b];
 	sum->a += weight;
 }

@@ -124,11 +124,28 @@ static void add_sum(struct scale_sum *sum, struct scale_sum more, uint64_t weigh
 	sum->a += more.a * weight;
 }
 
+/* Nearly all of a large image passes through here, so opaque pixels are spared the weighting. */
+static struct scale_sum sum_of_pixels(const struct color *pixel, const struct color *end)
+{
+	struct scale_sum sum = { 0 }, opaque = { 0 };
+
+	for (; pixel < end && pixel->a == UINT8_MAX; pixel++) {
+		opaque.r += light_of_value[pixel->r];
+		opaque.g += light_of_value[pixel->g];
+		opaque.b += light_of_value[pixel->b];
+		opaque.a++;
+	}
+	for (; pixel < end; pixel++)
+		scale_add(&sum, *pixel, 1);
+	add_sum(&sum, opaque, LIGHT_FULL);
+	return sum;
+}
+
 static struct scale_sum sum_of_cell(const struct scaler *scaler, const struct cell *cell,
 				    const struct color *row)
 {
 	struct color first = row[cell->first];
-	struct scale_sum sum = { 0 }, inner = { 0 };
+	struct scale_sum sum = { 0 };
 	int64_t unit = scaler->columns.unit;
 
 	if (!scaler->shrinks)
@@ -137,9 +154,7 @@ static struct scale_sum sum_of_cell(const struct scaler *scaler, const struct ce
 	scale_add(&sum, first, scale_overlap(cell->span, cell->first, unit));
 	if (cell->last > cell->first)
 		scale_add(&sum, row[cell->last], scale_overlap(cell->span, cell->last, unit));
-	for (int x = cell->first + 1; x < cell->last; x++)
-		scale_add(&inner, row[x], 1);
-	add_sum(&sum, inner, unit);
+	add_sum(&sum, sum_of_pixels(row + cell->first + 1, row + cell->last), unit);
 	return sum;
 }
 

@@ -25,23 +25,31 @@ static int largest_difference(const struct bitmap *a, const struct bitmap *b)
 	return largest;
 }
 
-static void assert_fits_like(struct sample file, const struct bitmap *whole,
-			     struct image_target target, int tolerance)
+/* How far @picture, which it releases, is from @whole once both are fitted. */
+static int fitted_difference(struct picture *picture, const struct bitmap *whole,
+			     struct image_target target)
 {
-	struct picture *picture = sample_picture(file, target);
 	struct bitmap frame = picture_frame(picture, 0);
 	struct bitmap actual = bitmap_new(target.width, target.height);
 	struct bitmap expected = bitmap_new(target.width, target.height);
 
 	bitmap_fit(&actual, &frame, target.fit);
 	bitmap_fit(&expected, whole, target.fit);
-	assert_in_range(largest_difference(&actual, &expected), 0, tolerance);
+
+	int difference = largest_difference(&actual, &expected);
 	bitmap_free(&actual);
 	bitmap_free(&expected);
 	picture_unref(picture);
+	return difference;
 }
 
-static void a_photo_is_close_to_the_average_of_all_its_pixels(void **state)
+static void assert_fits_like(struct sample file, const struct bitmap *whole,
+			     struct image_target target)
+{
+	assert_int_equal(fitted_difference(sample_picture(file, target), whole, target), 0);
+}
+
+static void a_photo_is_the_average_of_all_its_pixels(void **state)
 {
 	static const char *const files[] = {
 		PHOTO "-sampling-factor 2x2 jpg:-",
@@ -49,22 +57,64 @@ static void a_photo_is_close_to_the_average_of_all_its_pixels(void **state)
 		PHOTO "-interlace JPEG -sampling-factor 2x2 jpg:-",
 		PHOTO "-interlace JPEG -sampling-factor 2x1 jpg:-",
 	};
-	static const struct {
-		struct image_target target;
-		int tolerance;
-	} cases[] = {
-		{ { 16, 8, FIT_CONTAIN }, 3 }, { { 60, 45, FIT_STRETCH }, 5 },
-		{ { 120, 16, FIT_COVER }, 5 }, { { 256, 8, FIT_STRETCH }, 3 },
-		{ { 256, 32, FIT_COVER }, 0 }, { { 16, 256, FIT_COVER }, 0 },
-		{ { 64, 48, FIT_NONE }, 0 },
+	static const struct image_target targets[] = {
+		{ 16, 8, FIT_CONTAIN },  { 60, 45, FIT_STRETCH }, { 120, 16, FIT_COVER },
+		{ 256, 8, FIT_STRETCH }, { 256, 32, FIT_COVER },  { 16, 256, FIT_COVER },
+		{ 64, 48, FIT_NONE },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
 		struct sample file = sample_make(files[i]), pixels = read_back(files[i], "");
 		struct bitmap whole = { 1003, 757, (struct color *)pixels.bytes };
 
-		for (size_t j = 0; j < ARRAY_LENGTH(cases); j++)
-			assert_fits_like(file, &whole, cases[j].target, cases[j].tolerance);
+		for (size_t j = 0; j < ARRAY_LENGTH(targets); j++)
+			assert_fits_like(file, &whole, targets[j]);
+		free(file.bytes);
+		free(pixels.bytes);
+	}
+}
+
+/* Decodes with a budget of which only about @room bytes are left. */
+static struct picture *decode_within(struct sample file, struct image_target target, size_t room)
+{
+	struct budget budget = { 0 };
+	struct problem problem;
+
+	while (budget_admits(&budget, room, NULL))
+		assert_true(budget_claim(&budget, 0, BUDGET_TINY_BYTES, NULL));
+
+	struct picture *picture = image_decode(file.bytes, file.length, &target, &budget, &problem);
+	assert_non_null(picture);
+	return picture;
+}
+
+static void a_progressive_photo_gives_up_detail_for_want_of_memory(void **state)
+{
+	static const char *const files[] = {
+		PHOTO "-interlace JPEG -sampling-factor 1x1 jpg:-",
+		PHOTO "-interlace JPEG -sampling-factor 2x2 jpg:-",
+		PHOTO "-interlace JPEG -sampling-factor 2x1 jpg:-",
+	};
+	static const struct {
+		struct image_target target;
+		size_t room;
+	} cases[] = {
+		{ { 16, 8, FIT_CONTAIN }, 700 << 10 },
+		{ { 16, 8, FIT_CONTAIN }, 2 << 20 },
+		{ { 60, 45, FIT_STRETCH }, 1200 << 10 },
+		{ { 256, 8, FIT_STRETCH }, 1400 << 10 },
+	};
+
+	for (size_t i = 0; i < ARRAY_LENGTH(files); i++) {
+		struct sample file = sample_make(files[i]), pixels = read_back(files[i], "");
+		struct bitmap whole = { 1003, 757, (struct color *)pixels.bytes };
+
+		for (size_t j = 0; j < ARRAY_LENGTH(cases); j++) {
+			struct picture *picture =
+				decode_within(file, cases[j].target, cases[j].room);
+
+			assert_in_range(fitted_difference(picture, &whole, cases[j].target), 1, 6);
+		}
 		free(file.bytes);
 		free(pixels.bytes);
 	}
@@ -76,8 +126,8 @@ static void an_interlaced_png_averages_exactly(void **state)
 	struct sample file = sample_make(arguments), pixels = read_back(arguments, "");
 	struct bitmap whole = { 70, 46, (struct color *)pixels.bytes };
 
-	assert_fits_like(file, &whole, (struct image_target){ 16, 9, FIT_COVER }, 0);
-	assert_fits_like(file, &whole, (struct image_target){ 100, 9, FIT_STRETCH }, 0);
+	assert_fits_like(file, &whole, (struct image_target){ 16, 9, FIT_COVER });
+	assert_fits_like(file, &whole, (struct image_target){ 100, 9, FIT_STRETCH });
 	free(file.bytes);
 	free(pixels.bytes);
 }
@@ -155,7 +205,8 @@ static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(a_photo_is_close_to_the_average_of_all_its_pixels),
+		cmocka_unit_test(a_photo_is_the_average_of_all_its_pixels),
+		cmocka_unit_test(a_progressive_photo_gives_up_detail_for_want_of_memory),
 		cmocka_unit_test(an_interlaced_png_averages_exactly),
 		cmocka_unit_test(an_icon_is_shrunk_but_never_enlarged),
 		cmocka_unit_test(every_disposal_leaves_what_imagemagick_does),

@@ -23,32 +23,77 @@ static void assert_same(const struct bitmap *a, const struct bitmap *b)
 	assert_memory_equal(a->pixels, b->pixels, bitmap_area(a) * PIXEL_RGBA);
 }
 
-/* Repeats each source pixel until both grids line up, and averages a block of the repeats. */
-static struct color block_average(const struct bitmap *source, const struct bitmap *target, int x,
-				  int y)
+static double light_of(int value)
 {
+	return pow(value / 255.0, 2.2);
+}
+
+/* The tables round, so where two values are almost equally near, either may come out. */
+static void assert_nearest(int value, double light)
+{
+	double slack = 2.0 / LIGHT_FULL;
+
+	assert_true(value == 0 || light + slack >= (light_of(value - 1) + light_of(value)) / 2);
+	assert_true(value == 255 || light - slack <= (light_of(value) + light_of(value + 1)) / 2);
+}
+
+/* Repeats each source pixel until both grids line up, and averages a block of the repeats. */
+static void assert_block_average(const struct bitmap *source, const struct bitmap *target, int x,
+				 int y)
+{
+	struct color actual = *bitmap_at(target, x, y);
 	double r = 0, g = 0, b = 0, a = 0;
 
 	for (int v = y * source->height; v < (y + 1) * source->height; v++) {
 		for (int u = x * source->width; u < (x + 1) * source->width; u++) {
 			struct color c = *bitmap_at(source, u / target->width, v / target->height);
+			double weight = light_of_value[c.a];
 
-			r += c.r * c.a;
-			g += c.g * c.a;
-			b += c.b * c.a;
-			a += c.a;
+			r += light_of(c.r) * weight;
+			g += light_of(c.g) * weight;
+			b += light_of(c.b) * weight;
+			a += weight;
 		}
 	}
-	if (a == 0)
-		return (struct color){ 0 };
-	/* NOLINTBEGIN(bugprone-incorrect-roundings): nothing is negative */
-	return (struct color){ (uint8_t)(r / a + 0.5), (uint8_t)(g / a + 0.5),
-			       (uint8_t)(b / a + 0.5),
-			       (uint8_t)(a / (double)bitmap_area(source) + 0.5) };
-	/* NOLINTEND(bugprone-incorrect-roundings) */
+	assert_nearest(actual.r, a > 0 ? r / a : 0);
+	assert_nearest(actual.g, a > 0 ? g / a : 0);
+	assert_nearest(actual.b, a > 0 ? b / a : 0);
+	assert_nearest(actual.a, a / LIGHT_FULL / (double)bitmap_area(source));
 }
 
-static void shrinking_averages_areas_by_alpha(void **state)
+static void the_tables_follow_the_default_gamma(void **state)
+{
+	int nearest = 0;
+
+	for (int value = 0; value <= 255; value++)
+		assert_int_equal(light_of_value[value], lround(LIGHT_FULL * light_of(value)));
+	for (uint32_t light = 0; light <= LIGHT_FULL; light++) {
+		if (nearest < 255 &&
+		    light > (light_of_value[nearest] + light_of_value[nearest + 1]) / 2)
+			nearest++;
+		assert_int_equal(light_to_value(light), nearest);
+	}
+}
+
+static void flat_colours_shrink_unchanged(void **state)
+{
+	struct bitmap source = bitmap_new(7, 3), target = bitmap_new(2, 2);
+
+	for (int alpha = 1; alpha <= 255; alpha++) {
+		for (int value = 0; value <= 255; value++) {
+			struct color color = { value, 255 - value, value ^ 85, alpha };
+
+			bitmap_fill(&source, color);
+			bitmap_fit(&target, &source, FIT_STRETCH);
+			assert_memory_equal(target.pixels, source.pixels,
+					    bitmap_area(&target) * PIXEL_RGBA);
+		}
+	}
+	bitmap_free(&source);
+	bitmap_free(&target);
+}
+
+static void shrinking_averages_light_by_alpha(void **state)
 {
 	for (uint64_t round = 0; round < ROUNDS; round++) {
 		uint64_t seed = round;
@@ -56,16 +101,13 @@ static void shrinking_averages_areas_by_alpha(void **state)
 		int width = 1 + (int)random_below(&seed, source.width);
 		struct bitmap target =
 			bitmap_new(width, 1 + (int)random_below(&seed, source.height));
-		bool same_size = bitmap_area(&target) == bitmap_area(&source);
 
 		bitmap_fit(&target, &source, FIT_STRETCH);
-		for (int i = 0; i < (int)bitmap_area(&target); i++) {
-			struct color expected =
-				same_size ? source.pixels[i]
-					  : block_average(&source, &target, i % width, i / width);
-
-			assert_memory_equal(&target.pixels[i], &expected, sizeof(expected));
-		}
+		if (bitmap_area(&target) == bitmap_area(&source))
+			assert_same(&target, &source);
+		else
+			for (int i = 0; i < (int)bitmap_area(&target); i++)
+				assert_block_average(&source, &target, i % width, i / width);
 		bitmap_free(&source);
 		bitmap_free(&target);
 	}
@@ -154,7 +196,9 @@ static void scaling_rows_and_then_placing_equals_fitting(void **state)
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
-		cmocka_unit_test(shrinking_averages_areas_by_alpha),
+		cmocka_unit_test(the_tables_follow_the_default_gamma),
+		cmocka_unit_test(flat_colours_shrink_unchanged),
+		cmocka_unit_test(shrinking_averages_light_by_alpha),
 		cmocka_unit_test(each_fit_places_and_enlarges_crisply),
 		cmocka_unit_test(scaling_rows_and_then_placing_equals_fitting),
 	};
