@@ -12,13 +12,25 @@ import {
   startPanel,
   until,
 } from "../support/index.js";
-import { big32, bytesOf, dotGif, flatJpeg, grayPng, little16 } from "./samples.js";
+import { big32, bytesOf, dotGif, flatJpeg, grayPng, little16, pngChunk } from "./samples.js";
 
 const [WIDTH, HEIGHT] = [21, 13];
 const ROSE = `rose: -resize ${WIDTH}x${HEIGHT}! -strip`;
 const GRAY = `${ROSE} -colorspace Gray`;
+const PANEL = "rose: -resize 16x8! -strip -colorspace Gray -depth 8";
 const FADED = `( -size ${WIDTH}x${HEIGHT} gradient: ) -alpha off -compose CopyOpacity -composite`;
 const HOLED = `${FADED} -channel A -threshold 50% +channel`;
+// How an upright picture is stored for each EXIF orientation.
+const TURNS = [
+  "-noop",
+  "-flop",
+  "-rotate 180",
+  "-flip",
+  "-transpose",
+  "-rotate 270",
+  "-transverse",
+  "-rotate 90",
+];
 
 // ImageMagick 7 calls it magick, and 6 convert.
 const MAGICK = (await run("sh", ["-c", "command -v magick || echo convert"])).stdout.trim();
@@ -34,10 +46,18 @@ const magick = (words, input) => output(MAGICK, words, input);
 const ffmpeg = (words, input) => output("ffmpeg", `-v error ${words} -`, input);
 const byFfmpeg = (file) => ffmpeg("-i - -frames:v 1 -pix_fmt rgba -f rawvideo", file);
 const byMagick = (file) => magick("- -auto-orient -colorspace sRGB -depth 8 rgba:-", file);
+const toGray = (file) => magick("- -depth 8 gray:-", file);
 const solid = (rgb) => Buffer.alloc(WIDTH * HEIGHT * 3, Buffer.from(rgb));
 
 function startSign(t, canvas = { width: WIDTH, height: HEIGHT }) {
   return startDaemon(t, { config: { canvas, buses: [] } });
+}
+
+// The panel has 16 x 8 LEDs, and a gamma of 1.
+async function assertLights(daemon, file, levels, what) {
+  await daemon.put("/frame?wait=true", { fill: 0 });
+  await daemon.put("/frame?wait=true", file);
+  assert.deepEqual(await daemon.leds("gray"), levels, what);
 }
 
 // Over black and over white, which together tell each pixel's alpha.
@@ -56,12 +76,17 @@ async function assertShows(daemon, file, rgba, tolerance, what, query = "") {
   }
 }
 
-function withOrientation(jpeg, orientation, order) {
+function exifOf(orientation, order) {
   const short = (value) => (order === "II" ? little16(value) : little16(value).reverse());
   const long = (value) => (order === "II" ? big32(value).reverse() : big32(value));
   const entry = (tag, value) => bytesOf(short(tag), short(3), long(1), short(value), [0, 0]);
   const directory = bytesOf(short(2), entry(0x100, 7), entry(0x112, orientation), long(0));
-  const exif = bytesOf("Exif\0\0", order, short(42), long(8), directory);
+
+  return bytesOf(order, short(42), long(8), directory);
+}
+
+function withOrientation(jpeg, orientation, order) {
+  const exif = bytesOf("Exif\0\0", exifOf(orientation, order));
 
   return bytesOf(jpeg.subarray(0, 2), [0xff, 0xe1, 0, exif.length + 2], exif, jpeg.subarray(2));
 }
@@ -133,6 +158,45 @@ test("a photo is turned upright, whatever its orientation and byte order", async
     const upright = await byMagick(files[0]);
 
     for (const file of files) await assertShows(daemon, file, upright, 0, `${orientation}`);
+  }
+});
+
+test("a PNG is turned upright, wherever its EXIF chunk is", async (t) => {
+  const daemon = await startPanel(t);
+  const upright = await magick(`${PANEL} gray:-`);
+
+  for (const [index, turn] of TURNS.entries()) {
+    const png = await magick(`${PANEL} ${turn} png:-`);
+    const exif = exifOf(index + 1, index % 2 ? "II" : "MM");
+
+    for (const [at, name] of [
+      [33, ""],
+      [-12, ""],
+      [33, "Exif\0\0"],
+    ]) {
+      const chunk = pngChunk("eXIf", bytesOf(name, exif));
+      const file = bytesOf(png.subarray(0, at), chunk, png.subarray(at));
+
+      await assertLights(daemon, file, upright, `${turn} at ${at}`);
+    }
+  }
+});
+
+test("a JPEG shows without its end marker, but not without any of its data", async (t) => {
+  const daemon = await startPanel(t);
+
+  for (const interlace of ["none", "JPEG"]) {
+    const file = await magick(`${PANEL} -interlace ${interlace} jpg:-`);
+    const levels = await toGray(file);
+
+    for (const end of [-1, -2])
+      await assertLights(daemon, file.subarray(0, end), levels, interlace);
+    for (const end of [-3, file.lastIndexOf(bytesOf([0xff, 0xda]))]) {
+      const reply = await daemon.request("PUT", "/frame?wait=true", file.subarray(0, end));
+
+      assertProblem(reply, 400, /JPEG image is cut off/);
+    }
+    assert.deepEqual(await daemon.leds("gray"), levels);
   }
 });
 

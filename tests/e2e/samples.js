@@ -6,7 +6,7 @@ export const bytesOf = (...parts) =>
 export const little16 = (...values) => values.flatMap((value) => [value & 255, value >> 8]);
 export const big32 = (value) => [24, 16, 8, 0].map((shift) => (value >> shift) & 255);
 
-function pngChunk(type, data) {
+export function pngChunk(type, data) {
   const body = bytesOf(type, data);
   const crc = Buffer.from(gzipSync(body).subarray(-8, -4)).reverse();
 

@@ -1,4 +1,4 @@
-/* Each line of the script is the body of a JPEG's APP1 segment. */
+/* Each line of the script is EXIF data, as a JPEG, PNG or WebP holds it. */
 #include <string.h>
 
 #include "daemon/content/image/exif.h"

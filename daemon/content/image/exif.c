@@ -52,13 +52,12 @@ static uint32_t find_orientation(struct tiff tiff)
 	return 0;
 }
 
-void exif_read_orientation(const uint8_t *segment, size_t length, struct scaler_input *input)
+void exif_read_orientation(const uint8_t *bytes, size_t length, struct scaler_input *input)
 {
-	if (length < NAME_BYTES || memcmp(segment, "Exif\0", NAME_BYTES) != 0)
-		return;
+	bool is_named = length >= NAME_BYTES && memcmp(bytes, "Exif\0", NAME_BYTES) == 0;
+	size_t start = is_named ? NAME_BYTES : 0;
+	uint32_t value = find_orientation((struct tiff){ bytes + start, length - start });
 
-	uint32_t value =
-		find_orientation((struct tiff){ segment + NAME_BYTES, length - NAME_BYTES });
 	if (value >= 1 && value <= ARRAY_LENGTH(orientations))
 		*input = orientations[value - 1];
 }

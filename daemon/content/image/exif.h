@@ -3,5 +3,8 @@
 
 #include "daemon/content/image/scaler.h"
 
-/* Sets the orientation of @input if the body of a JPEG's APP1 @segment is EXIF that states one. */
-void exif_read_orientation(const uint8_t *segment, size_t length, struct scaler_input *input);
+/*
+ * Sets the orientation of @input if @bytes are EXIF that states one. They may start with the name
+ * "Exif", as they do in a JPEG and as some programs write them in a PNG or WebP.
+ */
+void exif_read_orientation(const uint8_t *bytes, size_t length, struct scaler_input *input);

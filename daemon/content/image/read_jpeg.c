@@ -27,6 +27,7 @@ struct reader {
 	jmp_buf escape;
 	struct image_job *job;
 	struct coefficients *coefficients;
+	bool ran_out; /* and libjpeg has made up an end marker */
 };
 
 static struct reader *reader_of(void *jpeg)
@@ -40,7 +41,7 @@ static void on_error(j_common_ptr jpeg)
 	char message[JMSG_LENGTH_MAX];
 
 	jpeg->err->format_message(jpeg, message);
-	switch (jpeg->err->msg_code) {
+	switch (reader->ran_out ? JWRN_JPEG_EOF : jpeg->err->msg_code) {
 	case JWRN_JPEG_EOF:
 		image_job_cut_off(reader->job);
 		break;
@@ -63,11 +64,41 @@ static void on_error(j_common_ptr jpeg)
 	longjmp(reader->escape, 1);
 }
 
+/* Whether the scans that have begun give every coefficient of every component its last bit. */
+static bool is_in_last_scan(const struct jpeg_decompress_struct *jpeg)
+{
+	if (jpeg->input_scan_number == 0)
+		return false;
+	for (int i = 0; i < jpeg->num_components; i++) {
+		/* A component gets its table with its first scan. */
+		if (!jpeg->comp_info[i].quant_table)
+			return false;
+		for (int k = 0; jpeg->progressive_mode && k < DCTSIZE2; k++)
+			if (jpeg->coef_bits[i][k] != 0)
+				return false;
+	}
+	return true;
+}
+
+/*
+ * Whether the file may lack only its end marker. If the scan lacks data too, another warning
+ * follows. With arithmetic coding none would.
+ */
+static bool may_end_here(const struct jpeg_decompress_struct *jpeg)
+{
+	return !jpeg->arith_code && is_in_last_scan(jpeg);
+}
+
 /* Warnings mean lost pixels, so they are errors, except these quirks of cameras and encoders. */
 static void on_message(j_common_ptr jpeg, int level)
 {
+	struct reader *reader = reader_of(jpeg);
 	int code = jpeg->err->msg_code;
 
+	if (code == JWRN_JPEG_EOF && may_end_here(&reader->jpeg)) {
+		reader->ran_out = true;
+		return;
+	}
 	if (level < 0 && code != JWRN_EXTRANEOUS_DATA && code != JWRN_JFIF_MAJOR &&
 	    code != JWRN_ADOBE_XFORM && code != JWRN_NOT_SEQUENTIAL)
 		on_error(jpeg);

@@ -3,12 +3,16 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
+#include "daemon/content/image/exif.h"
 #include "daemon/content/image/job.h"
 
 enum {
 	LIBRARY_BYTES = 64 << 10,    /* zlib's window and libpng's own state */
 	LIBRARY_BYTES_A_COLUMN = 16, /* two rows of 16-bit RGBA */
 	SURPLUS_BYTES = 256 << 10,
+	SIGNATURE_BYTES = 8,
+	CHUNK_HEADER_BYTES = 8, /* its length and its type */
+	CHUNK_CRC_BYTES = 4,
 };
 
 struct reader {
@@ -43,6 +47,24 @@ static void on_read(png_structp png, png_bytep bytes, size_t length)
 		png_error(png, "it has far more data than pixels");
 	memcpy(bytes, reader->job->bytes + reader->offset, length);
 	reader->offset += length;
+}
+
+/* The chunk may follow the pixels, where libpng would come to it too late. */
+static void find_exif(struct image_job *job)
+{
+	for (size_t offset = SIGNATURE_BYTES; offset + CHUNK_HEADER_BYTES <= job->length;) {
+		const uint8_t *header = job->bytes + offset, *type = header + 4;
+		size_t length = png_get_uint_32(header);
+
+		offset += CHUNK_HEADER_BYTES;
+		if (length > job->length - offset || memcmp(type, "IEND", 4) == 0)
+			return;
+		if (memcmp(type, "eXIf", 4) == 0) {
+			exif_read_orientation(job->bytes + offset, length, &job->input);
+			return;
+		}
+		offset += length + CHUNK_CRC_BYTES;
+	}
 }
 
 /* Returns the number of passes. */
@@ -87,6 +109,7 @@ static bool read_image(struct reader *reader, png_structp png, png_infop info)
 	/* Skips every ancillary chunk but tRNS, so that none is inflated or held. */
 	png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
 	png_read_info(png, info);
+	find_exif(job);
 
 	if (!image_job_plan(job, (int)png_get_image_width(png, info),
 			    (int)png_get_image_height(png, info), LIMIT_IMAGE_MEGAPIXELS) ||
