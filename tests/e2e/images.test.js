@@ -7,12 +7,28 @@ import {
   assertProblem,
   eventually,
   noise,
+  PANEL_PIXELS,
   run,
   startDaemon,
   startPanel,
   until,
 } from "../support/index.js";
-import { big32, bytesOf, dotGif, flatJpeg, grayPng, little16, pngChunk } from "./samples.js";
+import {
+  animatedWebp,
+  big32,
+  bmp,
+  bytesOf,
+  dotGif,
+  flatJpeg,
+  flatLossless,
+  grayPng,
+  little16,
+  little32,
+  pngChunk,
+  webp,
+  webpChunk,
+  webpHeader,
+} from "./samples.js";
 
 const [WIDTH, HEIGHT] = [21, 13];
 const ROSE = `rose: -resize ${WIDTH}x${HEIGHT}! -strip`;
@@ -146,6 +162,141 @@ test("JPEG, GIF, PGM and PPM files show as other decoders see them", async (t) =
   }
 });
 
+test("WebP, BMP and PBM files show as other decoders see them", async (t) => {
+  const daemon = await startSign(t);
+  const lossless = "-define webp:lossless=true webp:-";
+
+  for (const [words, reference, tolerance] of [
+    [`${ROSE} ${lossless}`, byFfmpeg, 0],
+    [`${ROSE} ${FADED} ${lossless}`, byFfmpeg, 0],
+    ...[2, 4, 16, 99].map((colors) => [`${ROSE} -colors ${colors} ${lossless}`, byFfmpeg, 0]),
+    // The decoders enlarge a lossy picture's colour differently, but not its grey.
+    [`${GRAY} webp:-`, byFfmpeg, 2],
+    [`${GRAY} ${FADED} webp:-`, byFfmpeg, 2],
+    [`${ROSE} webp:-`, byMagick, 0],
+    [`${ROSE} ${FADED} -define webp:alpha-compression=0 webp:-`, byMagick, 0],
+    ...["bmp2", "bmp3", "bmp"].flatMap((version) =>
+      ["-monochrome", "-colors 16", "-colors 200 -compress none", "-type TrueColor"].map((kind) => [
+        `${ROSE} ${kind} ${version}:-`,
+        byMagick,
+        0,
+      ]),
+    ),
+    [`${ROSE} -colors 200 -compress RLE bmp3:-`, byMagick, 0],
+    [`${ROSE} ${FADED} bmp:-`, byFfmpeg, 0],
+    [`${ROSE} -define bmp:subtype=RGB565 bmp:-`, byFfmpeg, 1],
+    [`${ROSE} pbm:-`, byFfmpeg, 0],
+    [`${ROSE} -set comment hello -compress none pbm:-`, byMagick, 0],
+  ]) {
+    const file = await magick(words);
+    await assertShows(daemon, file, await reference(file), tolerance, words);
+  }
+
+  const png = await magick(`${ROSE} ${FADED} png32:-`);
+  for (const format of ["bgra", "bgr24", "rgb565le", "rgb555le", "pal8", "monob"]) {
+    const file = await ffmpeg(`-i - -pix_fmt ${format} -c:v bmp -f image2pipe`, png);
+
+    await assertShows(daemon, file, await byFfmpeg(file), format.endsWith("le") ? 1 : 0, format);
+  }
+});
+
+test("the forms of BMP that other programs write show as ffmpeg decodes them", async (t) => {
+  const daemon = await startSign(t);
+  const size = { width: WIDTH, height: HEIGHT };
+  const pixels = noise(WIDTH * HEIGHT * 4);
+  const rgba = little32(0xff000000, 0xff0000, 0xff00, 0xff);
+  const palette = noise(64, 1);
+  const rows = (row) =>
+    bytesOf(...Array.from({ length: HEIGHT }, (_, y) => [...row(y), 0, 0]), [0, 1]);
+
+  for (const [what, header, data] of [
+    ["top-down", { bits: 24, height: -HEIGHT }, noise(64 * HEIGHT)],
+    ["unused alpha", { bits: 32 }, pixels.map((byte, i) => (i % 4 === 3 ? 0 : byte))],
+    ["masks after the header", { bits: 32, compression: 3, extra: rgba.slice(0, 12) }, pixels],
+    ["Photoshop", { bits: 32, compression: 3, version: 56, extra: rgba }, pixels],
+    [
+      "version 4",
+      { bits: 32, compression: 3, version: 108, extra: bytesOf(rgba, Buffer.alloc(52)) },
+      pixels,
+    ],
+    [
+      "OS/2",
+      { bits: 4, version: 64, extra: bytesOf(Buffer.alloc(24), palette) },
+      noise(12 * HEIGHT),
+    ],
+    [
+      "RLE4",
+      { bits: 4, compression: 2, extra: palette },
+      rows((y) => [7, y + 0x20, 0, 6, 0x12, 0x34, y, 0, 8, 0xab]),
+    ],
+    [
+      "RLE8",
+      { bits: 8, compression: 1, extra: bytesOf(noise(1024)) },
+      rows((y) => [9, y, 0, 3, 200, y, 7, 0, 9, 99]),
+    ],
+  ]) {
+    const file = bmp({ ...size, ...header }, data);
+    await assertShows(daemon, file, await byFfmpeg(file), 0, what);
+  }
+});
+
+test("a BMP's fields span the whole range, however wide they are", async (t) => {
+  const daemon = await startSign(t, { width: 1, height: 1 });
+
+  for (const [bits, masks, pixel] of [
+    [16, [0xf00, 0xf0, 0xf], 0xf50],
+    [32, [0x3ff00000, 0xffc00, 0x3ff], 0x3ff55400],
+  ]) {
+    const header = { width: 1, height: 1, bits, compression: 3, extra: little32(...masks) };
+
+    await daemon.put("/frame?wait=true", bmp(header, little32(pixel)));
+    assert.deepEqual([...(await daemon.canvas())], [255, 85, 0]);
+  }
+});
+
+test("what a BMP's runs pass over is transparent", async (t) => {
+  const daemon = await startSign(t, { width: 3, height: 3 });
+  const header = { width: 3, height: 3, bits: 8, compression: 1, extra: [9, 9, 9, 0] };
+
+  await daemon.put("/layers/below", { fill: 50, z: 1 });
+  await daemon.put("/layers/image?z=2&wait=true", bmp(header, [1, 0, 0, 2, 1, 1, 1, 0, 0, 1]));
+  assert.deepEqual([...(await daemon.canvas("gray"))], [50, 50, 50, 50, 50, 9, 9, 50, 50]);
+});
+
+test("WebP, BMP and PBM light the LEDs, and raw pixels that start like them stay raw", async (t) => {
+  const daemon = await startPanel(t);
+
+  for (const words of ["-define webp:lossless=true webp:-", "bmp:-", "pbm:-"]) {
+    const file = await magick(`${PANEL} ${words}`);
+    await assertLights(daemon, file, await toGray(file), words);
+  }
+  const digits = bytesOf("P1\n16 8\n", "01".repeat(PANEL_PIXELS / 2));
+  await assertLights(daemon, digits, Buffer.alloc(PANEL_PIXELS, bytesOf([255, 0])), "P1");
+
+  for (const start of ["BM", "BM\x80\0\0\0\0\0\0\0", "P4", "P4\n", "P1 ", "RIFF"]) {
+    const frame = bytesOf(start, Buffer.alloc(PANEL_PIXELS - start.length, 200));
+    await assertLights(daemon, frame, frame, start);
+  }
+});
+
+test("an animated WebP blends and clears its frames, and stays on the last", async (t) => {
+  const daemon = await startPanel(t);
+  const gray = (value, alpha = 255) => [value, value, value, alpha];
+  const frames = [
+    { area: [0, 0, 16, 8], color: gray(100) },
+    { area: [2, 0, 2, 8], color: gray(200), cleared: true },
+    { area: [4, 0, 2, 8], color: gray(255, 51), replaces: true },
+    { area: [6, 0, 2, 8], color: gray(0, 0) },
+    { area: [8, 0, 2, 8], color: gray(201, 128) },
+  ];
+  const row = [100, 0, 51, 100, 150, 100, 100, 100].flatMap((value) => [value, value]);
+
+  await daemon.put("/frame", animatedWebp(16, 8, frames, 1));
+  await eventually(async () =>
+    assert.deepEqual(await daemon.leds("gray"), Buffer.alloc(PANEL_PIXELS, bytesOf(row))),
+  );
+});
+
 test("a photo is turned upright, whatever its orientation and byte order", async (t) => {
   const daemon = await startSign(t);
   const wide = await magick(`${ROSE} jpg:-`);
@@ -179,6 +330,19 @@ test("a PNG is turned upright, wherever its EXIF chunk is", async (t) => {
 
       await assertLights(daemon, file, upright, `${turn} at ${at}`);
     }
+  }
+});
+
+test("a WebP is turned upright", async (t) => {
+  const daemon = await startPanel(t);
+  const upright = await magick(`${PANEL} gray:-`);
+
+  for (const [index, turn] of TURNS.entries()) {
+    const plain = await magick(`${PANEL} ${turn} -define webp:lossless=true webp:-`);
+    const header = index < 4 ? webpHeader(8, 16, 8) : webpHeader(8, 8, 16);
+    const exif = webpChunk("EXIF", bytesOf(index % 2 ? "Exif\0\0" : "", exifOf(index + 1, "II")));
+
+    await assertLights(daemon, webp(header, plain.subarray(12), exif), upright, turn);
   }
 });
 
@@ -233,6 +397,9 @@ test("a shrunk checkerboard gives the LEDs half of white's light", async (t) => 
     "-transparent black png32:-",
     "gif:-",
     "-depth 8 pgm:-",
+    "pbm:-",
+    "bmp:-",
+    "-define webp:lossless=true webp:-",
     "-quality 100 jpg:-",
     "-quality 100 -interlace JPEG jpg:-",
   ]) {
@@ -277,7 +444,8 @@ test("an animation plays in order, and without a loop it stays on its last frame
 test("a bad image is refused by name, quietly, and the old content stays", async (t) => {
   const daemon = await startSign(t, { width: 64, height: 64 });
   const [png, jpeg] = [await magick("rose: png:-"), await magick("rose: jpg:-")];
-  const supported = (name) => RegExp(`${name}.*PNG, GIF, JPEG, PGM or PPM`);
+  const supported = (name) => RegExp(`${name}.*PNG, GIF, JPEG, WebP, BMP, PBM, PGM or PPM`);
+  const white = [255, 255, 255, 255];
   const refusals = [
     [png.subarray(0, 900), 400, /PNG image is cut off/],
     [Buffer.from(png).fill(7, 900, 910), 400, /PNG image is corrupt/],
@@ -300,11 +468,36 @@ test("a bad image is refused by name, quietly, and the old content stays", async
     [dotGif(1, 1, 1025), 413, /1025 frames .* limit is 16 MiB/],
     [dotGif(1000, 1000, 300), 413, /more than 256 megapixels/],
     [dotGif(4000, 4000, 2), 413, /memory limit/],
+    [webp(flatLossless(5000, 4000, white)), 413, /WebP image has 5000 x 4000 pixels/],
+    [webp(flatLossless(4000, 3000, white)), 413, /WebP image .* memory limit/],
+    [webp(flatLossless(8, 8, white, 65535)), 413, /WebP image .* memory limit/],
+    [
+      webp(flatLossless(8, 8, white), ...Array(8000).fill(webpChunk("none", []))),
+      413,
+      /8000 chunks/,
+    ],
+    [webp(flatLossless(8, 8, white, 3)), 400, /WebP image is corrupt/],
+    [animatedWebp(1, 1, [{}, {}]).subarray(0, -4), 400, /WebP image is cut off/],
+    [animatedWebp(1, 1, Array(2001).fill({})), 413, /WebP image has more than 2000 frames/],
+    [animatedWebp(1, 1, Array(1025).fill({})), 413, /1025 frames .* limit is 16 MiB/],
+    [animatedWebp(1000, 1000, Array(300).fill({})), 413, /WebP .* more than 256 megapixels/],
+    [animatedWebp(3000, 3000, [{}, {}]), 413, /WebP image .* memory limit/],
+    [animatedWebp(4, 4, [{ area: [2, 2, 4, 4] }]), 400, /WebP image is corrupt/],
+    [bmp({ width: 5000, height: -4000, bits: 24 }, []), 413, /BMP image has 5000 x 4000 pixels/],
+    [bmp({ width: 1, height: -(2 ** 31), bits: 24 }, []), 413, /BMP .* 16 megapixels/],
+    [bmp({ width: -1, height: 1, bits: 24 }, []), 400, /BMP image is corrupt/],
+    [bmp({ width: 1, height: 1, bits: 0, compression: 5 }, png), 415, /kind of BMP/],
+    [bytesOf("P4 70000 70000\n"), 413, /PBM .* 16 megapixels/],
+    [bytesOf("P1 2 1 02\n"), 400, /PBM image is corrupt: a sample is neither 0 nor 1/],
     [bytesOf('<?xml version="1.0"?>\n<svg/>'), 415, supported("SVG")],
     [bytesOf("\0\0\0\x18ftypheic\0\0\0\0mif1heic"), 415, supported("HEIC")],
     [bytesOf("\0\0\0\x18ftypavif\0\0\0\0mif1avif"), 415, supported("AVIF")],
   ];
-  for (const name of ["WebP", "BMP", "TIFF", "PBM", "PAM"]) {
+  for (const name of ["WebP", "BMP", "PBM"]) {
+    const file = await magick(`rose: ${name}:-`);
+    refusals.push([file.subarray(0, -9), 400, RegExp(`${name} image is cut off`)]);
+  }
+  for (const name of ["TIFF", "PAM"]) {
     refusals.push([await magick(`rose: ${name}:-`), 415, supported(name)]);
   }
 

@@ -1,4 +1,4 @@
-/* An input is a PGM or PPM file. */
+/* An input is a PBM, PGM or PPM file. */
 #include <string.h>
 
 #include "daemon/base/memory.h"
@@ -17,7 +17,9 @@ static enum pnm_status parse(const uint8_t *bytes, size_t length, struct pnm_hea
 {
 	uint8_t *exact = memory_copy(bytes, length);
 	struct problem problem = { 0 };
-	enum pnm_status status = pnm_header_parse(exact, length, header, &problem);
+	bool is_pbm = length >= 2 && bytes[0] == 'P' && (bytes[1] == '1' || bytes[1] == '4');
+	enum pnm_status status =
+		(is_pbm ? pnm_header_parse_pbm : pnm_header_parse)(exact, length, header, &problem);
 
 	if (status == PNM_WRONG)
 		fuzz_check_problem(&problem);
@@ -84,7 +86,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	image_is_recognised(bytes, length);
 	if (complete)
 		check_header(bytes, length, &header);
-	/* Other formats would go to their libraries. */
+	/* Other formats have the target "image". */
 	if (length == 0 || bytes[0] != 'P')
 		return 0;
 	for (size_t i = 0; i < ARRAY_LENGTH(targets); i++) {

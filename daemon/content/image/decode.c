@@ -6,7 +6,7 @@
 #include "daemon/base/memory.h"
 #include "daemon/content/image/job.h"
 
-#define SUPPORTED "send PNG, GIF, JPEG, PGM or PPM"
+#define SUPPORTED "send PNG, GIF, JPEG, WebP, BMP, PBM, PGM or PPM"
 #define MAGIC(offset, text)                                                                        \
 	{                                                                                          \
 		(offset), (text), sizeof(text) - 1                                                 \
@@ -88,11 +88,11 @@ static const struct format formats[] = {
 	{ "PGM", MAGIC(0, "P5"), is_likely_pnm, image_read_pnm },
 	{ "PPM", MAGIC(0, "P3"), is_likely_pnm, image_read_pnm },
 	{ "PPM", MAGIC(0, "P6"), is_likely_pnm, image_read_pnm },
-	{ "PBM", MAGIC(0, "P1"), is_likely_pnm },
-	{ "PBM", MAGIC(0, "P4"), is_likely_pnm },
+	{ "PBM", MAGIC(0, "P1"), is_likely_pnm, image_read_pnm },
+	{ "PBM", MAGIC(0, "P4"), is_likely_pnm, image_read_pnm },
+	{ "WebP", MAGIC(8, "WEBPVP8"), NULL, image_read_webp },
+	{ "BMP", MAGIC(0, "BM"), is_likely_bmp, image_read_bmp },
 	{ "PAM", MAGIC(0, "P7\nWIDTH") },
-	{ "WebP", MAGIC(8, "WEBPVP8") },
-	{ "BMP", MAGIC(0, "BM"), is_likely_bmp },
 	{ "TIFF", MAGIC(0, "II*\0"), is_likely_tiff },
 	{ "TIFF", MAGIC(0, "MM\0*"), is_likely_tiff },
 	{ "AVIF", MAGIC(4, "ftypavi") },

@@ -1,4 +1,4 @@
-/* PNG, GIF, JPEG, PGM and PPM, decoded straight to the size that they are shown at. */
+/* PNG, GIF, JPEG, WebP, BMP and PNM, decoded straight to the size that they are shown at. */
 #pragma once
 
 #include "daemon/base/budget.h"

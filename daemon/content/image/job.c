@@ -5,6 +5,13 @@
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 
+enum {
+	/* Every frame costs the time of a whole screen, however few bytes it has. */
+	MAX_TOTAL_MEGAPIXELS = 256,
+	LONGEST_IGNORED_DELAY_MS = 10,
+	DEFAULT_DELAY_MS = 100,
+};
+
 static struct scale scale_for(const struct image_target *target, int width, int height)
 {
 	bool keeps_size = target->only_shrinks && target->fit == FIT_CONTAIN &&
@@ -27,6 +34,20 @@ bool image_job_plan(struct image_job *job, int width, int height, int megapixels
 	job->height = height;
 	job->scale = job->input.transposed ? scale_for(job->target, height, width)
 					   : scale_for(job->target, width, height);
+	return true;
+}
+
+bool image_job_check_frames(struct image_job *job, size_t frame_count, int64_t total_pixels)
+{
+	if (frame_count > LIMIT_IMAGE_FRAMES)
+		return problem_set(job->problem, PROBLEM_TOO_LARGE,
+				   "the %s image has more than %d frames, which is the limit",
+				   job->format, LIMIT_IMAGE_FRAMES);
+	if (total_pixels > MAX_TOTAL_MEGAPIXELS * IMAGE_MEGAPIXEL)
+		return problem_set(job->problem, PROBLEM_TOO_LARGE,
+				   "the %s image's frames together have more than %d megapixels, "
+				   "which is the limit; scale it down or shorten it",
+				   job->format, MAX_TOTAL_MEGAPIXELS);
 	return true;
 }
 
@@ -99,6 +120,12 @@ void image_job_end_frame(struct image_job *job, size_t frame)
 	struct bitmap bitmap = picture_frame(job->picture, frame);
 
 	scaler_finish(job->scaler, &bitmap);
+}
+
+void image_job_set_delay(struct image_job *job, size_t frame, uint32_t stated_ms)
+{
+	job->picture->delays_ms[frame] =
+		stated_ms > LONGEST_IGNORED_DELAY_MS ? stated_ms : DEFAULT_DELAY_MS;
 }
 
 void image_job_clear(struct image_job *job)

@@ -26,11 +26,16 @@ static bool skip_separator(const uint8_t *bytes, size_t length, size_t *offset)
 	return true;
 }
 
+static void skip_separators(const uint8_t *bytes, size_t length, size_t *offset)
+{
+	while (*offset < length && is_separator(bytes[*offset]))
+		skip_separator(bytes, length, offset);
+}
+
 enum pnm_status pnm_read_number(const uint8_t *bytes, size_t length, size_t *offset, int *number)
 {
 	*number = -1;
-	while (*offset < length && is_separator(bytes[*offset]))
-		skip_separator(bytes, length, offset);
+	skip_separators(bytes, length, offset);
 	for (; *offset < length && isdigit(bytes[*offset]); ++*offset) {
 		int64_t longer = (int64_t)MAX(*number, 0) * 10 + (bytes[*offset] - '0');
 
@@ -41,6 +46,18 @@ enum pnm_status pnm_read_number(const uint8_t *bytes, size_t length, size_t *off
 	if (!is_separator(bytes[*offset]))
 		return PNM_WRONG;
 	return skip_separator(bytes, length, offset) ? PNM_COMPLETE : PNM_NEEDS_MORE;
+}
+
+enum pnm_status pnm_read_digit(const uint8_t *bytes, size_t length, size_t *offset, int *number)
+{
+	*number = -1;
+	skip_separators(bytes, length, offset);
+	if (*offset == length)
+		return PNM_NEEDS_MORE;
+	if (!isdigit(bytes[*offset]))
+		return PNM_WRONG;
+	*number = bytes[(*offset)++] - '0';
+	return PNM_COMPLETE;
 }
 
 static bool could_be_magic(const uint8_t *bytes, size_t length)
@@ -64,8 +81,10 @@ static enum pnm_status read_fields(const uint8_t *bytes, size_t length, struct p
 		{ "height", &header->height, PNM_MAX_SIDE, PROBLEM_TOO_LARGE },
 		{ "maxval", &header->maxval, UINT16_MAX, PROBLEM_INVALID },
 	};
+	const char *format = header->bilevel ? "PBM" : header->channels == 1 ? "PGM" : "PPM";
 
-	for (size_t i = 0; i < ARRAY_LENGTH(fields); i++) {
+	/* A PBM has no maxval. */
+	for (size_t i = 0; i < ARRAY_LENGTH(fields) - header->bilevel; i++) {
 		int *value = fields[i].value;
 		enum pnm_status status = pnm_read_number(bytes, length, &header->length, value);
 		bool above = *value > fields[i].most;
@@ -75,8 +94,7 @@ static enum pnm_status read_fields(const uint8_t *bytes, size_t length, struct p
 		if (status == PNM_WRONG || above || *value < 1) {
 			problem_describe(problem, above ? fields[i].above : PROBLEM_INVALID,
 					 "the %s in a %s header must be a number from 1 to %d",
-					 fields[i].name, header->channels == 1 ? "PGM" : "PPM",
-					 fields[i].most);
+					 fields[i].name, format, fields[i].most);
 			return PNM_WRONG;
 		}
 	}
@@ -102,8 +120,23 @@ enum pnm_status pnm_header_parse(const uint8_t *bytes, size_t length, struct pnm
 	return read_fields(bytes, length, header, problem);
 }
 
+enum pnm_status pnm_header_parse_pbm(const uint8_t *bytes, size_t length, struct pnm_header *header,
+				     struct problem *problem)
+{
+	*header = (struct pnm_header){
+		.channels = 1,
+		.maxval = 1,
+		.plain = bytes[1] == '1',
+		.bilevel = true,
+		.length = MAGIC_LENGTH,
+	};
+	return read_fields(bytes, length, header, problem);
+}
+
 uint64_t pnm_raster_bytes(const struct pnm_header *header)
 {
+	if (header->bilevel)
+		return (uint64_t)howmany(header->width, 8) * header->height;
 	return (uint64_t)header->width * header->height * header->channels *
 	       (header->maxval > UINT8_MAX ? 2 : 1);
 }

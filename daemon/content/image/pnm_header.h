@@ -1,4 +1,4 @@
-/* The header of a PGM or PPM image, parsed from as many bytes as have arrived. */
+/* The header of a PBM, PGM or PPM image, parsed from as many bytes as have arrived. */
 #pragma once
 
 #include <stddef.h>
@@ -14,9 +14,10 @@ enum pnm_status {
 
 struct pnm_header {
 	int width, height; /* from 1 to PNM_MAX_SIDE */
-	int channels;      /* 1 for PGM, 3 for PPM */
+	int channels;      /* 1 for PBM and PGM, 3 for PPM */
 	int maxval;        /* from 1 to 65535 */
 	bool plain;        /* the samples are decimal text */
+	bool bilevel;      /* PBM: a sample is one bit or one digit, and 1 is black */
 	size_t length;     /* the offset of the first sample */
 };
 
@@ -24,9 +25,12 @@ enum {
 	PNM_MAX_SIDE = 1 << 30,
 };
 
-/* @header is valid after PNM_COMPLETE, and @problem is set after PNM_WRONG. */
+/* For PGM and PPM. @header is valid after PNM_COMPLETE, and @problem is set after PNM_WRONG. */
 enum pnm_status pnm_header_parse(const uint8_t *bytes, size_t length, struct pnm_header *header,
 				 struct problem *problem);
+/* The same for bytes that start with P1 or P4. Streams take those for raw pixels. */
+enum pnm_status pnm_header_parse_pbm(const uint8_t *bytes, size_t length, struct pnm_header *header,
+				     struct problem *problem);
 /* How many bytes of samples follow a header that is not plain. */
 uint64_t pnm_raster_bytes(const struct pnm_header *header);
 
@@ -36,3 +40,5 @@ uint64_t pnm_raster_bytes(const struct pnm_header *header);
  * than that. With PNM_NEEDS_MORE, *@number holds the digits so far, or -1 for none.
  */
 enum pnm_status pnm_read_number(const uint8_t *bytes, size_t length, size_t *offset, int *number);
+/* The same for a plain PBM's sample, which is one digit and needs nothing after it. */
+enum pnm_status pnm_read_digit(const uint8_t *bytes, size_t length, size_t *offset, int *number);

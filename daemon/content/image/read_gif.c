@@ -6,11 +6,8 @@
 #include "daemon/content/image/job.h"
 
 enum {
-	/* Every frame costs the time of a whole screen, however few bytes it has. */
-	MAX_TOTAL_MEGAPIXELS = 256,
 	LIBRARY_BYTES = 32 << 10,
 	PALETTE_SIZE = 256,
-	DEFAULT_DELAY_MS = 100,
 	DISPOSE_PREVIOUS_TOO = 4, /* as some old encoders write it, and browsers take it */
 };
 
@@ -161,20 +158,12 @@ static bool survey_frame(struct reader *reader)
 			    MAX(reader->gif->SHeight, frame->Top + frame->Height),
 			    LIMIT_IMAGE_MEGAPIXELS))
 		return false;
-	if (reader->frame == LIMIT_IMAGE_FRAMES)
-		return problem_set(job->problem, PROBLEM_TOO_LARGE,
-				   "the GIF image has more than %d frames, which is the limit",
-				   LIMIT_IMAGE_FRAMES);
 
 	reader->widest_frame = MAX(reader->widest_frame, frame->Width);
 	reader->total_pixels +=
 		MAX((int64_t)job->width * job->height, (int64_t)frame->Width * frame->Height);
-	if (reader->total_pixels > MAX_TOTAL_MEGAPIXELS * IMAGE_MEGAPIXEL)
-		return problem_set(job->problem, PROBLEM_TOO_LARGE,
-				   "the GIF image's frames together have more than %d megapixels, "
-				   "which is the limit; scale it down or shorten it",
-				   MAX_TOTAL_MEGAPIXELS);
-	return skip_pixels(reader);
+	return image_job_check_frames(job, reader->frame + 1, reader->total_pixels) &&
+	       skip_pixels(reader);
 }
 
 static bool load_palette(struct reader *reader)
@@ -254,7 +243,6 @@ static bool draw_frame(struct reader *reader)
 	const GifImageDesc *frame = &reader->gif->Image;
 	struct image_job *job = reader->job;
 	bool is_empty = frame->Width == 0 || frame->Height == 0;
-	int hundredths = reader->control.DelayTime;
 
 	if (!(is_empty ? skip_pixels(reader) : draw_pixels(reader)))
 		return false;
@@ -263,8 +251,7 @@ static bool draw_frame(struct reader *reader)
 			scaler_add_row(job->scaler, y, bitmap_at(&reader->screen, 0, y));
 
 	image_job_end_frame(job, reader->frame);
-	job->picture->delays_ms[reader->frame] =
-		hundredths > 1 ? hundredths * 10 : DEFAULT_DELAY_MS;
+	image_job_set_delay(job, reader->frame, (uint32_t)reader->control.DelayTime * 10);
 	return true;
 }
 

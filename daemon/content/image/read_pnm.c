@@ -11,8 +11,10 @@ struct reader {
 static bool read_plain(struct reader *reader, int *value)
 {
 	struct image_job *job = reader->job;
+	enum pnm_status status = (reader->header.bilevel ? pnm_read_digit : pnm_read_number)(
+		job->bytes, job->length, &reader->offset, value);
 
-	if (pnm_read_number(job->bytes, job->length, &reader->offset, value) == PNM_WRONG)
+	if (status == PNM_WRONG)
 		return image_job_corrupt(job, "a sample is not a number");
 	return *value >= 0 || image_job_cut_off(job);
 }
@@ -34,7 +36,12 @@ static bool read_sample(struct reader *reader, uint8_t *sample)
 	else if (!read_plain(reader, &value))
 		return false;
 	if (value > maxval)
-		return image_job_corrupt(reader->job, "a sample is above the header's maxval");
+		return image_job_corrupt(reader->job,
+					 reader->header.bilevel
+						 ? "a sample is neither 0 nor 1"
+						 : "a sample is above the header's maxval");
+	if (reader->header.bilevel)
+		value = !value;
 	*sample = (uint8_t)((value * UINT8_MAX + maxval / 2) / maxval);
 	return true;
 }
@@ -50,11 +57,28 @@ static bool read_pixel(struct reader *reader, struct color *pixel)
 	return true;
 }
 
+/* Each row starts with a new byte. */
+static void read_bits(struct reader *reader, struct bitmap *row)
+{
+	const uint8_t *bytes = reader->job->bytes + reader->offset;
+
+	for (int x = 0; x < row->width; x++) {
+		uint8_t value = bytes[x / 8] & 0x80 >> x % 8 ? 0 : UINT8_MAX;
+
+		row->pixels[x] = (struct color){ value, value, value, UINT8_MAX };
+	}
+	reader->offset += howmany(row->width, 8);
+}
+
 static bool read_row(struct reader *reader)
 {
 	const struct pnm_header *header = &reader->header;
 	struct bitmap row = { header->width, 1, reader->job->row };
 
+	if (!header->plain && header->bilevel) {
+		read_bits(reader, &row);
+		return true;
+	}
 	/* A fast path for the 8-bit binary frames that video tools stream. */
 	if (!header->plain && header->maxval == UINT8_MAX) {
 		bitmap_import(&row, reader->job->bytes + reader->offset,
@@ -70,7 +94,9 @@ static bool read_row(struct reader *reader)
 
 static bool read_header(struct image_job *job, struct pnm_header *header)
 {
-	enum pnm_status status = pnm_header_parse(job->bytes, job->length, header, job->problem);
+	bool is_pbm = job->bytes[1] == '1' || job->bytes[1] == '4';
+	enum pnm_status status = (is_pbm ? pnm_header_parse_pbm : pnm_header_parse)(
+		job->bytes, job->length, header, job->problem);
 
 	if (status == PNM_NEEDS_MORE)
 		return image_job_cut_off(job);

@@ -2,9 +2,9 @@ import { button, field } from "../../lib/controls.js";
 import { div, h, newContext } from "../../lib/dom.js";
 
 const FITS = { contain: "Whole image", cover: "Fill", stretch: "Stretch", none: "Actual size" };
-/** How PNG, GIF, JPEG and PNM begin. The daemon might take anything else for raw pixels. */
-const NATIVE = /^(.PNG|GIF8|\ufffd{3}|P[2356])/;
-const UNREADABLE = "This file cannot be read. Try a PNG, JPEG or GIF.";
+/** How PNG, GIF, JPEG, WebP, BMP and PNM begin. The daemon might take others for raw pixels. */
+const NATIVE = /^(.PNG|GIF8|\xff\xd8\xff|RIFF.{4}WEBP|BM.{4}\0{4}|P[2356]|P[14]\s+[#\d])/s;
+const UNREADABLE = "This file cannot be read. Try a PNG, JPEG, WebP or GIF.";
 const LARGEST_BODY = 16 << 20;
 const LONGEST_SIDE = 1600;
 
@@ -35,7 +35,7 @@ async function convert(file, crop) {
  */
 export function imageForm(board, reveal) {
   const problem = board.writer();
-  const picker = h("input", { type: "file", accept: "image/*,.pgm,.ppm", hidden: true });
+  const picker = h("input", { type: "file", accept: "image/*,.pbm,.pgm,.ppm", hidden: true });
   const fit = h("select", {}, ...Object.entries(FITS).map(([key, name]) => new Option(name, key)));
   /** @type {{file: File, frames: number} | undefined} */
   let sent;
@@ -47,7 +47,8 @@ export function imageForm(board, reveal) {
       if (refusal.cause !== 413 && refusal.cause !== 415) throw refusal;
       return put(await convert(file, fit.value === "none").catch(() => Promise.reject(refusal)));
     };
-    const native = file.size <= LARGEST_BODY && NATIVE.test(await file.slice(0, 4).text());
+    const start = String.fromCharCode(...new Uint8Array(await file.slice(0, 12).arrayBuffer()));
+    const native = file.size <= LARGEST_BODY && NATIVE.test(start);
     const { frames } = await (native ? put(file.slice()).catch(putConverted) : putConverted());
 
     sent = { file, frames };
@@ -86,6 +87,6 @@ export function imageForm(board, reveal) {
   board.watch("image", (layer) => (layer ? (fit.value = layer.fit) : (sent = undefined)));
 
   const choose = button("Choose an image", () => picker.click(), "primary");
-  const hint = h("small", {}, "Or drop it anywhere, or paste it. GIFs play.");
+  const hint = h("small", {}, "Or drop it anywhere, or paste it. Animations play.");
   return div("stack", div("drop", choose, hint, picker), problem.element, field("Fit", fit));
 }

@@ -6,6 +6,7 @@
 
 enum {
 	LONGEST_MAGIC = 6,
+	WEBP_MAGIC = 15,
 	CORRUPTIONS = 300,
 };
 
@@ -22,6 +23,20 @@ static const struct {
 	{ SMALL "-depth 8 ppm:-" },
 	{ SMALL "-depth 16 pgm:-" },
 	{ SMALL "-depth 8 -compress none pgm:-", 4 },
+	{ SMALL "pbm:-" },
+	{ SMALL "-compress none pbm:-", 2 },
+	{ SMALL "bmp2:-", 1 },
+	{ SMALL "-alpha copy bmp:-" },
+	{ SMALL "-colors 9 bmp3:-", 3 },
+	{ SMALL "-colors 99 -compress RLE bmp3:-", 8 },
+	{ SMALL "webp:-" },
+	{ SMALL "-alpha copy webp:-" },
+	{ SMALL "-define webp:lossless=true webp:-" },
+};
+
+static const char *const animations[] = {
+	"-dispose previous -size 5x4 xc:red -page +2+1 xc:blue xc:tan gif:-",
+	SMALL "'(' +clone -negate ')' webp:-",
 };
 
 static void every_prefix_is_refused_as_cut_off(void **state)
@@ -36,7 +51,7 @@ static void every_prefix_is_refused_as_cut_off(void **state)
 		for (size_t length = 1; length < file.length - files[i].optional_bytes; length++) {
 			assert_null(sample_decode((struct sample){ file.bytes, length }, target,
 						  &problem));
-			if (length < LONGEST_MAGIC)
+			if (length < (file.bytes[0] == 'R' ? WEBP_MAGIC : LONGEST_MAGIC))
 				continue;
 			assert_contains(problem.detail, "cut off");
 			assert_int_equal(problem.kind, PROBLEM_INVALID);
@@ -73,11 +88,10 @@ static void corruption_is_survived(void **state)
 {
 	int refused = 0;
 
-	for (size_t i = 0; i <= ARRAY_LENGTH(files); i++) {
+	for (size_t i = 0; i < ARRAY_LENGTH(files) + ARRAY_LENGTH(animations); i++) {
 		struct sample file =
 			sample_make(i < ARRAY_LENGTH(files) ? files[i].arguments
-							    : "-dispose previous -size 5x4 xc:red "
-							      "-page +2+1 xc:blue xc:tan gif:-");
+							    : animations[i - ARRAY_LENGTH(files)]);
 
 		refused += decode_corruptions(file, i);
 		free(file.bytes);
@@ -107,8 +121,10 @@ static void a_busy_budget_refuses_for_now(void **state)
 
 static void colours_that_spell_a_magic_are_still_raw(void **state)
 {
-	static const char colors[][PIXEL_RGBA + 1] = { "\xFF\xD8\xFF\xFF", "P6 2",  "P5\n\xFF",
-						       "BM\0\0",           "II*\0", "<<<<" };
+	static const char colors[][PIXEL_RGBA + 1] = {
+		"\xFF\xD8\xFF\xFF", "P6 2", "P5\n\xFF", "BM\0\0", "II*\0", "<<<<", "P4 1",
+		"P1\n\xFF",         "RIFF"
+	};
 	uint8_t pixels[384];
 
 	for (size_t i = 0; i < ARRAY_LENGTH(colors); i++) {

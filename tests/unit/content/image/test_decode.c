@@ -3,6 +3,12 @@
 #include "tests/unit/unit.h"
 
 #define PHOTO "rose: -resize 1003x757! -seed 1 -attenuate 0.5 +noise Gaussian -quality 92 "
+/* Four frames, of which an encoder stores only what changes. */
+#define MOVING                                                                                     \
+	"-delay 5 +antialias rose: '(' +clone -draw 'circle 9,9 9,14' ')' '(' +clone -draw 'line " \
+	"30,5 "                                                                                    \
+	"60,40' ')' "                                                                              \
+	"'(' +clone -flop ')' "
 
 /* ImageMagick's own pixels for the file that @arguments make, after @steps. */
 static struct sample read_back(const char *arguments, const char *steps)
@@ -202,6 +208,53 @@ static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
 	}
 }
 
+static void an_animated_webp_has_the_frames_that_it_was_made_from(void **state)
+{
+	struct sample file = sample_make(MOVING "-define webp:lossless=true webp:-");
+	struct sample pixels = sample_make(MOVING "-depth 8 rgba:-");
+	struct picture *picture = sample_picture(file, (struct image_target){ 70, 46 });
+
+	assert_int_equal(picture_bytes(picture), pixels.length);
+	assert_memory_equal(picture->pixels, pixels.bytes, pixels.length);
+	picture_unref(picture);
+	free(file.bytes);
+	free(pixels.bytes);
+}
+
+/* Sets 16 bits at @offset in the next chunk of @type from @from on, and returns their place. */
+static uint8_t *set_in_chunk(struct sample file, uint8_t *from, const char *type, size_t offset,
+			     unsigned value)
+{
+	uint8_t *chunk = memory_require(memmem(from, file.bytes + file.length - from, type, 4));
+	uint8_t *field = chunk + 8 + offset;
+
+	field[0] = (uint8_t)value;
+	field[1] = (uint8_t)(value >> 8);
+	return field;
+}
+
+static void a_webp_has_the_delays_and_plays_that_browsers_give_it(void **state)
+{
+	static const uint32_t stated_ms[] = { 0, 10, 11, 3000 },
+			      delays_ms[] = { 100, 100, 11, 3000 };
+	/* ImageMagick's versions differ in the timing that they write. */
+	struct sample file = sample_make(MOVING "webp:-");
+
+	for (uint32_t plays = 0; plays <= 2; plays++) {
+		uint8_t *at = set_in_chunk(file, file.bytes, "ANIM", 4, plays);
+
+		for (size_t i = 0; i < ARRAY_LENGTH(stated_ms); i++)
+			at = set_in_chunk(file, at, "ANMF", 12, stated_ms[i]);
+
+		struct picture *picture = sample_picture(file, (struct image_target){ 1, 1 });
+		assert_int_equal(picture->frame_count, ARRAY_LENGTH(delays_ms));
+		assert_memory_equal(picture->delays_ms, delays_ms, sizeof(delays_ms));
+		assert_int_equal(picture->plays, plays);
+		picture_unref(picture);
+	}
+	free(file.bytes);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -211,6 +264,8 @@ int main(void)
 		cmocka_unit_test(an_icon_is_shrunk_but_never_enlarged),
 		cmocka_unit_test(every_disposal_leaves_what_imagemagick_does),
 		cmocka_unit_test(a_gif_has_the_delays_and_plays_that_browsers_give_it),
+		cmocka_unit_test(an_animated_webp_has_the_frames_that_it_was_made_from),
+		cmocka_unit_test(a_webp_has_the_delays_and_plays_that_browsers_give_it),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);
