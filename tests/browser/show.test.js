@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
+import { animatedWebp } from "../e2e/samples.js";
 import { assertAccessible, clickButton, openPage } from "../support/browser.js";
 import { eventually, layerNames, PANEL_PIXELS, startPanel } from "../support/index.js";
 
@@ -135,6 +136,10 @@ test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
   await textBox(page).waitFor();
   await give("Drag", 16, "#505050");
   await shows(daemon, () => 0x50);
+  await pick("dot.pbm", Buffer.from("P1 2 1 10\n"));
+  await shows(daemon, (x) => (x < 8 ? 0 : 255));
+  await pick("dot.webp", animatedWebp(1, 1, [{}, { color: [70, 70, 70, 255] }], 1));
+  await shows(daemon, (x) => (x >= 4 && x < 12 ? 70 : 0));
   await pick("dot.pgm", Buffer.from("P2 1 1 255 200\n"));
   await shows(daemon, (x) => (x >= 4 && x < 12 ? 200 : 0));
   await page.getByLabel("Fit").selectOption("cover");

@@ -3,16 +3,23 @@ import { once } from "node:events";
 import http from "node:http";
 import { test } from "node:test";
 
+import { assertProblem, eventually, noise, startPanel, until } from "../support/index.js";
 import {
-  assertProblem,
-  eventually,
-  noise,
-  PANEL_PIXELS,
-  run,
-  startDaemon,
-  startPanel,
-  until,
-} from "../support/index.js";
+  assertLights,
+  assertShows,
+  byFfmpeg,
+  byMagick,
+  FADED,
+  ffmpeg,
+  GRAY,
+  HEIGHT,
+  magick,
+  PANEL,
+  ROSE,
+  startSign,
+  toGray,
+  WIDTH,
+} from "./pictures.js";
 import {
   animatedWebp,
   big32,
@@ -23,18 +30,12 @@ import {
   flatLossless,
   grayPng,
   little16,
-  little32,
   pngChunk,
   webp,
   webpChunk,
   webpHeader,
 } from "./samples.js";
 
-const [WIDTH, HEIGHT] = [21, 13];
-const ROSE = `rose: -resize ${WIDTH}x${HEIGHT}! -strip`;
-const GRAY = `${ROSE} -colorspace Gray`;
-const PANEL = "rose: -resize 16x8! -strip -colorspace Gray -depth 8";
-const FADED = `( -size ${WIDTH}x${HEIGHT} gradient: ) -alpha off -compose CopyOpacity -composite`;
 const HOLED = `${FADED} -channel A -threshold 50% +channel`;
 // How an upright picture is stored for each EXIF orientation.
 const TURNS = [
@@ -48,49 +49,7 @@ const TURNS = [
   "-rotate 90",
 ];
 
-// ImageMagick 7 calls it magick, and 6 convert.
-const MAGICK = (await run("sh", ["-c", "command -v magick || echo convert"])).stdout.trim();
-
-async function output(program, words, input) {
-  const { status, stderr, bytes } = await run(program, words.split(" "), { input });
-
-  assert.equal(status, 0, stderr);
-  return bytes;
-}
-
-const magick = (words, input) => output(MAGICK, words, input);
-const ffmpeg = (words, input) => output("ffmpeg", `-v error ${words} -`, input);
-const byFfmpeg = (file) => ffmpeg("-i - -frames:v 1 -pix_fmt rgba -f rawvideo", file);
-const byMagick = (file) => magick("- -auto-orient -colorspace sRGB -depth 8 rgba:-", file);
-const toGray = (file) => magick("- -depth 8 gray:-", file);
 const solid = (rgb) => Buffer.alloc(WIDTH * HEIGHT * 3, Buffer.from(rgb));
-
-function startSign(t, canvas = { width: WIDTH, height: HEIGHT }) {
-  return startDaemon(t, { config: { canvas, buses: [] } });
-}
-
-// The panel has 16 x 8 LEDs, and a gamma of 1.
-async function assertLights(daemon, file, levels, what) {
-  await daemon.put("/frame?wait=true", { fill: 0 });
-  await daemon.put("/frame?wait=true", file);
-  assert.deepEqual(await daemon.leds("gray"), levels, what);
-}
-
-// Over black and over white, which together tell each pixel's alpha.
-async function assertShows(daemon, file, rgba, tolerance, what, query = "") {
-  assert.equal(rgba.length, WIDTH * HEIGHT * 4, what);
-  await daemon.put(`/layers/image?z=2${query}`, file);
-  for (const fill of [0, 255]) {
-    await daemon.put("/layers/below?wait=true", { fill, z: 1 });
-    for (const [i, actual] of (await daemon.canvas()).entries()) {
-      const pixel = Math.floor(i / 3) * 4;
-      const alpha = rgba[pixel + 3] / 255;
-      const expected = Math.round(rgba[pixel + (i % 3)] * alpha + fill * (1 - alpha));
-
-      assert.ok(Math.abs(actual - expected) <= tolerance, `${what}: ${actual}, not ${expected}`);
-    }
-  }
-}
 
 function exifOf(orientation, order) {
   const short = (value) => (order === "II" ? little16(value) : little16(value).reverse());
@@ -160,141 +119,6 @@ test("JPEG, GIF, PGM and PPM files show as other decoders see them", async (t) =
     const file = await magick(words);
     await assertShows(daemon, file, await reference(file), tolerance, words);
   }
-});
-
-test("WebP, BMP and PBM files show as other decoders see them", async (t) => {
-  const daemon = await startSign(t);
-  const lossless = "-define webp:lossless=true webp:-";
-
-  for (const [words, reference, tolerance] of [
-    [`${ROSE} ${lossless}`, byFfmpeg, 0],
-    [`${ROSE} ${FADED} ${lossless}`, byFfmpeg, 0],
-    ...[2, 4, 16, 99].map((colors) => [`${ROSE} -colors ${colors} ${lossless}`, byFfmpeg, 0]),
-    // The decoders enlarge a lossy picture's colour differently, but not its grey.
-    [`${GRAY} webp:-`, byFfmpeg, 2],
-    [`${GRAY} ${FADED} webp:-`, byFfmpeg, 2],
-    [`${ROSE} webp:-`, byMagick, 0],
-    [`${ROSE} ${FADED} -define webp:alpha-compression=0 webp:-`, byMagick, 0],
-    ...["bmp2", "bmp3", "bmp"].flatMap((version) =>
-      ["-monochrome", "-colors 16", "-colors 200 -compress none", "-type TrueColor"].map((kind) => [
-        `${ROSE} ${kind} ${version}:-`,
-        byMagick,
-        0,
-      ]),
-    ),
-    [`${ROSE} -colors 200 -compress RLE bmp3:-`, byMagick, 0],
-    [`${ROSE} ${FADED} bmp:-`, byFfmpeg, 0],
-    [`${ROSE} -define bmp:subtype=RGB565 bmp:-`, byFfmpeg, 1],
-    [`${ROSE} pbm:-`, byFfmpeg, 0],
-    [`${ROSE} -set comment hello -compress none pbm:-`, byMagick, 0],
-  ]) {
-    const file = await magick(words);
-    await assertShows(daemon, file, await reference(file), tolerance, words);
-  }
-
-  const png = await magick(`${ROSE} ${FADED} png32:-`);
-  for (const format of ["bgra", "bgr24", "rgb565le", "rgb555le", "pal8", "monob"]) {
-    const file = await ffmpeg(`-i - -pix_fmt ${format} -c:v bmp -f image2pipe`, png);
-
-    await assertShows(daemon, file, await byFfmpeg(file), format.endsWith("le") ? 1 : 0, format);
-  }
-});
-
-test("the forms of BMP that other programs write show as ffmpeg decodes them", async (t) => {
-  const daemon = await startSign(t);
-  const size = { width: WIDTH, height: HEIGHT };
-  const pixels = noise(WIDTH * HEIGHT * 4);
-  const rgba = little32(0xff000000, 0xff0000, 0xff00, 0xff);
-  const palette = noise(64, 1);
-  const rows = (row) =>
-    bytesOf(...Array.from({ length: HEIGHT }, (_, y) => [...row(y), 0, 0]), [0, 1]);
-
-  for (const [what, header, data] of [
-    ["top-down", { bits: 24, height: -HEIGHT }, noise(64 * HEIGHT)],
-    ["unused alpha", { bits: 32 }, pixels.map((byte, i) => (i % 4 === 3 ? 0 : byte))],
-    ["masks after the header", { bits: 32, compression: 3, extra: rgba.slice(0, 12) }, pixels],
-    ["Photoshop", { bits: 32, compression: 3, version: 56, extra: rgba }, pixels],
-    [
-      "version 4",
-      { bits: 32, compression: 3, version: 108, extra: bytesOf(rgba, Buffer.alloc(52)) },
-      pixels,
-    ],
-    [
-      "OS/2",
-      { bits: 4, version: 64, extra: bytesOf(Buffer.alloc(24), palette) },
-      noise(12 * HEIGHT),
-    ],
-    [
-      "RLE4",
-      { bits: 4, compression: 2, extra: palette },
-      rows((y) => [7, y + 0x20, 0, 6, 0x12, 0x34, y, 0, 8, 0xab]),
-    ],
-    [
-      "RLE8",
-      { bits: 8, compression: 1, extra: bytesOf(noise(1024)) },
-      rows((y) => [9, y, 0, 3, 200, y, 7, 0, 9, 99]),
-    ],
-  ]) {
-    const file = bmp({ ...size, ...header }, data);
-    await assertShows(daemon, file, await byFfmpeg(file), 0, what);
-  }
-});
-
-test("a BMP's fields span the whole range, however wide they are", async (t) => {
-  const daemon = await startSign(t, { width: 1, height: 1 });
-
-  for (const [bits, masks, pixel] of [
-    [16, [0xf00, 0xf0, 0xf], 0xf50],
-    [32, [0x3ff00000, 0xffc00, 0x3ff], 0x3ff55400],
-  ]) {
-    const header = { width: 1, height: 1, bits, compression: 3, extra: little32(...masks) };
-
-    await daemon.put("/frame?wait=true", bmp(header, little32(pixel)));
-    assert.deepEqual([...(await daemon.canvas())], [255, 85, 0]);
-  }
-});
-
-test("what a BMP's runs pass over is transparent", async (t) => {
-  const daemon = await startSign(t, { width: 3, height: 3 });
-  const header = { width: 3, height: 3, bits: 8, compression: 1, extra: [9, 9, 9, 0] };
-
-  await daemon.put("/layers/below", { fill: 50, z: 1 });
-  await daemon.put("/layers/image?z=2&wait=true", bmp(header, [1, 0, 0, 2, 1, 1, 1, 0, 0, 1]));
-  assert.deepEqual([...(await daemon.canvas("gray"))], [50, 50, 50, 50, 50, 9, 9, 50, 50]);
-});
-
-test("WebP, BMP and PBM light the LEDs, and raw pixels that start like them stay raw", async (t) => {
-  const daemon = await startPanel(t);
-
-  for (const words of ["-define webp:lossless=true webp:-", "bmp:-", "pbm:-"]) {
-    const file = await magick(`${PANEL} ${words}`);
-    await assertLights(daemon, file, await toGray(file), words);
-  }
-  const digits = bytesOf("P1\n16 8\n", "01".repeat(PANEL_PIXELS / 2));
-  await assertLights(daemon, digits, Buffer.alloc(PANEL_PIXELS, bytesOf([255, 0])), "P1");
-
-  for (const start of ["BM", "BM\x80\0\0\0\0\0\0\0", "P4", "P4\n", "P1 ", "RIFF"]) {
-    const frame = bytesOf(start, Buffer.alloc(PANEL_PIXELS - start.length, 200));
-    await assertLights(daemon, frame, frame, start);
-  }
-});
-
-test("an animated WebP blends and clears its frames, and stays on the last", async (t) => {
-  const daemon = await startPanel(t);
-  const gray = (value, alpha = 255) => [value, value, value, alpha];
-  const frames = [
-    { area: [0, 0, 16, 8], color: gray(100) },
-    { area: [2, 0, 2, 8], color: gray(200), cleared: true },
-    { area: [4, 0, 2, 8], color: gray(255, 51), replaces: true },
-    { area: [6, 0, 2, 8], color: gray(0, 0) },
-    { area: [8, 0, 2, 8], color: gray(201, 128) },
-  ];
-  const row = [100, 0, 51, 100, 150, 100, 100, 100].flatMap((value) => [value, value]);
-
-  await daemon.put("/frame", animatedWebp(16, 8, frames, 1));
-  await eventually(async () =>
-    assert.deepEqual(await daemon.leds("gray"), Buffer.alloc(PANEL_PIXELS, bytesOf(row))),
-  );
 });
 
 test("a photo is turned upright, whatever its orientation and byte order", async (t) => {

@@ -5,7 +5,7 @@ import { createCipheriv } from "node:crypto";
 import { test } from "node:test";
 
 import { assertProblem, eventually, startDaemon, until } from "../support/index.js";
-import { dotGif, flatJpeg, grayPng } from "./samples.js";
+import { dotGif, flatJpeg, flatLossless, grayPng, webp } from "./samples.js";
 import { connect, descriptorCount, head, memoryOf, MIB, ONE_CHIP, RELEASE_DAEMON } from "./wire.js";
 
 const BOUND = 128e6;
@@ -114,9 +114,10 @@ const LOADS = {
       ANIMATION,
       flatJpeg(4032, 3024, 1),
       grayPng(3000, 3000, Buffer.alloc(3001 * 3000), 0),
+      webp(flatLossless(2300, 2300, [9, 9, 9, 255])),
     ];
     const replies = await times(12, (i) =>
-      daemon.request("PUT", "/layers/animation?z=-1&persist=true", files[i % 3]),
+      daemon.request("PUT", "/layers/animation?z=-1&persist=true", files[i % files.length]),
     );
 
     assert.ok(replies.some(({ status }) => status === 200));

@@ -82,9 +82,10 @@ static enum pnm_status read_fields(const uint8_t *bytes, size_t length, struct p
 		{ "maxval", &header->maxval, UINT16_MAX, PROBLEM_INVALID },
 	};
 	const char *format = header->bilevel ? "PBM" : header->channels == 1 ? "PGM" : "PPM";
-
 	/* A PBM has no maxval. */
-	for (size_t i = 0; i < ARRAY_LENGTH(fields) - header->bilevel; i++) {
+	size_t count = header->bilevel ? ARRAY_LENGTH(fields) - 1 : ARRAY_LENGTH(fields);
+
+	for (size_t i = 0; i < count; i++) {
 		int *value = fields[i].value;
 		enum pnm_status status = pnm_read_number(bytes, length, &header->length, value);
 		bool above = *value > fields[i].most;

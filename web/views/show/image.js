@@ -87,6 +87,6 @@ export function imageForm(board, reveal) {
   board.watch("image", (layer) => (layer ? (fit.value = layer.fit) : (sent = undefined)));
 
   const choose = button("Choose an image", () => picker.click(), "primary");
-  const hint = h("small", {}, "Or drop it anywhere, or paste it. Animations play.");
+  const hint = h("small", {}, "Or drop it anywhere, or paste it. GIFs and WebPs play.");
   return div("stack", div("drop", choose, hint, picker), problem.element, field("Fit", fit));
 }

@@ -184,6 +184,17 @@ static void every_disposal_leaves_what_imagemagick_does(void **state)
 	free(pixels.bytes);
 }
 
+static void assert_timing(struct sample file, const uint32_t *delays_ms, size_t frame_count,
+			  uint32_t plays)
+{
+	struct picture *picture = sample_picture(file, (struct image_target){ 1, 1 });
+
+	assert_int_equal(picture->frame_count, frame_count);
+	assert_memory_equal(picture->delays_ms, delays_ms, frame_count * sizeof(*delays_ms));
+	assert_int_equal(picture->plays, plays);
+	picture_unref(picture);
+}
+
 static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
 {
 	static const uint32_t delays_ms[] = { 100, 100, 20, 3000 };
@@ -197,12 +208,7 @@ static void a_gif_has_the_delays_and_plays_that_browsers_give_it(void **state)
 		struct sample file = sample_make(arguments);
 
 		file.length--; /* the trailer is not needed */
-
-		struct picture *picture = sample_picture(file, (struct image_target){ 1, 1 });
-		assert_int_equal(picture->frame_count, ARRAY_LENGTH(delays_ms));
-		assert_memory_equal(picture->delays_ms, delays_ms, sizeof(delays_ms));
-		assert_int_equal(picture->plays, plays);
-		picture_unref(picture);
+		assert_timing(file, delays_ms, ARRAY_LENGTH(delays_ms), plays);
 		free(file.bytes);
 		free(arguments);
 	}
@@ -235,8 +241,8 @@ static uint8_t *set_in_chunk(struct sample file, uint8_t *from, const char *type
 
 static void a_webp_has_the_delays_and_plays_that_browsers_give_it(void **state)
 {
-	static const uint32_t stated_ms[] = { 0, 10, 11, 3000 },
-			      delays_ms[] = { 100, 100, 11, 3000 };
+	static const uint32_t stated_ms[] = { 0, 10, 11, 3000 };
+	static const uint32_t delays_ms[] = { 100, 100, 11, 3000 };
 	/* ImageMagick's versions differ in the timing that they write. */
 	struct sample file = sample_make(MOVING "webp:-");
 
@@ -245,12 +251,7 @@ static void a_webp_has_the_delays_and_plays_that_browsers_give_it(void **state)
 
 		for (size_t i = 0; i < ARRAY_LENGTH(stated_ms); i++)
 			at = set_in_chunk(file, at, "ANMF", 12, stated_ms[i]);
-
-		struct picture *picture = sample_picture(file, (struct image_target){ 1, 1 });
-		assert_int_equal(picture->frame_count, ARRAY_LENGTH(delays_ms));
-		assert_memory_equal(picture->delays_ms, delays_ms, sizeof(delays_ms));
-		assert_int_equal(picture->plays, plays);
-		picture_unref(picture);
+		assert_timing(file, delays_ms, ARRAY_LENGTH(delays_ms), plays);
 	}
 	free(file.bytes);
 }
