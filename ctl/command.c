@@ -6,6 +6,20 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
+static void warn_of_missing(const json_t *missing)
+{
+	char names[256] = "";
+	const json_t *name;
+	size_t index;
+
+	json_array_foreach(missing, index, name)
+		string_append(names, sizeof(names), "%s\"%s\"",
+			      string_list_separator(index, json_array_size(missing)),
+			      json_is_string(name) ? json_string_value(name) : "");
+	if (*names)
+		log_warning("the sign has no font or icon for %s", names);
+}
+
 static void print_answer(const struct command *command, const struct rest_call *call,
 			 json_t *answer)
 {
@@ -13,6 +27,7 @@ static void print_answer(const struct command *command, const struct rest_call *
 
 	if (hidden)
 		log_warning("this cannot be seen: %s", text_at(hidden, "detail"));
+	warn_of_missing(json_object_get(answer, "missing"));
 	if (command->invocation->json) {
 		print_json(answer ? answer : json_null());
 	} else if (call->print) {
@@ -28,7 +43,8 @@ int command_run(struct command *command, struct rest_call call)
 	json_t *answer;
 
 	/* A name such as "" or ".." would address the whole collection, or a different one. */
-	if (call.name && !string_check_name(call.name, "layer, chip, scene or value", &problem))
+	if (call.name &&
+	    !string_check_name(call.name, "layer, chip, scene, icon or value", &problem))
 		return fail(EX_DATAERR, "%s", problem.detail);
 	if (strcmp(request->method, "GET") != 0 && !json_object_get(command->pairs, "wait"))
 		json_object_set_new(command->pairs, "wait", json_string("true"));

@@ -42,6 +42,7 @@ int command_text(struct command *command);
 int command_template(struct command *command);
 int command_clock(struct command *command);
 int command_notify(struct command *command);
+int command_icon(struct command *command);
 int command_value(struct command *command);
 int command_takedown(struct command *command);
 int command_show(struct command *command);

@@ -10,7 +10,7 @@ _ledmatrixctl_offer() {
 	done
 }
 
-# Offers the daemon's chips, effects, fonts, layers, scenes or values, those that need no quotes.
+# Offers the daemon's chips, effects, fonts, icons, layers, scenes or values, those that need no quotes.
 _ledmatrixctl_offer_names() {
 	local name
 
@@ -34,11 +34,13 @@ _ledmatrixctl_offer_settings() {
 
 _ledmatrixctl_offer_values() {
 	case $1 in
-	chip | font | layer) _ledmatrixctl_offer_names "$1s" ;;
+	chip | font | icon | layer) _ledmatrixctl_offer_names "$1s" ;;
 	--format) _ledmatrixctl_offer gray rgb rgba ;;
-	on | visible | persist | keep | wake | urgent) _ledmatrixctl_offer true false ;;
+	on | visible | persist | keep | keep_lit | wake | urgent) _ledmatrixctl_offer true false ;;
 	align) _ledmatrixctl_offer left center right ;;
 	blend) _ledmatrixctl_offer normal add multiply key ;;
+	face) _ledmatrixctl_offer plain date week date_and_week ;;
+	mono) _ledmatrixctl_offer luma brightest ;;
 	fit) _ledmatrixctl_offer contain cover stretch none ;;
 	scroll) _ledmatrixctl_offer auto always never ;;
 	esac
@@ -46,16 +48,17 @@ _ledmatrixctl_offer_values() {
 
 _ledmatrixctl_offer_arguments() {
 	local layer=({layer,x,y,width,height,z,opacity,visible,blend,ttl}'=')
-	local style=({color,background,font,size,align,scroll,speed,pause}'=')
+	local style=({color,background,font,size,align,scroll,speed,pause,icon}'=')
 
 	case ${words[0]-}:${#words[@]} in
-	:0) _ledmatrixctl_offer status text clock show effect takedown notify value template stream clear set scene test names url watch ;;
+	:0) _ledmatrixctl_offer status text clock show effect takedown notify value template icon stream clear set scene test names url watch ;;
 	text:1 | template:1 | notify:1 | value:2) ;;
-	text:* | template:* | clock:*) _ledmatrixctl_offer "${layer[@]}" persist= "${style[@]}" ;;
+	text:* | template:*) _ledmatrixctl_offer "${layer[@]}" persist= "${style[@]}" ;;
+	clock:*) _ledmatrixctl_offer "${layer[@]}" "${style[@]}" {persist,face,locale}'=' ;;
 	notify:*) _ledmatrixctl_offer "${style[@]}" {repeat,seconds,wake,urgent,id}'=' ;;
 	value:1) _ledmatrixctl_offer_names values ;;
 	value:*) _ledmatrixctl_offer ttl= ;;
-	show:1) compopt -o default 2>/dev/null ;;
+	show:1 | icon:2) compopt -o default 2>/dev/null ;;
 	show:*) _ledmatrixctl_offer "${layer[@]}" persist= fit= ;;
 	effect:1) _ledmatrixctl_offer_names effects ;;
 	effect:*) _ledmatrixctl_offer "${layer[@]}" {persist,speed,palette,color,size,density,flames,direction,rhythm}'=' ;;
@@ -66,7 +69,7 @@ _ledmatrixctl_offer_arguments() {
 	scene:2) [[ ${words[1]} == list ]] || _ledmatrixctl_offer_names scenes ;;
 	scene:*) [[ ${words[1]} != save ]] || _ledmatrixctl_offer title= brightness= ;;
 	test:1) _ledmatrixctl_offer_names chips ;;
-	names:1) _ledmatrixctl_offer chips effects fonts layers scenes values ;;
+	names:1) _ledmatrixctl_offer chips effects fonts icons layers scenes values ;;
 	watch:1) _ledmatrixctl_offer leds canvas ;;
 	esac
 }

@@ -144,6 +144,43 @@ int command_clock(struct command *command)
 	return send_content(command, TO_WORDS, "clock", format, strlen(format));
 }
 
+static void print_icons(const json_t *icons)
+{
+	json_t *rows = json_array();
+	const json_t *icon;
+	size_t index;
+
+	json_array_foreach(icons, index, icon) {
+		const char *emoji =
+			json_string_value(json_array_get(json_object_get(icon, "emoji"), 0));
+
+		json_array_append_new(
+			rows, json_pack("[ss]", text_at(icon, "name"), emoji ? emoji : "stored"));
+	}
+	print_table(rows);
+}
+
+int command_icon(struct command *command)
+{
+	const char *name = command->words[0], *path = command->words[1];
+	struct buffer input = { 0 };
+
+	if (!name)
+		return command_run(command,
+				   (struct rest_call){ { "GET", "/icons" }, .print = print_icons });
+	if (!path)
+		return fail(EX_USAGE,
+			    "icon NAME FILE stores one; to show one, use: text '' icon=%s", name);
+
+	int status = read_input(path, &input);
+	struct request request = { "PUT", "/icons", NULL, "image/*", input.bytes, input.length };
+
+	if (status == EX_OK)
+		status = command_run(command, (struct rest_call){ request, name });
+	free(input.bytes);
+	return status;
+}
+
 int command_show(struct command *command)
 {
 	const char *path = command->words[0];

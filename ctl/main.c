@@ -28,6 +28,7 @@ static const struct command_type types[] = {
 	  command_value, 0, 2, true },
 	{ "template", "TEXT [KEY=VALUE...]", "show a text with {NAME}s of live values",
 	  command_template, 1, 1, true },
+	{ "icon", "[NAME FILE]", "store an image as an icon, or list them", command_icon, 0, 2 },
 	{ "stream", "[KEY=VALUE...]", "play raw frames or PPMs from standard input", command_stream,
 	  0, 0, true },
 	{ "clear", "[LAYER]", "remove one layer, or all", command_clear, 0, 1 },

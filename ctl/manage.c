@@ -171,7 +171,7 @@ static void print_names(const json_t *list)
 
 int command_names(struct command *command)
 {
-	static const char *const kinds[] = { "chips",  "effects", "fonts",
+	static const char *const kinds[] = { "chips",  "effects", "fonts", "icons",
 					     "layers", "scenes",  "values" };
 	char path[16];
 

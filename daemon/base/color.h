@@ -16,6 +16,9 @@ static inline uint8_t color_luma(unsigned r, unsigned g, unsigned b)
 	return (uint8_t)((299 * r + 587 * g + 114 * b + 500) / 1000);
 }
 
+/* @ink over @paper, where the ink covers @coverage 255ths of the pixel. */
+struct color color_paint(struct color ink, struct color paper, unsigned coverage);
+
 /* Reads "#rgb", "#rrggbb", "#rrggbbaa", [r, g, b] or a grey from 0 to 255. */
 bool color_from_json(const json_t *value, struct color *color);
 /* Reads "rgb", "rrggbb" or "rrggbbaa": hexadecimal digits without the "#". */

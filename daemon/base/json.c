@@ -93,6 +93,18 @@ bool json_equal_as_text(const json_t *a, const json_t *b)
 	return same;
 }
 
+bool json_array_has_text(const json_t *array, const char *text)
+{
+	const json_t *member;
+	size_t index;
+
+	json_array_foreach(array, index, member) {
+		if (json_is_string(member) && strcmp(json_string_value(member), text) == 0)
+			return true;
+	}
+	return false;
+}
+
 json_t *json_object_without(const json_t *object, const json_t *others)
 {
 	json_t *rest = json_copy((json_t *)object), *unused;

@@ -21,6 +21,9 @@ enum {
 	LIMIT_JPEG_MEGAPIXELS = 50,
 	LIMIT_IMAGE_FRAMES = 2000,
 	LIMIT_ANIMATION_BYTES = 16 << 20, /* once scaled, of all layers together */
+	LIMIT_ICONS = 256,                /* that are stored */
+	LIMIT_ICON_SIDE = 32,
+	LIMIT_ICON_BYTES = 1 << 20, /* of all of them together */
 	LIMIT_TEXT_CHARACTERS = 4096,
 	LIMIT_TITLE_CHARACTERS = 100,
 	LIMIT_TRANSITION_MS = 60000,

@@ -282,3 +282,33 @@ void config_free(struct config *config)
 	json_decref(config->source);
 	free(config);
 }
+
+bool chip_config_has_color(const struct chip_config *chip)
+{
+	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		if (chip->wiring.fitted[led] && chip->leds[led].color != LED_MONO)
+			return true;
+	}
+	return false;
+}
+
+bool config_is_mono(const struct config *config)
+{
+	for (size_t chip = 0; chip < config->chip_count; chip++) {
+		if (chip_config_has_color(&config->chips[chip]))
+			return false;
+	}
+	return config->chip_count > 0;
+}
+
+const struct led_place *config_next_mono_led(const struct config *config, size_t *cursor)
+{
+	while (*cursor < config->chip_count * CHIP_MAX_LEDS) {
+		const struct chip_config *chip = &config->chips[*cursor / CHIP_MAX_LEDS];
+		size_t led = (*cursor)++ % CHIP_MAX_LEDS;
+
+		if (chip->wiring.fitted[led] && chip->leds[led].color == LED_MONO)
+			return &chip->leds[led];
+	}
+	return NULL;
+}

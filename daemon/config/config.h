@@ -85,3 +85,9 @@ struct config *config_parse(const void *bytes, size_t length, const char *origin
 struct config *config_demo(void);
 /* Takes NULL. */
 void config_free(struct config *config);
+
+bool chip_config_has_color(const struct chip_config *chip);
+/* Whether it has LEDs, and all of them are mono. */
+bool config_is_mono(const struct config *config);
+/* Gives the mono LEDs one by one, and then NULL. Start with *@cursor at 0. */
+const struct led_place *config_next_mono_led(const struct config *config, size_t *cursor);

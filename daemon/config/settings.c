@@ -4,6 +4,8 @@
 
 #define MAX_POWER_LIMIT_MA 1e6
 
+static const char *const mono_rules[] = { "luma", "brightest", NULL };
+
 void settings_init(struct settings *settings)
 {
 	*settings = (struct settings){ .on = true, .brightness = 100, .gamma = 2.2 };
@@ -16,6 +18,8 @@ bool settings_read_transition(int *ms, struct fields *fields)
 
 void settings_read(struct settings *settings, struct fields *fields)
 {
+	int mono;
+
 	fields_bool(fields, "on", &settings->on);
 	fields_number(fields, "brightness", 0, 100, &settings->brightness);
 	fields_number(fields, "gamma", 1, 3, &settings->gamma);
@@ -25,14 +29,18 @@ void settings_read(struct settings *settings, struct fields *fields)
 		fields_number(fields, "power_limit_ma", 1, MAX_POWER_LIMIT_MA,
 			      &settings->power_limit_ma);
 	settings_read_transition(&settings->transition_ms, fields);
+	if (fields_word(fields, "mono", mono_rules, &mono))
+		settings->mono = (enum mono_rule)mono;
+	fields_bool(fields, "keep_lit", &settings->keep_lit);
 }
 
 json_t *settings_to_json(const struct settings *settings)
 {
-	return json_pack("{sb so so so si}", "on", settings->on, "brightness",
+	return json_pack("{sb so so so si ss sb}", "on", settings->on, "brightness",
 			 json_tidy_number(settings->brightness), "gamma",
 			 json_tidy_number(settings->gamma), "power_limit_ma",
 			 settings->power_limit_ma > 0 ? json_tidy_number(settings->power_limit_ma)
 						      : json_null(),
-			 "transition_ms", settings->transition_ms);
+			 "transition_ms", settings->transition_ms, "mono",
+			 mono_rules[settings->mono], "keep_lit", settings->keep_lit);
 }

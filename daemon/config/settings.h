@@ -4,12 +4,20 @@
 #include "chips/model.h"
 #include "daemon/base/fields.h"
 
+/* What a mono LED takes of a pixel's colour. */
+enum mono_rule {
+	MONO_LUMA,
+	MONO_BRIGHTEST,
+};
+
 struct settings {
 	bool on;
 	double brightness; /* percent */
 	double gamma;
 	double power_limit_ma; /* 0 for none */
 	int transition_ms;
+	enum mono_rule mono;
+	bool keep_lit;
 };
 
 /* The settings of one chip. */

@@ -1,5 +1,8 @@
 add_subdirectory(image)
 ledmatrix_part(content USES image config)
+add_subdirectory(drawn)
 add_subdirectory(text)
+add_subdirectory(clock)
+add_subdirectory(icons)
 add_subdirectory(effects)
 add_subdirectory(live)

@@ -43,16 +43,22 @@ struct content_type {
 
 	/* People read it, so two such contents in one place spoil each other. */
 	bool is_read;
-	/* Before each frame: takes in the live values, and says whether to draw again. */
+	/* Before each frame: takes in live values and late glyphs, and says whether to draw again.
+	 */
 	bool (*follow)(struct content *content, const struct values *values, struct moment now);
 	/* The moment.ms at which its last pass ends, or MOMENT_NEVER if it does not scroll. */
 	uint64_t (*end_ms)(const struct content *content);
+	/* Adds the characters that it shows, but that no font has, to the array @missing. */
+	void (*list_missing)(const struct content *content, json_t *missing);
 };
 
 /* The first member of each implementation. */
 struct content {
 	const struct content_type *type;
 	struct color color; /* its main colour, or transparent if it has none */
+	struct color background;
+	bool shades_by_luma; /* its colours stand for more or less light, whatever their channels
+				are */
 };
 
 /* Takes NULL. */

@@ -1,6 +1,8 @@
 #include "daemon/output/levels.h"
 
 #include <math.h>
+#include <string.h>
+#include <sys/param.h>
 
 #include "daemon/base/color.h"
 
@@ -45,13 +47,32 @@ static size_t pixel_offset(const struct led_place *place, int width)
 	return 3 * ((size_t)place->y * (size_t)width + place->x);
 }
 
-static uint8_t led_value(const struct led_place *place, const uint8_t *rgb, int width)
+static uint8_t brightest_of(const uint8_t *pixel)
 {
-	const uint8_t *pixel = rgb + pixel_offset(place, width);
+	return MAX(pixel[LED_RED], MAX(pixel[LED_GREEN], pixel[LED_BLUE]));
+}
 
-	if (place->color == LED_MONO)
-		return color_luma(pixel[LED_RED], pixel[LED_GREEN], pixel[LED_BLUE]);
-	return pixel[place->color];
+static uint8_t mono_value(const uint8_t *pixel, enum mono_rule mono)
+{
+	if (mono == MONO_BRIGHTEST)
+		return brightest_of(pixel);
+	return color_luma(pixel[LED_RED], pixel[LED_GREEN], pixel[LED_BLUE]);
+}
+
+static uint8_t led_level(const struct levels *levels, enum led_color color, const uint8_t *pixel)
+{
+	uint8_t level = levels->by_value[color == LED_MONO ? mono_value(pixel, levels->mono)
+							   : pixel[color]];
+
+	if (level > 0 || !levels->keeps_lit || levels->brightness <= 0)
+		return level;
+
+	uint8_t brightest = brightest_of(pixel);
+
+	if (color == LED_MONO)
+		return brightest > 0;
+	/* Only the strong channels of a pixel that would be dark, so that a dim red stays red. */
+	return levels->by_value[brightest] == 0 && 2 * pixel[color] > brightest;
 }
 
 void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
@@ -61,9 +82,11 @@ void levels_render(const struct levels *levels, const uint8_t *rgb, int width,
 
 	frame->current_code = levels->current_code;
 	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+		const struct led_place *place = &chip->leds[led];
+
 		if (chip->wiring.fitted[led])
 			frame->levels[led] =
-				levels->by_value[led_value(&chip->leds[led], rgb, width)];
+				led_level(levels, place->color, rgb + pixel_offset(place, width));
 		else
 			frame->levels[led] = 0;
 	}
@@ -107,6 +130,17 @@ void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], u
 		long value = lround(fmin(ma[led] / white_ma, 1) * UINT8_MAX);
 
 		raise_pixel(&chip->leds[led], (uint8_t)value, rgb, width);
+	}
+}
+
+void levels_drop_color(const struct config *config, enum mono_rule mono, uint8_t *rgb)
+{
+	const struct led_place *place;
+
+	for (size_t cursor = 0; (place = config_next_mono_led(config, &cursor));) {
+		uint8_t *pixel = rgb + pixel_offset(place, config->width);
+
+		memset(pixel, mono_value(pixel, mono), 3);
 	}
 }
 

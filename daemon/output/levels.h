@@ -18,6 +18,8 @@ struct gamma_curve {
 struct levels {
 	const struct chip_config *chip;
 	double gamma, brightness, asked_ma; /* the inputs from which the rest was calculated */
+	enum mono_rule mono;                /* the caller may set these two at any time */
+	bool keeps_lit;
 	double full_ma;
 	uint8_t current_code;
 	uint8_t by_value[PIXEL_VALUES];
@@ -39,6 +41,9 @@ void levels_fill(const struct levels *levels, uint8_t value, struct chip_frame *
  */
 void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], uint8_t *rgb,
 		  int width);
+
+/* Turns each pixel of @rgb that a mono LED of @config shows into the grey that it shows. */
+void levels_drop_color(const struct config *config, enum mono_rule mono, uint8_t *rgb);
 
 /* The mean current that @frame sends through each LED, by LED index. levels_power_ma() sums it. */
 void levels_estimate(const struct chip_wiring *wiring, const struct chip_frame *frame,

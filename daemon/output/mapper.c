@@ -28,7 +28,7 @@ struct mapper {
 struct rendering {
 	struct mapper *mapper;
 	const uint8_t *rgb;
-	double brightness;
+	struct settings settings;
 	const struct chip_tuning *tunings;
 };
 
@@ -84,7 +84,9 @@ static void render_chip(const struct rendering *rendering, size_t chip, double s
 	struct part *part = &mapper->parts[chip];
 	struct chip_frame *frame = &mapper->frames[chip];
 
-	levels_tune(&part->levels, &mapper->curve, rendering->brightness * share,
+	part->levels.mono = rendering->settings.mono;
+	part->levels.keeps_lit = rendering->settings.keep_lit;
+	levels_tune(&part->levels, &mapper->curve, rendering->settings.brightness * share,
 		    tuning->current_ma);
 	if (part->override == NONE)
 		levels_render(&part->levels, rendering->rgb, mapper->config->width, frame);
@@ -115,18 +117,29 @@ static double draw(void *context, double share)
 	return ma;
 }
 
+/* If the limit is too low to keep every dim pixel lit, those go dark rather than all. */
+static double limit_power(struct rendering *rendering)
+{
+	double limit_ma = rendering->settings.power_limit_ma, last = rendering->mapper->share;
+	double share = power_find_share(limit_ma, last, draw, rendering);
+
+	if (share > 0 || !rendering->settings.keep_lit)
+		return share;
+	rendering->settings.keep_lit = false;
+	return power_find_share(limit_ma, last, draw, rendering);
+}
+
 void mapper_render(struct mapper *mapper, const uint8_t *rgb, const struct settings *settings,
 		   const struct chip_tuning *tunings)
 {
-	struct rendering rendering = { mapper, rgb, settings->brightness, tunings };
+	struct rendering rendering = { mapper, rgb, *settings, tunings };
 	struct chip_frame *spare = mapper->previous;
 
 	mapper->previous = mapper->frames;
 	mapper->frames = spare;
 	gamma_curve_set(&mapper->curve, settings->gamma);
 	if (settings->on && settings->power_limit_ma > 0) {
-		mapper->share =
-			power_find_share(settings->power_limit_ma, mapper->share, draw, &rendering);
+		mapper->share = limit_power(&rendering);
 	} else {
 		mapper->share = 1;
 		render(&rendering, 1);

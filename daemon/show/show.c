@@ -1,6 +1,7 @@
 #include "daemon/show/show.h"
 
 #include "daemon/base/memory.h"
+#include "daemon/show/stored_icons.h"
 
 struct show *show_open(struct sign *sign, struct folder *folder, const char *config_path)
 {
@@ -10,6 +11,7 @@ struct show *show_open(struct sign *sign, struct folder *folder, const char *con
 	show->sign = sign;
 	show->store = store;
 	show->settings = stored_settings_open(sign, store, config_path);
+	stored_icons_open(sign, store);
 	show->layers = stored_layers_open(sign, store);
 	show->messages = stored_messages_open(sign, store);
 	show->scenes = scenes_open(sign, store, show->layers, show->messages);

@@ -7,10 +7,12 @@ mapfile -t BUILD_PACKAGES < <(
 	sed -n '/^Build-Depends:/,/^[^ ]/s/^ \(.*\),$/\1/p' "${BASH_SOURCE[0]%/*}/../../debian/control"
 )
 BUILD_PACKAGES+=(gcc libc6-dev)
+# The fallback fonts, and the names of days and months.
+TEXT_PACKAGES=(fonts-misaki fonts-noto-color-emoji locales xfonts-unifont)
 # What a build with the tests in it needs, be it to run them or to lint them.
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
-TEST_PACKAGES+=(fonts-dejavu-core pcf2bdf tmux tzdata)
+TEST_PACKAGES+=("${TEXT_PACKAGES[@]}" fonts-dejavu-core pcf2bdf tmux tzdata)
 TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
@@ -21,6 +23,7 @@ LINT_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" clang-format clang-tidy git shellche
 # Servers that tests run, which are unpacked and not installed. "A|B" is A, or B where there is no A.
 UNPACKED_PACKAGES=('promtool|prometheus' avahi-daemon avahi-utils mosquitto)
 CROSS_PACKAGES=(cmake fonts-dejavu-core imagemagick ninja-build pkgconf qemu-user tzdata xfonts-base)
+CROSS_PACKAGES+=("${TEXT_PACKAGES[@]}")
 KERNEL_PACKAGES=(cpio e2fsprogs ffmpeg gcc-12 kmod libelf-dev lintian make qemu-system-x86 xz-utils)
 PACKAGING_PACKAGES=("${BUILD_PACKAGES[@]}" build-essential debhelper)
 ROOT_PACKAGES=(debian-archive-keyring mmdebstrap)

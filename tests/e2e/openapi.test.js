@@ -12,6 +12,7 @@ import { startFedPanel } from "./tiles.js";
 const METHODS = ["get", "put", "patch", "post", "delete"];
 // Replies, and keys in them, that hold a document of another kind.
 const FREE_REPLIES = ["/openapi.json", "/config"];
+const DOT = Buffer.from("P2 1 1 255 255\n");
 const FREE_KEYS = ["settings_schema", "options"];
 
 function* objectsIn(value) {
@@ -90,8 +91,9 @@ class Contract {
 
   /** The operation's examples, which it first checks; `[undefined]` if it takes no body. */
   examples({ operationId, requestBody }) {
-    const media = this.resolve(requestBody)?.content["application/json"];
-    if (!media) return [undefined];
+    const content = this.resolve(requestBody)?.content;
+    const media = content?.["application/json"];
+    if (!media) return [content?.["image/*"] && DOT];
 
     const values = Object.values(media.examples ?? [{ value: media.example }]).map((e) => e.value);
     for (const value of values) this.check(media.schema, value, `the example of ${operationId}`);
@@ -106,6 +108,7 @@ async function startWall(t) {
   await daemon.put("/scenes/open");
   await daemon.put("/layers/open?wait=true", { fill: 9 });
   await daemon.put("/values/open", "1");
+  await daemon.put("/icons/open", DOT);
 
   const chips = await daemon.get("/chips");
   const chipWith = (feature) => chips.find((chip) => chip.features.includes(feature)).name;
@@ -179,6 +182,14 @@ test("every content, effect, model and documented query is as described", async 
     for (const [key, value] of edgesOf(api.document.components.schemas[part])) {
       await api.call("putLayer", { name: "edge", body: { text: "A", [key]: value } });
     }
+  }
+  for (const [key, value] of edgesOf(api.document.components.schemas.Clock)) {
+    await api.call("putLayer", { name: "edge", body: { clock: "%a", locale: "de", [key]: value } });
+  }
+  for (const body of [{ icon: "sun" }, { gauge: "open", icon: "open" }, { text: "\ue000" }]) {
+    api.checkNamed("NewLayer", body);
+    await api.call("putLayer", { name: "edge", body });
+    await api.call("notify", { body });
   }
   for (const [key, value] of edgesOf(api.document.components.schemas.Settings)) {
     await api.call("changeSettings", { query: `${key}=${value}` });

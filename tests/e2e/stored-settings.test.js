@@ -93,7 +93,15 @@ test("editing a key in the file drops its stored value for good, and no other", 
   await daemon.patch(CHIP, { current_ma: 2 });
   sign.edit({ ...before, brightness: 60, on: true }, { settings: { current_ma: 4 } });
   daemon = await sign.restart();
-  const expected = { on: true, brightness: 60, gamma: 3, power_limit_ma: null, transition_ms: 0 };
+  const expected = {
+    on: true,
+    brightness: 60,
+    gamma: 3,
+    power_limit_ma: null,
+    transition_ms: 0,
+    mono: "luma",
+    keep_lit: false,
+  };
   assert.deepEqual(await daemon.get("/settings"), expected);
   assert.equal((await daemon.get(CHIP)).current_ma, 4);
 

@@ -9,41 +9,21 @@ import {
   assertProblem,
   ROOT,
   runDaemon,
-  startDaemon,
   startPanel,
   temporaryFolder,
   until,
   writeConfig,
 } from "../support/index.js";
+import { cropped, inkOf, startCanvas } from "./ink.js";
 
 const SANS = "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf";
 const TINY = join(ROOT, "tests/unit/content/text/tiny.bdf");
-
-const startCanvas = (t, width, height, config, env) =>
-  startDaemon(t, { config: { buses: [], canvas: { width, height }, ...config }, env });
 
 function writeFile(t, name, bytes) {
   const path = join(temporaryFolder(t), name);
 
   writeFileSync(path, bytes);
   return path;
-}
-
-// Rows of "#" and ".", without the blank margins.
-function cropped(rows) {
-  const inked = rows.filter((row) => row.includes("#"));
-  const left = Math.min(...inked.map((row) => row.indexOf("#")));
-  const right = Math.max(...inked.map((row) => row.lastIndexOf("#")));
-
-  return rows
-    .slice(rows.indexOf(inked[0]), rows.lastIndexOf(inked.at(-1)) + 1)
-    .map((row) => row.slice(left, right + 1));
-}
-
-async function inkOf(daemon, width) {
-  const pixels = [...(await daemon.canvas("gray"))].map((level) => (level ? "#" : "."));
-
-  return cropped(pixels.join("").match(new RegExp(`.{${width}}`, "g")));
 }
 
 // Sets a text by pcf2bdf's reading of a font whose glyphs all fill their cell.
@@ -64,12 +44,21 @@ function typeset(name, text) {
     .map((row) => row.replaceAll("0", ".").replaceAll("1", "#"));
 }
 
-test("every built-in font has the size it lists, and the pixels that pcf2bdf reads", async (t) => {
+test("every misc-fixed font has the size it lists, and the pixels that pcf2bdf reads", async (t) => {
   const daemon = await startCanvas(t, 128, 24);
   const fonts = await daemon.get("/fonts");
   const text = "Äg 21°C ЖяΩλ";
 
-  assert.equal(fonts.length, 19);
+  assert.deepEqual(
+    fonts.splice(19),
+    [5, 7, 8].map((height) => ({
+      name: `led${height}`,
+      kind: "bitmap",
+      width: null,
+      height,
+      built_in: true,
+    })),
+  );
   for (const { name, ...font } of fonts) {
     const rows = typeset(name, text);
     const size = { width: rows[0].length / text.length, height: rows.length };
@@ -83,7 +72,7 @@ test("every built-in font has the size it lists, and the pixels that pcf2bdf rea
 test("text reaches the LEDs, and a long one moves by itself", async (t) => {
   const daemon = await startPanel(t);
 
-  await daemon.put("/frame?wait=true", { text: "Hey\n" });
+  await daemon.put("/frame?wait=true", { text: "Hey\n", font: "5x8" });
   assert.deepEqual(await inkOf(daemon, 16), cropped(typeset("5x8", "Hey")));
   assert.deepEqual(await daemon.leds(), await daemon.canvas());
 
@@ -136,7 +125,7 @@ test("the clock ticks, in the daemon's time zone", async (t) => {
   const daemon = await startCanvas(t, 32, 8, {}, { TZ: "Asia/Kathmandu" });
   const seen = new Set();
 
-  await daemon.put("/frame?wait=true", { clock: "%z" });
+  await daemon.put("/frame?wait=true", { clock: "%z", font: "5x8" });
   assert.deepEqual(await inkOf(daemon, 32), cropped(typeset("5x8", "+0545")));
   await daemon.put("/frame?wait=true", { clock: "%S" });
   await until(async () => seen.add((await daemon.canvas()).toString("hex")).size > 1);

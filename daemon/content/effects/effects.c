@@ -85,6 +85,7 @@ static struct content *animation_read(struct fields *fields, const struct conten
 	struct animation *animation = memory_new(1, sizeof(*animation) + area);
 
 	animation->content.type = &effect_content;
+	animation->content.shades_by_luma = !(effect->options & OPTION_COLOR);
 	animation->effect = effect;
 	animation->since_ms = context->now.ms;
 	animation->head_start_ms = old ? own_time(old, context->now) : 0;

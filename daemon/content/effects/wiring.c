@@ -36,15 +36,6 @@ struct pen {
 	bool in_color;
 };
 
-static bool has_color(const struct chip_config *chip)
-{
-	for (size_t led = 0; led < CHIP_MAX_LEDS; led++) {
-		if (chip->wiring.fitted[led] && chip->leds[led].color != LED_MONO)
-			return true;
-	}
-	return false;
-}
-
 static void plot(const struct pen *pen, int x, int y, struct color color)
 {
 	int column = pen->chip->x + x - pen->stage->x, row = pen->chip->y + y - pen->stage->y;
@@ -109,7 +100,7 @@ static void wiring_paint(struct stage *stage, struct bitmap *bitmap)
 	bitmap_fill(bitmap, black);
 	for (size_t i = 0; i < stage->config->chip_count; i++) {
 		const struct chip_config *chip = &stage->config->chips[i];
-		struct pen pen = { stage, bitmap, chip, has_color(chip) };
+		struct pen pen = { stage, bitmap, chip, chip_config_has_color(chip) };
 
 		draw_corner(&pen);
 		draw_number(&pen, i + 1);

@@ -56,23 +56,8 @@ void bitmap_place(struct bitmap *target, const struct bitmap *source, int x, int
 		       (size_t)(right - left) * sizeof(struct color));
 }
 
-static struct color paint(struct color ink, struct color paper, unsigned coverage)
-{
-	unsigned over = ink.a * coverage, under = paper.a * (255 * 255 - over) / 255;
-	unsigned total = over + under;
-
-	if (over == 0)
-		return paper;
-	return (struct color){
-		(uint8_t)((ink.r * over + paper.r * under + total / 2) / total),
-		(uint8_t)((ink.g * over + paper.g * under + total / 2) / total),
-		(uint8_t)((ink.b * over + paper.b * under + total / 2) / total),
-		(uint8_t)((total + 127) / 255),
-	};
-}
-
 void bitmap_paint(struct bitmap *bitmap, struct color ink, struct color paper)
 {
 	for (size_t i = 0; i < bitmap_area(bitmap); i++)
-		bitmap->pixels[i] = paint(ink, paper, bitmap->pixels[i].a);
+		bitmap->pixels[i] = color_paint(ink, paper, bitmap->pixels[i].a);
 }

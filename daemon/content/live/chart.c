@@ -24,7 +24,6 @@ struct range {
 struct chart {
 	struct content content;
 	char name[LIMIT_NAME_LENGTH + 1];
-	struct color background;
 	struct range range; /* a bound that is NAN follows the readings */
 	int style;
 
@@ -67,7 +66,7 @@ static struct chart *read_chart(const struct content_type *type, struct range ra
 	chart->content = (struct content){ type, { 255, 255, 255, 255 } };
 	read_name(chart, fields, context->values);
 	fields_color(fields, "color", &chart->content.color);
-	fields_color(fields, "background", &chart->background);
+	fields_color(fields, "background", &chart->content.background);
 	read_bound(fields, "min", &range.min);
 	read_bound(fields, "max", &range.max);
 	if (range.min >= range.max)
@@ -200,7 +199,7 @@ static uint64_t chart_draw(struct content *content, struct bitmap *bitmap, struc
 		cover_graph(chart, bitmap);
 	else
 		cover_gauge(chart, bitmap);
-	bitmap_paint(bitmap, content->color, chart->background);
+	bitmap_paint(bitmap, content->color, content->background);
 	return MOMENT_NEVER;
 }
 
@@ -219,7 +218,7 @@ static void chart_describe(const struct content *content, json_t *object)
 	json_object_update_new(object,
 			       json_pack("{ss so so so so}", content->type->name, chart->name,
 					 "color", color_to_json(content->color), "background",
-					 color_to_json(chart->background), "min",
+					 color_to_json(chart->content.background), "min",
 					 describe_bound(chart->range.min), "max",
 					 describe_bound(chart->range.max)));
 	if (content->type == &graph_content)

@@ -19,23 +19,17 @@ struct template
 	uint64_t changes_seen;
 };
 
-/* The caller frees the codes. */
-static struct characters decode(const char *text, size_t start, size_t end)
-{
-	char *piece = memory_format("%.*s", (int)(end - start), text + start);
-	struct characters characters = { memory_new(end - start + 1, sizeof(uint32_t)) };
-
-	characters_decode(&characters, piece);
-	free(piece);
-	return characters;
-}
-
 static int width_of(const struct layout *layout, const char *text, size_t start, size_t end)
 {
-	struct characters characters = decode(text, start, end);
+	char *piece = memory_format("%.*s", (int)(end - start), text + start);
+	struct characters characters = { 0 };
+
+	characters_decode(&characters, piece);
+
 	int width = layout_advance(layout, &characters);
 
-	free(characters.codes);
+	characters_free(&characters);
+	free(piece);
 	return width;
 }
 
@@ -66,15 +60,10 @@ static int place_values(struct template *template, const struct expansion *expan
 static bool show_expansion(struct template *template, const struct expansion *expansion,
 			   uint64_t ms, struct fields *fields)
 {
-	struct characters characters = decode(expansion->text, 0, strlen(expansion->text));
-	struct repertoire repertoire = { characters, characters, characters.count };
-	bool ready = label_prepare(&template->label, &repertoire, fields);
-
-	if (ready)
-		label_show(&template->label, &characters, ms,
-			   place_values(template, expansion, ms));
-	free(characters.codes);
-	return ready;
+	if (!label_prepare_text(&template->label, expansion->text, fields))
+		return false;
+	label_show(&template->label, ms, place_values(template, expansion, ms));
+	return true;
 }
 
 /* Says whether the text is another now. After an error in @fields, the old one stays. */
@@ -114,11 +103,12 @@ static bool template_follow(struct content *content, const struct values *values
 	struct template *template = (struct template *)content;
 	struct problem unheard;
 	struct fields fields;
+	bool has_new_glyphs = label_follow(content, values, now);
 
 	if (!values_changed_since(values, &template->changes_seen))
-		return false;
+		return has_new_glyphs;
 	fields_begin(&fields, NULL, "", &unheard);
-	return show_values(template, values, now.ms, &fields);
+	return show_values(template, values, now.ms, &fields) || has_new_glyphs;
 }
 
 static void template_free(struct content *content)
@@ -136,4 +126,5 @@ const struct content_type template_content = {
 	.is_read = true,
 	.follow = template_follow,
 	.end_ms = label_end_ms,
+	.list_missing = label_list_missing,
 };

@@ -1,1 +1,1 @@
-ledmatrix_part(text USES content PACKAGES freetype2 zlib)
+ledmatrix_part(text USES content drawn PACKAGES freetype2 fribidi zlib)

@@ -1,81 +1,130 @@
 /* Chooses the font that "auto" stands for. */
 #include <sys/param.h>
+#include <utf8proc.h>
 
-#include "daemon/content/text/font.h"
+#include "daemon/content/text/glyph_source.h"
 
 enum {
 	COMFORTABLE_ROWS = 8, /* a line's height, when not all lines fit at once */
-	FEWEST_IN_VIEW = 4,   /* characters, below which an enlarged text is hard to follow */
-	MOST_SHRINKING = 3,   /* the most that SHRINK_SOMEWHAT may divide merit() by */
+	LEAST_CLEAR_ROWS = 7, /* a text would rather scroll than have fewer */
+	FEWEST_IN_VIEW = 3,   /* digits, below which an enlarged text is hard to follow */
+	MOST_SHRINKING = 3,   /* the most that SHRINK_SOMEWHAT may divide the merit by */
+	FALLBACK_ROWS = 16,   /* that the fallback fonts need, not to be squeezed */
 };
 
-/* Taller is better, but a font that was drawn large beats a small one enlarged to that height. */
+struct search {
+	struct fonts *fonts;
+	const struct font_need *need;
+	int lines, height; /* that must fit */
+	bool needs_fallback;
+};
+
 static int merit(struct typeface typeface)
 {
-	return typeface.font ? (typeface.font->ink_rows - 2) * typeface.scale : 0;
+	return font_merit(typeface.font, typeface.scale);
 }
 
-static bool fits_width(struct typeface typeface, const struct font_need *need)
+static bool fits_width(const struct glyph_source *source, const struct font_need *need)
 {
-	int blank = need->fills_last_column ? 0 : 1;
+	const struct characters *samples = need->samples;
+	int pen = 0;
 
-	return (need->columns * typeface.font->width - blank) * typeface.scale <= need->width;
+	for (size_t i = 0; i < samples->count && pen - source->line.gap <= need->width; i++) {
+		if (samples->codes[i] == '\n') {
+			pen = 0;
+			continue;
+		}
+
+		struct glyph glyph = glyph_source_load(source, samples->codes[i]);
+
+		pen += glyph_advance(&glyph, &source->line);
+		glyph_clear(&glyph);
+	}
+	return pen - source->line.gap <= need->width;
 }
 
-static bool suits_scrolling(struct typeface typeface, const struct font_need *need)
+static bool suits_scrolling(const struct glyph_source *source, const struct font_need *need)
 {
-	return typeface.scale == 1 ||
-	       FEWEST_IN_VIEW * typeface.font->width * typeface.scale <= need->width;
+	return source->typeface->scale == 1 ||
+	       FEWEST_IN_VIEW * source->line.digit_width <= need->width;
 }
 
-static struct typeface best(struct fonts *fonts, int rows, const struct font_need *need,
-			    bool (*suits)(struct typeface, const struct font_need *))
+static struct typeface size_font(const struct search *search, struct font *font, int scale)
 {
+	int wanted = MAX(font->pitch * scale, search->needs_fallback ? FALLBACK_ROWS : 0);
+
+	return (struct typeface){ font, scale, .rows = MIN(wanted, search->height / search->lines),
+				  .is_auto = true };
+}
+
+static int largest_scale(const struct search *search, const struct font *font)
+{
+	return search->height / ((search->lines - 1) * font->pitch + font->height);
+}
+
+static struct typeface best(const struct search *search,
+			    bool (*suits)(const struct glyph_source *, const struct font_need *))
+{
+	struct font *drawn = search->fonts->drawn;
 	struct typeface chosen = { 0 };
 
-	for (struct font *font = fonts->all; font < fonts->all + fonts->count; font++) {
-		for (int scale = 1; font->ink_rows && font->ink_rows * scale <= rows; scale++) {
-			struct typeface candidate = { font, scale };
+	for (struct font *font = drawn + DRAWN_FONTS; font-- > drawn;) {
+		for (int scale = largest_scale(search, font);
+		     font_merit(font, scale) > merit(chosen); scale--) {
+			struct typeface candidate = size_font(search, font, scale);
+			struct glyph_source source;
 
-			if (suits(candidate, need) && merit(candidate) >= merit(chosen))
+			glyph_source_open(&source, &candidate, NULL);
+			if (suits(&source, search->need))
 				chosen = candidate;
+			glyph_source_close(&source);
 		}
 	}
 	return chosen;
 }
 
-static struct font *smallest(struct fonts *fonts)
+/* Whether it has letters of a script that the drawn fonts lack, such as Arabic or Chinese. */
+static bool needs_fallback(struct fonts *fonts, const struct characters *samples)
 {
-	for (size_t i = 0; i < fonts->count; i++) {
-		if (fonts->all[i].ink_rows)
-			return &fonts->all[i];
+	struct font *largest = &fonts->drawn[DRAWN_FONTS - 1];
+
+	for (size_t i = 0; i < samples->count; i++) {
+		uint32_t code = samples->codes[i];
+
+		if (code > '~' &&
+		    utf8proc_category((utf8proc_int32_t)code) == UTF8PROC_CATEGORY_LO &&
+		    !sheet_find_character(font_sheet(largest), code, 1))
+			return true;
 	}
-	return NULL;
+	return false;
 }
 
-struct typeface fonts_choose(struct fonts *fonts, struct font_need need, struct problem *problem)
+static bool is_worth_shrinking(const struct search *search, struct typeface still,
+			       struct typeface moving)
 {
-	struct font *least = smallest(fonts);
+	if (search->need->shrink != SHRINK_SOMEWHAT)
+		return search->need->shrink == SHRINK_FREELY;
+	return merit(still) >= merit(moving) ||
+	       (still.font->height >= LEAST_CLEAR_ROWS && !search->needs_fallback &&
+		merit(still) * MOST_SHRINKING >= merit(moving));
+}
 
-	if (!least) {
-		problem_describe(problem, PROBLEM_INVALID,
-				 "the built-in fonts are missing: install xfonts-base and restart, "
-				 "or name a font from \"fonts\" in the configuration");
-		return (struct typeface){ 0 };
+struct typeface fonts_choose(struct fonts *fonts, const struct font_need *need)
+{
+	struct search search = { fonts, need, need->lines, need->height,
+				 needs_fallback(fonts, need->samples) };
+	bool lines_fit = largest_scale(&search, fonts->drawn) > 0 &&
+			 !(search.needs_fallback && need->lines * LEAST_CLEAR_ROWS > need->height);
+
+	if (!lines_fit) {
+		search.lines = 1;
+		search.height =
+			MIN(need->height, search.needs_fallback ? FALLBACK_ROWS : COMFORTABLE_ROWS);
+		search.height = MAX(search.height, fonts->drawn->height);
 	}
 
-	/* The smallest font still reads without the descenders of its last line. */
-	bool lines_fit = need.lines * least->ink_rows - 1 <= need.height;
-	int rows = lines_fit ? need.height / need.lines : MIN(need.height, COMFORTABLE_ROWS);
+	struct typeface moving = best(&search, suits_scrolling);
+	struct typeface still = best(&search, fits_width);
 
-	rows = MAX(rows, least->ink_rows);
-
-	struct typeface moving = best(fonts, rows, &need, suits_scrolling);
-	struct typeface still = best(fonts, rows, &need, fits_width);
-
-	if (!still.font || need.shrink == SHRINK_NEVER)
-		return moving;
-	if (need.shrink == SHRINK_FREELY || merit(still) * MOST_SHRINKING >= merit(moving))
-		return still;
-	return moving;
+	return still.font && is_worth_shrinking(&search, still, moving) ? still : moving;
 }

@@ -35,11 +35,11 @@ static bool open_compressed(struct face *face, const char *path)
 	       FT_New_Memory_Face(face->library, bytes, length, 0, &face->ft) == 0;
 }
 
-static bool open_file(struct face *face, const char *path)
+static bool open_file(struct face *face, const char *path, bool unpacks)
 {
 	if (FT_Init_FreeType(&face->library) != 0)
 		return false;
-	if (fnmatch("*.gz", path, FNM_CASEFOLD) == 0)
+	if (unpacks && fnmatch("*.gz", path, FNM_CASEFOLD) == 0)
 		return open_compressed(face, path);
 	return FT_New_Face(face->library, path, 0, &face->ft) == 0;
 }
@@ -54,7 +54,7 @@ bool face_open(struct face *face, const char *path, struct problem *problem)
 				   strerror(errno));
 	if (!S_ISREG(status.st_mode))
 		return problem_set(problem, PROBLEM_INVALID, "%s is not a file", path);
-	if (!open_file(face, path) || face->ft->num_charmaps == 0 ||
+	if (!open_file(face, path, true) || face->ft->num_charmaps == 0 ||
 	    !(FT_IS_SCALABLE(face->ft) || FT_HAS_FIXED_SIZES(face->ft))) {
 		face_close(face);
 		return problem_set(problem, PROBLEM_INVALID,
@@ -65,6 +65,15 @@ bool face_open(struct face *face, const char *path, struct problem *problem)
 	if (!face->ft->charmap)
 		FT_Set_Charmap(face->ft, face->ft->charmaps[0]);
 	return true;
+}
+
+bool face_open_in_place(struct face *face, const char *path)
+{
+	*face = (struct face){ 0 };
+	if (open_file(face, path, false))
+		return true;
+	face_close(face);
+	return false;
 }
 
 void face_close(struct face *face)

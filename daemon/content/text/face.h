@@ -14,4 +14,6 @@ struct face {
 
 /* On success, to be closed with face_close(). */
 bool face_open(struct face *face, const char *path, struct problem *problem);
+/* Likewise for a large font of the system. It takes less memory, if glyphs are read in order. */
+bool face_open_in_place(struct face *face, const char *path);
 void face_close(struct face *face);

@@ -6,12 +6,19 @@
 #include "daemon/base/fields.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/content/drawn/emblem.h"
 #include "daemon/content/text/face.h"
 #include "daemon/content/text/glyphs.h"
 
-/* Measured beforehand, so that starting, listing and choosing open no file. */
+static const struct font drawn_fonts[DRAWN_FONTS] = {
+	{ .height = 5, .cap_height = 5, .pitch = 6 },
+	{ .height = 7, .cap_height = 7, .pitch = 8 },
+	{ .height = 8, .cap_height = 7, .pitch = 8 },
+};
+
+/* The misc-fixed fonts. They are measured beforehand, so that starting and listing open no file. */
 static const struct built_in {
-	int width, height, ink_rows;
+	int width, height, pitch;
 	const char *suffix;
 } built_ins[] = {
 	{ 4, 6, 6, "" },   { 5, 7, 7, "" },   { 5, 8, 8, "" },    { 6, 9, 0, "" },
@@ -21,10 +28,10 @@ static const struct built_in {
 	{ 9, 18, 0, "" },  { 9, 18, 0, "B" }, { 10, 20, 19, "" },
 };
 
-static void add_built_in(struct fonts *fonts, const char *folder, const struct built_in *known)
+static void add_built_in(struct fonts *fonts, const struct built_in *known)
 {
 	char *name = memory_format("%dx%d%s", known->width, known->height, known->suffix);
-	char *path = memory_format("%s/%s.pcf.gz", folder, name);
+	char *path = memory_format("%s/X11/misc/%s.pcf.gz", fonts->folder, name);
 
 	if (access(path, R_OK) != 0) {
 		free(name);
@@ -38,8 +45,21 @@ static void add_built_in(struct fonts *fonts, const char *folder, const struct b
 		.built_in = true,
 		.width = known->width,
 		.height = known->height,
-		.ink_rows = known->ink_rows,
+		.pitch = known->pitch,
 	};
+}
+
+static void add_drawn(struct fonts *fonts)
+{
+	fonts->drawn = &fonts->all[fonts->count];
+	for (size_t i = 0; i < DRAWN_FONTS; i++) {
+		struct font *font = &fonts->all[fonts->count++];
+
+		*font = drawn_fonts[i];
+		font->fonts = fonts;
+		font->name = memory_format("led%d", font->height);
+		font->built_in = true;
+	}
 }
 
 static bool add_configured(struct fonts *fonts, const char *name, const char *path,
@@ -88,8 +108,11 @@ struct fonts *fonts_new_in(const char *folder, const json_t *configured, struct 
 	const char *name;
 	json_t *path;
 
-	fonts->all = memory_new(json_object_size(configured) + ARRAY_LENGTH(built_ins),
-				sizeof(*fonts->all));
+	fonts->references = 1;
+	fonts->folder = memory_copy_text(folder);
+	fonts->all =
+		memory_new(json_object_size(configured) + ARRAY_LENGTH(built_ins) + DRAWN_FONTS,
+			   sizeof(*fonts->all));
 	json_object_foreach((json_t *)configured, name, path) {
 		if (!read_configured(fonts, configured, name, problem)) {
 			fonts_free(fonts);
@@ -97,26 +120,50 @@ struct fonts *fonts_new_in(const char *folder, const json_t *configured, struct 
 		}
 	}
 	for (size_t i = 0; i < ARRAY_LENGTH(built_ins); i++)
-		add_built_in(fonts, folder, &built_ins[i]);
+		add_built_in(fonts, &built_ins[i]);
+	add_drawn(fonts);
 	return fonts;
 }
 
 struct fonts *fonts_new(const json_t *configured, struct problem *problem)
 {
-	return fonts_new_in("/usr/share/fonts/X11/misc", configured, problem);
+	return fonts_new_in("/usr/share/fonts", configured, problem);
 }
 
 void fonts_free(struct fonts *fonts)
 {
-	if (!fonts)
+	if (!fonts || --fonts->references > 0)
 		return;
+	for (size_t i = 0; i < RECENT_GLYPH_SETS; i++)
+		glyphs_unref(fonts->recent[i]);
 	for (size_t i = 0; i < fonts->count; i++) {
-		glyphs_unref(fonts->all[i].recent);
+		sheet_free(fonts->all[i].sheet);
 		free(fonts->all[i].name);
 		free(fonts->all[i].path);
 	}
+	sheet_free(fonts->emblems);
+	free(fonts->folder);
 	free(fonts->all);
 	free(fonts);
+}
+
+void fonts_use_loader(struct fonts *fonts, struct font_loader *loader)
+{
+	fonts->loader = loader;
+}
+
+const struct sheet *font_sheet(struct font *font)
+{
+	if (!font->sheet)
+		font->sheet = sheet_open(font->name, font->height);
+	return font->sheet;
+}
+
+const struct sheet *fonts_emblems(struct fonts *fonts)
+{
+	if (!fonts->emblems)
+		fonts->emblems = emblems_open();
+	return fonts->emblems;
 }
 
 static struct font *named(struct fonts *fonts, const char *name)
@@ -140,9 +187,9 @@ struct font *fonts_find(struct fonts *fonts, const char *name, struct problem *p
 			      string_list_separator(i + 1, fonts->count + 1), fonts->all[i].name);
 	problem_describe(problem, PROBLEM_INVALID, "there is no font \"%.64s\"; use auto%s%s", name,
 			 names,
-			 fonts->count && fonts->all[fonts->count - 1].built_in
+			 fonts->drawn > fonts->all && fonts->drawn[-1].built_in
 				 ? ""
-				 : "; for the built-in fonts, install xfonts-base and restart");
+				 : "; for 5x8 and its like, install xfonts-base and restart");
 	return NULL;
 }
 

@@ -1,32 +1,31 @@
-/* Rendered glyphs for some characters of a font. They are used without the font's file. */
+/* Rendered glyphs for some characters of a typeface. They are used without any font's file. */
 #pragma once
 
-#include "daemon/content/text/characters.h"
-#include "daemon/content/text/font.h"
+#include <stdatomic.h>
 
-/* Measures are in the font's own pixels, before any enlarging. */
-struct glyph {
-	uint32_t code;
-	int advance;
-	int left, top;     /* of the ink, rightwards from the pen and upwards from the baseline */
-	int width, height; /* of the ink */
-	uint8_t *coverage; /* rows first; NULL without ink */
-	bool missing;
-};
+#include "daemon/content/text/font.h"
+#include "daemon/content/text/glyph.h"
 
 struct glyphs {
-	struct fonts *fonts; /* set once these are counted in fonts->glyph_bytes */
-	int references;
-	int line_height, cap_height, descent, digit_width;
-	struct glyph box; /* for what the font lacks */
-	struct glyph *all;
-	size_t count, bytes;
+	struct typeface typeface;
+	struct line_metrics line;
+	atomic_int references; /* the loader's thread reads it */
+	struct glyph *all;     /* by code. They stay in their places */
+	size_t count;
+	size_t awaited;   /* how many of them are */
+	size_t bytes;     /* as counted in fonts->glyph_bytes */
+	struct glyph box; /* for a character that is missing, or was not asked for */
 };
 
-/* Returns glyphs for at least @wanted, to be released with glyphs_unref(). NULL on a problem. */
+/*
+ * Returns glyphs for at least @wanted, to be released with glyphs_unref(). NULL on a problem. If
+ * the fonts have a loader, some may still be awaited.
+ */
 struct glyphs *glyphs_get(const struct typeface *typeface, const struct characters *wanted,
 			  struct problem *problem);
+struct glyphs *glyphs_ref(struct glyphs *glyphs);
 /* Takes NULL. */
 void glyphs_unref(struct glyphs *glyphs);
-/* Returns the box if there is no such glyph. */
 const struct glyph *glyphs_find(const struct glyphs *glyphs, uint32_t code);
+/* For the loader: takes over @loaded, which has one glyph for each that is awaited, in order. */
+void glyphs_complete(struct glyphs *glyphs, const struct glyph *loaded);

@@ -7,10 +7,13 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
+#include "daemon/config/config.h"
 
 enum {
 	LEAST_SCALABLE_ROWS = 8, /* of a line; scalable fonts are illegible below this */
 	MOST_SCALABLE_ROWS = 256,
+	ROWS_TO_KEEP_BLANK = 8, /* of each line, for blank ones to be worth their room */
+	MOST_MISSING = 64,
 	CHARACTERS_A_SECOND = 4,
 	GAP_CHARACTERS = 3,
 };
@@ -26,6 +29,8 @@ bool label_read(struct label *label, const struct content_type *type, struct fie
 	label->source = memory_copy_text(source);
 	label->style = style_read(fields, context->fonts);
 	label->content.color = label->style.color;
+	label->content.background = label->style.background;
+	label->is_mono = context->config && config_is_mono(context->config);
 	label->fonts = context->fonts;
 	label->width = context->width;
 	label->height = context->height;
@@ -46,6 +51,16 @@ bool label_check_length(const struct label *label, struct fields *fields)
 	return count <= LIMIT_TEXT_CHARACTERS;
 }
 
+void label_decode(const struct label *label, struct characters *characters, const char *text)
+{
+	const struct font *font = label->style.font;
+	int rows = font && font->height ? font->height : ROWS_TO_KEEP_BLANK;
+
+	characters_decode(characters, text);
+	if (characters_count_lines(characters) * rows > label->height)
+		characters_trim_lines(characters);
+}
+
 static struct typeface size_named_font(const struct label *label, int lines)
 {
 	const struct style *style = &label->style;
@@ -57,72 +72,70 @@ static struct typeface size_named_font(const struct label *label, int lines)
 	else if (style->size)
 		typeface.em = style->size;
 	else
-		typeface.line_height = MIN(rows, MOST_SCALABLE_ROWS);
+		typeface.rows = MIN(rows, MOST_SCALABLE_ROWS);
 	return typeface;
 }
 
-static struct font_need need_of(const struct label *label, const struct repertoire *repertoire)
+static struct typeface choose_font(const struct label *label, const struct repertoire *repertoire)
 {
 	const struct style *style = &label->style;
-	struct extent extent = characters_measure(&repertoire->largest);
-	struct font_need need = { label->width, label->height, extent.columns, extent.lines };
+	struct font_need need = { label->width, label->height, repertoire->samples,
+				  repertoire->lines };
 
 	if (style->size)
-		need.height = MIN(need.height, style->size * extent.lines);
+		need.height = MIN(need.height, style->size * need.lines);
 	if (style->scroll == SCROLL_ALWAYS)
 		need.shrink = SHRINK_NEVER;
 	else if (style->scroll == SCROLL_NEVER || repertoire->must_keep_still)
 		need.shrink = SHRINK_FREELY;
 	else
 		need.shrink = SHRINK_SOMEWHAT;
-	return need;
-}
-
-static bool try_font(const struct label *label, const struct repertoire *repertoire,
-		     struct font_need need, struct layout *layout, struct problem *problem)
-{
-	struct typeface typeface = label->style.font ? size_named_font(label, need.lines)
-						     : fonts_choose(label->fonts, need, problem);
-	struct glyphs *glyphs =
-		typeface.font ? glyphs_get(&typeface, &repertoire->alphabet, problem) : NULL;
-
-	layout_free(layout);
-	if (!glyphs)
-		return false;
-	*layout = layout_new(glyphs, typeface.scale, repertoire->capacity);
-	layout_set(layout, &repertoire->largest, INT_MAX);
-	return true;
+	return fonts_choose(label->fonts, &need);
 }
 
 bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields)
 {
-	struct font_need need = need_of(label, repertoire);
-	struct layout layout = { 0 };
+	struct typeface typeface = label->style.font ? size_named_font(label, repertoire->lines)
+						     : choose_font(label, repertoire);
 	struct problem problem;
-	bool ready = try_font(label, repertoire, need, &layout, &problem);
-	int excess = layout.width - label->width;
 
-	if (ready && !label->style.font && excess > 0 && excess <= layout.scale) {
-		need.fills_last_column = true;
-		ready = try_font(label, repertoire, need, &layout, &problem);
-	}
-	if (!ready) {
+	typeface.is_mono = label->is_mono;
+
+	struct glyphs *glyphs = glyphs_get(&typeface, repertoire->alphabet, &problem);
+
+	if (!glyphs) {
 		fields_fail(fields, "font", "%s", problem.detail);
 		return false;
 	}
-	layout_free(&label->layout);
-	label->layout = layout;
+	glyphs_unref(label->layout.glyphs);
+	label->layout.glyphs = glyphs;
 	return true;
+}
+
+bool label_prepare_text(struct label *label, const char *text, struct fields *fields)
+{
+	struct characters characters = { 0 };
+
+	label_decode(label, &characters, text);
+
+	struct repertoire repertoire = { &characters, characters_count_lines(&characters),
+					 &characters };
+	bool is_ready = label_prepare(label, &repertoire, fields);
+
+	characters_free(is_ready ? &label->characters : &characters);
+	if (is_ready)
+		label->characters = characters;
+	return is_ready;
 }
 
 static int line_height(const struct layout *layout)
 {
-	return layout->glyphs->line_height * layout->scale;
+	return layout->glyphs->line.pitch;
 }
 
 static int cap_height(const struct layout *layout)
 {
-	return layout->glyphs->cap_height * layout->scale;
+	return layout->glyphs->line.cap_height;
 }
 
 /* From the top of the first line's capitals to the last baseline. */
@@ -134,7 +147,7 @@ static int block_height(const struct layout *layout)
 static struct motion plan_motion(const struct label *label, bool upwards)
 {
 	const struct layout *layout = &label->layout;
-	int character = layout->glyphs->digit_width * layout->scale;
+	int character = layout->glyphs->line.digit_width;
 	struct motion motion = { MOTION_NONE };
 
 	if (upwards) {
@@ -145,7 +158,7 @@ static struct motion plan_motion(const struct label *label, bool upwards)
 	} else if (label->style.scroll == SCROLL_ALWAYS
 			   ? layout->width > 0
 			   : label->style.scroll == SCROLL_AUTO && layout->width > label->width) {
-		motion.direction = MOTION_LEFT;
+		motion.direction = label->characters.is_right_to_left ? MOTION_RIGHT : MOTION_LEFT;
 		motion.length = layout->width;
 		motion.period = MAX(motion.length + GAP_CHARACTERS * character, label->width);
 		motion.speed = CHARACTERS_A_SECOND * character;
@@ -157,8 +170,9 @@ static struct motion plan_motion(const struct label *label, bool upwards)
 	return motion;
 }
 
-void label_show(struct label *label, const struct characters *characters, uint64_t ms, int shift)
+void label_show(struct label *label, uint64_t ms, int shift)
 {
+	const struct characters *characters = &label->characters;
 	struct layout *layout = &label->layout;
 	struct motion previous = label->motion;
 
@@ -170,6 +184,17 @@ void label_show(struct label *label, const struct characters *characters, uint64
 		layout_set(layout, characters, label->width);
 	label->motion = plan_motion(label, upwards);
 	motion_start(&label->motion, &previous, ms, shift);
+	label->awaits_glyphs = layout->glyphs->awaited > 0;
+}
+
+bool label_follow(struct content *content, const struct values *values, struct moment now)
+{
+	struct label *label = (struct label *)content;
+	bool have_come = label->awaits_glyphs && label->layout.glyphs->awaited == 0;
+
+	if (have_come)
+		label_show(label, now.ms, 0);
+	return have_come;
 }
 
 /*
@@ -181,7 +206,7 @@ static int first_baseline(const struct label *label)
 	const struct layout *layout = &label->layout;
 	int spare = label->height - block_height(layout);
 	int accents = layout->ascent - cap_height(layout);
-	int top = MIN((spare + 1) / 2, spare - layout->glyphs->descent * layout->scale);
+	int top = MIN((spare + 1) / 2, spare - layout->glyphs->line.descent);
 
 	if (label->motion.direction == MOTION_UP)
 		return MAX(layout->ascent, cap_height(layout));
@@ -189,56 +214,99 @@ static int first_baseline(const struct label *label)
 	return MAX(top, 0) + cap_height(layout);
 }
 
-static void stamp_line(const struct label *label, const struct text_line *line,
-		       struct bitmap *bitmap, int baseline, uint64_t ms)
+/* Where a line starts that has travelled @distance from its first place, in either direction. */
+static int scrolled_x(const struct label *label, int spare, int distance)
 {
-	const struct layout *layout = &label->layout;
-	int spare = label->width - line->width;
-
-	if (label->motion.direction == MOTION_LEFT &&
-	    (spare < 0 || label->style.scroll == SCROLL_ALWAYS)) {
-		int position = motion_position(&label->motion, ms);
-
-		layout_stamp(layout, line, bitmap, -position, baseline);
-		if (!motion_is_last_pass(&label->motion, ms))
-			layout_stamp(layout, line, bitmap, label->motion.period - position,
-				     baseline);
-	} else if (label->style.align == ALIGN_RIGHT) {
-		layout_stamp(layout, line, bitmap, spare, baseline);
-	} else {
-		int x = label->style.align == ALIGN_CENTER ? MAX(spare, 0) / 2 : 0;
-
-		layout_stamp(layout, line, bitmap, x, baseline);
-	}
+	return label->motion.direction == MOTION_RIGHT ? spare + distance : -distance;
 }
 
-static void stamp_lines(const struct label *label, struct bitmap *bitmap, int baseline, uint64_t ms)
+/* A line that is too wide to be centred shows its beginning. */
+static int still_x(const struct label *label, int spare)
+{
+	if (label->style.align != ALIGN_CENTER)
+		return label->style.align == ALIGN_RIGHT ? spare : 0;
+	if (spare < 0)
+		return label->characters.is_right_to_left ? spare : 0;
+	return spare / 2;
+}
+
+static void stamp_line(const struct label *label, const struct text_line *line,
+		       const struct stamping *stamping, int baseline, uint64_t ms)
+{
+	const struct layout *layout = &label->layout;
+	const struct motion *motion = &label->motion;
+	int spare = label->width - line->width;
+
+	if (motion->direction == MOTION_NONE || motion->direction == MOTION_UP ||
+	    (spare >= 0 && label->style.scroll != SCROLL_ALWAYS)) {
+		layout_stamp(layout, line, stamping, still_x(label, spare), baseline);
+		return;
+	}
+
+	int position = motion_position(motion, ms);
+
+	layout_stamp(layout, line, stamping, scrolled_x(label, spare, position), baseline);
+	if (!motion_is_last_pass(motion, ms))
+		layout_stamp(layout, line, stamping,
+			     scrolled_x(label, spare, position - motion->period), baseline);
+}
+
+static void stamp_lines(const struct label *label, const struct stamping *stamping, int baseline,
+			uint64_t ms)
 {
 	const struct layout *layout = &label->layout;
 	int pitch = line_height(layout);
 
-	for (int i = 0; i < layout->line_count && baseline < bitmap->height + 2 * pitch; i++) {
+	for (int i = 0; i < layout->line_count && baseline < label->height + 2 * pitch; i++) {
 		if (baseline > -pitch)
-			stamp_line(label, &layout->lines[i], bitmap, baseline, ms);
+			stamp_line(label, &layout->lines[i], stamping, baseline, ms);
 		baseline += pitch;
 	}
+}
+
+static void stamp_text(const struct label *label, const struct stamping *stamping, uint64_t ms)
+{
+	int baseline = first_baseline(label);
+
+	if (label->motion.direction == MOTION_UP) {
+		baseline -= motion_position(&label->motion, ms);
+		if (!motion_is_last_pass(&label->motion, ms))
+			stamp_lines(label, stamping, baseline + label->motion.period, ms);
+	}
+	stamp_lines(label, stamping, baseline, ms);
 }
 
 uint64_t label_draw(struct content *content, struct bitmap *bitmap, struct moment now)
 {
 	const struct label *label = (struct label *)content;
-	int baseline = first_baseline(label);
 
 	/* Coverage gathers in the alpha first, so that glyphs that overlap are painted once. */
 	bitmap_fill(bitmap, (struct color){ 0 });
-	if (label->motion.direction == MOTION_UP) {
-		baseline -= motion_position(&label->motion, now.ms);
-		if (!motion_is_last_pass(&label->motion, now.ms))
-			stamp_lines(label, bitmap, baseline + label->motion.period, now.ms);
-	}
-	stamp_lines(label, bitmap, baseline, now.ms);
+	stamp_text(label, &(struct stamping){ bitmap }, now.ms);
 	bitmap_paint(bitmap, label->style.color, label->style.background);
+	if (label->layout.has_colors && label->style.color.a > 0)
+		stamp_text(label, &(struct stamping){ bitmap, label->style.color.a }, now.ms);
 	return motion_next_ms(&label->motion, now.ms);
+}
+
+void label_list_missing(const struct content *content, json_t *missing)
+{
+	const struct label *label = (const struct label *)content;
+	const struct characters *characters = &label->characters;
+
+	for (size_t i = 0; i < characters->count && json_array_size(missing) < MOST_MISSING; i++) {
+		const struct glyph *glyph = glyphs_find(label->layout.glyphs, characters->codes[i]);
+
+		if (glyph->state == GLYPH_READY || glyph->is_awaited ||
+		    characters->codes[i] == '\n')
+			continue;
+
+		char *text = character_to_text(characters->codes[i]);
+
+		if (!json_array_has_text(missing, text))
+			json_array_append_new(missing, json_string(text));
+		free(text);
+	}
 }
 
 void label_describe(const struct content *content, json_t *object)
@@ -249,13 +317,17 @@ void label_describe(const struct content *content, json_t *object)
 	style_describe(&label->style, object);
 }
 
+void label_clear(struct label *label)
+{
+	layout_free(&label->layout);
+	characters_free(&label->characters);
+	free(label->source);
+}
+
 void label_free(struct content *content)
 {
-	struct label *label = (struct label *)content;
-
-	layout_free(&label->layout);
-	free(label->source);
-	free(label);
+	label_clear((struct label *)content);
+	free(content);
 }
 
 uint64_t label_end_ms(const struct content *content)

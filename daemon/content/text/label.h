@@ -14,15 +14,18 @@ struct label {
 	struct fonts *fonts;
 	int width, height;
 	int passes;
+	bool is_mono;                 /* as the sign is */
+	struct characters characters; /* that it shows */
 	struct layout layout;
+	bool awaits_glyphs;
 	struct motion motion;
 };
 
 /* Everything that a label will be asked to show. */
 struct repertoire {
-	struct characters largest; /* the font is chosen for this */
-	struct characters alphabet;
-	size_t capacity;      /* the most characters shown at once */
+	const struct characters *samples; /* the font is chosen so that all their lines fit */
+	int lines;                        /* the most that are shown at once */
+	const struct characters *alphabet;
 	bool must_keep_still; /* avoid scrolling if any font is small enough */
 };
 
@@ -31,19 +34,27 @@ bool label_read(struct label *label, const struct content_type *type, struct fie
 		const struct content_context *context);
 /* Records an error unless the source is within the limit of a text. */
 bool label_check_length(const struct label *label, struct fields *fields);
+/* As characters_decode(), but without blank lines at the edges if they would push the text out. */
+void label_decode(const struct label *label, struct characters *characters, const char *text);
 /*
  * Picks the font and loads its glyphs; label_show() is then due. On failure it records the error in
  * @fields, and the label stays as it was.
  */
 bool label_prepare(struct label *label, const struct repertoire *repertoire, struct fields *fields);
+/* label_prepare() for one text, which becomes label.characters. */
+bool label_prepare_text(struct label *label, const char *text, struct fields *fields);
 /*
- * Shows @characters. Scrolling carries on from where it was, even if that was in the previous
- * content; @shift is as for motion_start(). Allocates nothing.
+ * Shows label.characters. Scrolling carries on from where it was, even if that was in the previous
+ * content; @shift is as for motion_start().
  */
-void label_show(struct label *label, const struct characters *characters, uint64_t ms, int shift);
+void label_show(struct label *label, uint64_t ms, int shift);
+/* Frees what it holds, but not the label. */
+void label_clear(struct label *label);
 
 /* As in struct content_type. */
 uint64_t label_draw(struct content *content, struct bitmap *bitmap, struct moment now);
 void label_describe(const struct content *content, json_t *object);
 void label_free(struct content *content);
 uint64_t label_end_ms(const struct content *content);
+bool label_follow(struct content *content, const struct values *values, struct moment now);
+void label_list_missing(const struct content *content, json_t *missing);

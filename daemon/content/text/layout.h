@@ -9,24 +9,36 @@ struct text_line {
 	int width;
 };
 
+/* Start it zeroed, and give it glyphs. */
 struct layout {
-	struct glyphs *glyphs;
-	int scale;
+	struct glyphs *glyphs; /* a reference of its own */
 	struct placement *placements;
 	struct text_line *lines;
+	size_t room; /* in both of those */
 	int line_count;
 	int width;           /* of the longest line */
 	int ascent, descent; /* of the ink above the first baseline, and below the last */
+	bool has_colors;     /* some of its glyphs have their own */
 };
 
-/* Takes over @glyphs, and makes room for @capacity characters. Release it with layout_free(). */
-struct layout layout_new(struct glyphs *glyphs, int scale, size_t capacity);
-/* Also accepts a zeroed layout. */
 void layout_free(struct layout *layout);
-/* Lines wider than @wrap_width are broken, at a space if there is one. Allocates nothing. */
+/*
+ * Lines wider than @wrap_width are broken, at a space if there is one. Allocates only for more
+ * characters than it has had before.
+ */
 void layout_set(struct layout *layout, const struct characters *characters, int wrap_width);
 /* How far @characters move the pen. */
 int layout_advance(const struct layout *layout, const struct characters *characters);
-/* Draws @line into @bitmap's alpha channel only. Each pixel keeps the higher coverage. */
-void layout_stamp(const struct layout *layout, const struct text_line *line, struct bitmap *bitmap,
-		  int x, int baseline);
+
+/* Where and how a line is drawn. */
+struct stamping {
+	struct bitmap *bitmap;
+	/*
+	 * At 0, coverage goes into the alpha channel alone, where each pixel keeps the higher one.
+	 * Otherwise, the glyphs' own colours are painted with this opacity.
+	 */
+	uint8_t color_opacity;
+};
+
+void layout_stamp(const struct layout *layout, const struct text_line *line,
+		  const struct stamping *stamping, int x, int baseline);

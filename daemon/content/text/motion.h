@@ -8,6 +8,7 @@ struct motion {
 	enum motion_direction {
 		MOTION_NONE,
 		MOTION_LEFT,
+		MOTION_RIGHT,
 		MOTION_UP
 	} direction;
 	int length; /* of the text, in pixels */

@@ -7,18 +7,9 @@ static struct content *text_read(struct fields *fields, const struct content_con
 {
 	struct label *label = memory_new(1, sizeof(*label));
 
-	if (!label_read(label, &text_content, fields, context) ||
-	    !label_check_length(label, fields))
-		return &label->content;
-
-	size_t count = characters_count(label->source);
-	struct characters characters = { memory_new(count + 1, sizeof(uint32_t)) };
-	characters_decode(&characters, label->source);
-
-	struct repertoire repertoire = { characters, characters, characters.count };
-	if (label_prepare(label, &repertoire, fields))
-		label_show(label, &characters, context->now.ms, 0);
-	free(characters.codes);
+	if (label_read(label, &text_content, fields, context) &&
+	    label_check_length(label, fields) && label_prepare_text(label, label->source, fields))
+		label_show(label, context->now.ms, 0);
 	return &label->content;
 }
 
@@ -29,5 +20,7 @@ const struct content_type text_content = {
 	label_describe,
 	label_free,
 	.is_read = true,
+	.follow = label_follow,
 	.end_ms = label_end_ms,
+	.list_missing = label_list_missing,
 };

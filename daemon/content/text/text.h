@@ -1,6 +1,6 @@
-/* Text, and the clock, which is text that changes by itself. */
+/* A text that stays as it is given. */
 #pragma once
 
 #include "daemon/content/content.h"
 
-extern const struct content_type text_content, clock_content;
+extern const struct content_type text_content;

@@ -31,6 +31,7 @@ static void call_free(struct api_call *call)
 	forget_request(call);
 	api_response_clear(&call->response);
 	picture_unref(call->image);
+	layer_free(call->trial_layer);
 	budget_release(sign_budget(call->sign), call->share);
 	sign_budget(call->sign)->pending_calls -= call->is_counted;
 	free(call->kept_name);
@@ -61,6 +62,35 @@ static void await_newest_frame(struct api_call *call)
 	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
 }
 
+static void hold_response(struct api_call *call)
+{
+	forget_request(call);
+	budget_record(sign_budget(call->sign), &call->share,
+		      call->share + TREE_TO_TEXT * json_text_length(call->response.json));
+}
+
+/*
+ * Whether the call now waits for the fallback fonts to be read, which it does only once. If it has
+ * set a text that needed them, and does not wait, its response is brought up to date.
+ */
+static bool starts_loading(struct api_call *call)
+{
+	const struct font_loader *loader = sign_font_loader(call->sign);
+
+	if (!call->reply || loader->waits == call->glyph_waits)
+		return false;
+	if (call->awaited_load || loader->finished == loader->started) {
+		if (call->amend)
+			call->amend(call);
+		return false;
+	}
+	call->awaited_load = loader->started;
+	call->stage = CALL_LOADING;
+	TAILQ_INSERT_TAIL(&call->api->loading, call, link);
+	hold_response(call);
+	return true;
+}
+
 /* Whether the call now waits for the chips to show every change so far, and its fade to end. */
 static bool starts_waiting(struct api_call *call)
 {
@@ -79,9 +109,7 @@ static bool starts_waiting(struct api_call *call)
 	} else {
 		return false;
 	}
-	forget_request(call);
-	budget_record(sign_budget(call->sign), &call->share,
-		      call->share + TREE_TO_TEXT * json_text_length(call->response.json));
+	hold_response(call);
 	return true;
 }
 
@@ -109,7 +137,7 @@ static bool conclude(struct api_call *call, bool succeeded)
 	if (!succeeded || !can_hold_reply(call)) {
 		api_response_clear(&call->response);
 		api_response_set_problem(&call->response, &call->problem);
-	} else if (starts_waiting(call)) {
+	} else if (starts_loading(call) || starts_waiting(call)) {
 		return true;
 	}
 	reply_and_free(call);
@@ -150,6 +178,7 @@ static bool run_handler(struct api_call *call)
 {
 	call->stage = CALL_READY;
 	call->in_handler = true;
+	call->glyph_waits = sign_font_loader(call->sign)->waits;
 	/* A change takes effect after the disk, and the request's fade must be in that frame. */
 	if (call->change)
 		change_add_effect(call->change, apply_transition, call);
@@ -300,6 +329,25 @@ static void release_faded_calls(struct api *api)
 	}
 }
 
+static void release_loaded_calls(struct api *api)
+{
+	struct api_call *call;
+
+	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
+	while ((call = TAILQ_FIRST(&api->loading)) &&
+	       call->awaited_load <= sign_font_loader(api->sign)->finished) {
+		TAILQ_REMOVE(&api->loading, call, link);
+		call->stage = CALL_READY;
+		if (only_reads(call)) {
+			api_response_clear(&call->response);
+			run_handler(call);
+		} else {
+			conclude(call, true);
+		}
+	}
+	// NOLINTEND(clang-analyzer-unix.Malloc)
+}
+
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
 {
 	struct api *api = CONTAINER_OF(observer, struct api, observer);
@@ -307,6 +355,8 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 
 	if (event == SIGN_RENDERED)
 		release_faded_calls(api);
+	if (event == SIGN_GLYPHS)
+		release_loaded_calls(api);
 	/* A reply may add or abandon calls, so the queue is looked at afresh each time. */
 	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
 	while (event == SIGN_SHOWN && (call = TAILQ_FIRST(&api->waiting)) &&
@@ -329,6 +379,7 @@ struct api *api_new(struct show *show)
 	api->observer.notify = on_sign_event;
 	TAILQ_INIT(&api->waiting);
 	TAILQ_INIT(&api->fading);
+	TAILQ_INIT(&api->loading);
 	sign_observe(api->sign, &api->observer);
 	api->watch_hub = watch_hub_new(api);
 	return api;
@@ -338,7 +389,8 @@ void api_free(struct api *api)
 {
 	if (!api)
 		return;
-	assert(TAILQ_EMPTY(&api->waiting) && TAILQ_EMPTY(&api->fading) && api->queued_count == 0);
+	assert(TAILQ_EMPTY(&api->waiting) && TAILQ_EMPTY(&api->fading) &&
+	       TAILQ_EMPTY(&api->loading) && api->queued_count == 0);
 	watch_hub_free(api->watch_hub);
 	sign_unobserve(&api->observer);
 	free(api);
@@ -419,6 +471,8 @@ void api_call_abandon(struct api_call *call)
 		TAILQ_REMOVE(&call->api->waiting, call, link);
 	else if (call->stage == CALL_FADING)
 		TAILQ_REMOVE(&call->api->fading, call, link);
+	else if (call->stage == CALL_LOADING)
+		TAILQ_REMOVE(&call->api->loading, call, link);
 	else
 		return;
 	call_free(call);

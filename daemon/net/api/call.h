@@ -13,6 +13,7 @@ struct api {
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
 	TAILQ_HEAD(, api_call) fading;  /* for a fade to end, and then for its last frame */
+	TAILQ_HEAD(, api_call) loading; /* for the fallback fonts to be read, oldest first */
 	size_t queued_count;            /* of the calls that wait for their change to begin */
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
@@ -40,6 +41,7 @@ enum call_stage {
 	CALL_QUEUED,    /* for its change to begin */
 	CALL_PREPARING, /* until call_retry() */
 	CALL_DEFERRED,  /* until call_resume() */
+	CALL_LOADING,   /* until the glyphs of its texts have come */
 	CALL_FADING,    /* until a fade has ended */
 	CALL_WAITING,   /* for the chips to show a frame */
 };
@@ -58,6 +60,13 @@ struct api_call {
 	struct api_response response;
 	struct problem problem;
 
+	/*
+	 * A reply waits for the glyphs of the texts that its call has set. Then a read is made
+	 * again, and a change has its response brought up to date by this, if it is set.
+	 */
+	void (*amend)(struct api_call *call);
+	struct layer *trial_layer; /* for that to look at, if need be. It goes with the call */
+
 	/* Only the router uses the rest. */
 	struct api *api;
 	const struct route *route;
@@ -71,9 +80,10 @@ struct api_call {
 	route_handler *answer; /* after the commit */
 	void *kept_body;
 	char *kept_type, *kept_name;
-	size_t share;    /* of the budget, apart from the kept body */
-	bool is_counted; /* in budget.pending_calls */
-	uint64_t awaited_ms, awaited_frame;
+	size_t share;         /* of the budget, apart from the kept body */
+	bool is_counted;      /* in budget.pending_calls */
+	uint64_t glyph_waits; /* the font loader's, before the handler ran */
+	uint64_t awaited_load, awaited_ms, awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
 

@@ -222,13 +222,13 @@ static json_t *describe_own_status(const struct show *show)
 			  (json_int_t)counters.rendered, "shown", (json_int_t)counters.shown, "fps",
 			  json_tidy_number(counters.shown_per_second));
 
-	return json_pack("{ss so sb so s{si si} so so s[] so so so so}", "version",
+	return json_pack("{ss so sb so s{si si} sb so so s[] so so so so}", "version",
 			 LEDMATRIX_VERSION, "name", json_text_or_null(config->name), "simulated",
 			 sign_is_simulated(sign), "uptime_seconds",
 			 json_tidy_number((double)(moment_now().ms - counters.started_ms) / 1000),
-			 "canvas", "width", config->width, "height", config->height, "buses", buses,
-			 "chips", describe_chips(sign), "inputs", "power_ma",
-			 milliamps(total_power_ma(sign)), "power_share",
+			 "canvas", "width", config->width, "height", config->height, "mono",
+			 config_is_mono(config), "buses", buses, "chips", describe_chips(sign),
+			 "inputs", "power_ma", milliamps(total_power_ma(sign)), "power_share",
 			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames,
 			 "storage_problems", store_problems(show->store));
 }

@@ -31,6 +31,13 @@ static void on_decoded(void *context, struct picture *picture, const struct prob
 		call_conclude(call, problem);
 }
 
+bool layer_request_decode(struct api_call *call, const struct image_target *target)
+{
+	return decoder_start(sign_decoder(call->sign), call->request.body, call->request.length,
+			     target, on_decoded, call, &call->problem) &&
+	       call_prepare(call);
+}
+
 bool layer_request_read(struct api_call *call, const char *name, bool patches, recipe_handler *then)
 {
 	const struct api_request *request = &call->request;
@@ -51,9 +58,7 @@ bool layer_request_read(struct api_call *call, const char *name, bool patches, r
 	if (!call->image && !body_classify(call, &target, &kind))
 		return false;
 	if (kind == BODY_IMAGE)
-		return decoder_start(sign_decoder(call->sign), request->body, request->length,
-				     &target, on_decoded, call, &call->problem) &&
-		       call_prepare(call);
+		return layer_request_decode(call, &target);
 	if (kind == BODY_RAW) {
 		recipe.raw = request->length ? request->body : (const uint8_t *)"";
 		recipe.raw_length = request->length;
@@ -79,6 +84,14 @@ struct layer *layer_request_build(struct api_call *call, const struct recipe *re
 	return layer;
 }
 
+static void report_missing(struct api_call *call)
+{
+	const struct layer *layer = canvas_find_any(sign_canvas(call->sign), call->name);
+
+	if (layer)
+		layer_report_missing(layer, call->response.json);
+}
+
 /* It is an effect, since a message takes effect before its write, and may be gone after that. */
 static void prepare_answer(void *context, bool committed)
 {
@@ -92,6 +105,7 @@ static void prepare_answer(void *context, bool committed)
 
 	hidden_report_layer(call->sign, layer, description);
 	call_answer(call, description);
+	call->amend = report_missing;
 }
 
 static bool keep_answer(struct api_call *call)

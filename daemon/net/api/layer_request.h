@@ -7,6 +7,9 @@
 /* The layer or message called call.name. NULL, and 404, if there is none. */
 struct layer *layer_request_find(struct api_call *call);
 
+/* Starts decoding the body, after which the route's handler runs again, with call.image. */
+bool layer_request_decode(struct api_call *call, const struct image_target *target);
+
 /* @recipe has the request's keys and its body's content, and only lasts until this returns. */
 typedef bool recipe_handler(struct api_call *call, struct recipe *recipe);
 

@@ -8,11 +8,16 @@ bool notifications_get(struct api_call *call)
 	return call_answer(call, notifications_describe(sign_notifications(call->sign)));
 }
 
+static void report_missing(struct api_call *call)
+{
+	layer_report_missing(call->trial_layer, call->response.json);
+}
+
 static bool queue_notification(struct api_call *call, struct recipe *recipe)
 {
 	const struct notifications *notifications = sign_notifications(call->sign);
-	struct notification *notification =
-		notification_read(recipe, sign_canvas(call->sign), moment_now(), &call->problem);
+	struct notification *notification = notification_read(
+		recipe, sign_canvas(call->sign), moment_now(), &call->trial_layer, &call->problem);
 
 	if (!notification || !sign_add_notification(call->sign, notification, &call->problem))
 		return false;
@@ -22,6 +27,8 @@ static bool queue_notification(struct api_call *call, struct recipe *recipe)
 
 	if (!notification->wakes)
 		hidden_report_darkness(call->sign, reply);
+	layer_report_missing(call->trial_layer, reply);
+	call->amend = report_missing;
 	return call_answer(call, reply);
 }
 

@@ -5,6 +5,7 @@
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/hidden.h"
 #include "daemon/net/api/routes.h"
+#include "daemon/output/levels.h"
 #include "daemon/show/canvas/recipe.h"
 #include "daemon/show/scenes/scene_document.h"
 
@@ -58,6 +59,7 @@ static void on_loaded_to_draw(void *context, struct canvas *scene, const struct 
 
 		while (canvas_render(scene, now) != MOMENT_NEVER && now.ms < end_ms)
 			now.ms += THUMBNAIL_STEP_MS;
+		levels_drop_color(scene->config, sign_settings(call->sign)->mono, scene->rgb);
 
 		uint8_t *png = png_from_rgb(scene->rgb, scene->width, scene->height, 1, &length);
 		call_answer_bytes(call, "image/png", png, length);

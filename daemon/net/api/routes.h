@@ -16,6 +16,7 @@ route_handler values_get, values_delete, value_get, value_put, value_delete;
 route_handler frame_get, frame_put;
 route_handler layers_get, layers_delete, layer_get, layer_put, layer_patch, layer_delete;
 route_handler fonts_get, effects_get;
+route_handler icons_get, icon_get, icon_put, icon_delete;
 route_handler scenes_get, scene_get, scene_put, scene_patch, scene_delete;
 route_handler scene_thumbnail_get, scene_show_post;
 route_handler playlist_get, playlist_put, playlist_patch, playlist_delete;

@@ -134,7 +134,7 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		announce_picture(hub, WATCH_FRAMES);
 	else if (event == SIGN_SHOWN)
 		announce_leds(hub);
-	else
+	else if (event != SIGN_GLYPHS)
 		announce_event(hub, event, chip);
 }
 

@@ -60,15 +60,6 @@ static unsigned count_leds(const struct chip_config *chip)
 	return count;
 }
 
-static bool has_color(const struct chip_config *chip)
-{
-	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
-		if (chip->wiring.fitted[led] && chip->leds[led].color != LED_MONO)
-			return true;
-	}
-	return false;
-}
-
 /* The mean current with every LED at full light. */
 static double most_ma(const struct chip_config *chip)
 {
@@ -108,7 +99,7 @@ static void list_chips(const struct config *config, FILE *out)
 			"  %c  %-*s  %-7s  %-*s  0x%02X     %-9s  %-9s  %3u %-4s  %6.1f  %7.0f\n",
 			symbol_of(i), name_width, chip->name, chip->wiring.model->name, bus_width,
 			config->buses[chip->bus].device, chip->wiring.address, place, size,
-			count_leds(chip), has_color(chip) ? "RGB" : "mono",
+			count_leds(chip), chip_config_has_color(chip) ? "RGB" : "mono",
 			chip_wiring_full_ma(&chip->wiring, chip->tuning.current_ma), most_ma(chip));
 	}
 }

@@ -1,1 +1,1 @@
-ledmatrix_part(canvas USES content text effects live)
+ledmatrix_part(canvas USES content text clock icons effects live)

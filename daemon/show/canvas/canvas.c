@@ -26,6 +26,8 @@ struct canvas *canvas_new_like(const struct canvas *canvas)
 	struct canvas *like = canvas_new(canvas->config, canvas->fonts);
 
 	like->values = canvas->values;
+	like->icons = canvas->icons;
+	like->mono = canvas->mono;
 	return like;
 }
 
@@ -243,6 +245,23 @@ static uint64_t next_expiry_ms(const struct canvas *canvas)
 	return next;
 }
 
+/* Nearly every colour of a fire or a rainbow has a full channel, which would light all mono LEDs.
+ */
+static void keep_shades(const struct canvas *canvas, struct layer *layer)
+{
+	const struct led_place *place;
+
+	for (size_t cursor = 0; (place = config_next_mono_led(canvas->config, &cursor));) {
+		int x = place->x - layer->properties.x, y = place->y - layer->properties.y;
+
+		if (x >= 0 && x < layer->bitmap.width && y >= 0 && y < layer->bitmap.height) {
+			struct color *pixel = bitmap_at(&layer->bitmap, x, y);
+
+			pixel->r = pixel->g = pixel->b = color_luma(pixel->r, pixel->g, pixel->b);
+		}
+	}
+}
+
 uint64_t canvas_render(struct canvas *canvas, struct moment now)
 {
 	struct layer *notification = canvas->notification;
@@ -257,6 +276,8 @@ uint64_t canvas_render(struct canvas *canvas, struct moment now)
 		if (notification ? !layer_is_visible(layer) : !stack_shows(canvas, layer))
 			continue;
 		layer_draw(layer, canvas->values, now);
+		if (canvas->mono == MONO_BRIGHTEST && layer->content->shades_by_luma)
+			keep_shades(canvas, layer);
 		next = MIN(next, layer->redraw_ms);
 		blend_bitmap(canvas->rgb, canvas->width, canvas->height, &layer->bitmap,
 			     &layer->properties);

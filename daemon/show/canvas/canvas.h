@@ -1,6 +1,7 @@
 /* The stack of layers, and the one picture that they make. */
 #pragma once
 
+#include "daemon/config/settings.h"
 #include "daemon/content/image/picture_set.h"
 #include "daemon/show/canvas/layer_list.h"
 
@@ -13,6 +14,8 @@ struct canvas {
 	const struct config *config;
 	struct fonts *fonts;
 	const struct values *values; /* or NULL */
+	const struct icons *icons;   /* likewise */
+	enum mono_rule mono;         /* as in the settings */
 	int width, height;
 	uint8_t *rgb; /* as last rendered */
 

@@ -2,6 +2,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/content/clock/clock.h"
 #include "daemon/content/effects/effects.h"
 #include "daemon/content/fill.h"
 #include "daemon/content/live/live.h"

@@ -23,6 +23,7 @@ void layer_free(struct layer *layer)
 	if (!layer)
 		return;
 	bitmap_free(&layer->bitmap);
+	badge_free(layer->badge);
 	content_free(layer->content);
 	free(layer);
 }
@@ -40,7 +41,12 @@ void layer_draw(struct layer *layer, const struct values *values, struct moment 
 	const struct content_type *type = layer->content->type;
 	bool has_news = type->follow && type->follow(layer->content, values, now);
 
-	if (has_news || layer->redraw_ms <= now.ms)
+	has_news |= layer->badge && badge_follow(layer->badge, now);
+	if (!has_news && layer->redraw_ms > now.ms)
+		return;
+	if (layer->badge)
+		layer->redraw_ms = badge_draw(layer->badge, layer->content, &layer->bitmap, now);
+	else
 		layer->redraw_ms = type->draw(layer->content, &layer->bitmap, now);
 }
 
@@ -96,8 +102,26 @@ json_t *layer_recipe(const struct layer *layer)
 	json_t *recipe = json_object();
 
 	layer->content->type->describe(layer->content, recipe);
+	if (layer->badge)
+		json_object_set_new(recipe, "icon", json_string(badge_name(layer->badge)));
 	layer_properties_describe(&layer->properties, recipe);
 	return recipe;
+}
+
+void layer_report_missing(const struct layer *layer, json_t *object)
+{
+	if (!layer->content->type->is_read)
+		return;
+
+	json_t *missing = json_array();
+
+	if (layer->badge)
+		badge_list_missing(layer->badge, missing);
+	if (layer->content->type->list_missing)
+		layer->content->type->list_missing(layer->content, missing);
+	if (json_array_size(missing) > 0)
+		json_object_set(object, "missing", missing);
+	json_decref(missing);
 }
 
 json_t *layer_describe(const struct layer *layer, struct moment now)
@@ -108,6 +132,7 @@ json_t *layer_describe(const struct layer *layer, struct moment now)
 
 	json_object_update_new(object, layer_recipe(layer));
 	layer_describe_put_up(layer, object);
+	layer_report_missing(layer, object);
 	if (layer_lasting_picture(layer))
 		json_object_set_new(object, "picture",
 				    json_string(layer_lasting_picture(layer)->id));

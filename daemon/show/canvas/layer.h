@@ -3,7 +3,7 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/rate.h"
-#include "daemon/content/content.h"
+#include "daemon/content/icons/badge.h"
 #include "daemon/show/canvas/properties.h"
 
 /* Where a layer's updates come from. */
@@ -44,6 +44,7 @@ struct layer {
 	char name[LIMIT_NAME_LENGTH + 1];
 	struct layer_properties properties;
 	struct content *content;
+	struct badge *badge; /* its icon, or NULL */
 	struct layer_feed feed;
 	enum layer_storage storage;
 	uint64_t expires_ms; /* or MOMENT_NEVER */
@@ -89,3 +90,5 @@ struct picture *layer_lasting_picture(const struct layer *layer);
 json_t *layer_recipe(const struct layer *layer);
 /* The same with its name, type and feed, for the API. */
 json_t *layer_describe(const struct layer *layer, struct moment now);
+/* Sets the key "missing" to the characters and the icon that it cannot show, if there are any. */
+void layer_report_missing(const struct layer *layer, json_t *object);

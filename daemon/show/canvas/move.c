@@ -7,6 +7,7 @@
 #include "daemon/base/memory.h"
 #include "daemon/config/config.h"
 #include "daemon/content/pixels.h"
+#include "daemon/show/canvas/stack.h"
 
 json_t *canvas_portable_recipe(const struct canvas *canvas, const struct layer *layer)
 {
@@ -121,5 +122,17 @@ void canvas_move_layers(const struct canvas *old, struct canvas *fresh, struct m
 	for (size_t slot = 0; slot < MESSAGE_SLOTS; slot++) {
 		if (old->messages[slot])
 			move_layer(old->messages[slot], old, fresh, now);
+	}
+}
+
+void canvas_renew_icon(struct canvas *canvas, const char *name, struct moment now)
+{
+	struct layer_list list = stack_list(canvas);
+
+	for (size_t i = 0; i < list.count; i++) {
+		const struct badge *badge = list.layers[i]->badge;
+
+		if (badge && strcmp(badge_name(badge), name) == 0)
+			move_layer(list.layers[i], canvas, canvas, now);
 	}
 }

@@ -17,3 +17,5 @@ json_t *canvas_portable_recipe(const struct canvas *canvas, const struct layer *
  */
 struct layer *canvas_build_adapted(const struct canvas *canvas, const struct recipe *recipe,
 				   struct moment now, struct problem *problem);
+/* Builds the layers and messages that have the icon @name again, since it is another now. */
+void canvas_renew_icon(struct canvas *canvas, const char *name, struct moment now);

@@ -54,7 +54,8 @@ static void read_options(void *options, struct fields *fields)
 }
 
 struct notification *notification_read(const struct recipe *recipe, const struct canvas *canvas,
-				       struct moment now, struct problem *problem)
+				       struct moment now, struct layer **trial_layer,
+				       struct problem *problem)
 {
 	struct notification notification = { .repeat = 1, .seconds = DEFAULT_SECONDS };
 	json_t *defaults = json_pack("{si}", "pause", MESSAGE_PAUSE_SECONDS);
@@ -65,7 +66,7 @@ struct notification *notification_read(const struct recipe *recipe, const struct
 	trial.read_options = read_options;
 	trial.options = &notification;
 
-	struct layer *layer = recipe_build(&trial, canvas, now, problem);
+	struct layer *layer = *trial_layer = recipe_build(&trial, canvas, now, problem);
 
 	json_decref(defaults);
 	if (!layer)
@@ -76,7 +77,6 @@ struct notification *notification_read(const struct recipe *recipe, const struct
 	notification.type = layer->content->type;
 	if (pixels_picture(layer->content))
 		notification.picture = picture_ref(pixels_picture(layer->content));
-	layer_free(layer);
 	return memory_copy(&notification, sizeof(notification));
 }
 

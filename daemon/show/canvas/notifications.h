@@ -22,9 +22,13 @@ struct notifications {
 	bool has_turned;     /* the one on show has gone since the last notifications_advance() */
 };
 
-/* Reads the content and the options in @recipe, whose name is not used. NULL on a problem. */
+/*
+ * Reads the content and the options in @recipe, whose name is not used. NULL on a problem.
+ * *@trial_layer gets a layer of it, which the caller frees.
+ */
 struct notification *notification_read(const struct recipe *recipe, const struct canvas *canvas,
-				       struct moment now, struct problem *problem);
+				       struct moment now, struct layer **trial_layer,
+				       struct problem *problem);
 /* Takes NULL. */
 void notification_free(struct notification *notification);
 

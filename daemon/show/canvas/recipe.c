@@ -6,11 +6,20 @@
 #include "daemon/base/strings.h"
 #include "daemon/content/image/raw.h"
 #include "daemon/content/pixels.h"
+#include "daemon/content/text/text.h"
 #include "daemon/show/canvas/content_types.h"
 
 /* What layer_describe() adds is passed over, so that a layer can be fetched and sent back. */
 static const char *const reported_keys[] = { "name", "type",   "stream",  "sender", "frames",
-					     "fps",  "put_up", "picture", "hidden" };
+					     "fps",  "put_up", "picture", "hidden", "missing" };
+
+/* A layer in the making. */
+struct making {
+	const struct canvas *canvas;
+	const struct layer *old; /* of the same name, or NULL */
+	struct content *content;
+	struct badge *badge;
+};
 
 static struct layer_properties read_properties(const struct recipe *recipe,
 					       const struct canvas *canvas, struct fields *fields,
@@ -101,6 +110,9 @@ static const struct content_type *choose_type(const struct recipe *recipe, const
 		context->picture = find_named_picture(recipe, fields);
 		return context->picture ? type : NULL;
 	}
+	/* An icon by itself stands beside an empty text. */
+	if (fields_has(fields, "icon") && !fields_null(fields, "icon"))
+		return &text_content;
 
 	char keys[128];
 	content_list_keys(keys, sizeof(keys));
@@ -109,15 +121,38 @@ static const struct content_type *choose_type(const struct recipe *recipe, const
 	return NULL;
 }
 
-static struct content *read_content(const struct recipe *recipe, const struct layer *old,
-				    struct fields *fields, struct content_context *context)
+static struct badge *read_badge(const struct recipe *recipe, const struct making *making,
+				const struct content_type *type, struct fields *fields,
+				struct content_context *context)
 {
+	struct badge_context badge = { making->canvas->icons,
+				       making->old ? making->old->badge : NULL,
+				       recipe->was_accepted };
+	const char *text = "";
+
+	if (type == &text_content) {
+		fields_text(fields, type->name, &text);
+		badge.is_alone = !*text;
+	}
+	/* A PATCH of something else is not refused because the icon has been deleted since. */
+	badge.is_lenient |= !fields_has(fields, "icon");
+	if (type->is_read)
+		return badge_read(fields, &badge, context);
+	if (fields_has(fields, "icon") && !fields_null(fields, "icon"))
+		fields_fail(fields, "icon", "only a text, clock, template, graph or gauge has one");
+	return NULL;
+}
+
+static void read_content(const struct recipe *recipe, struct making *making, struct fields *fields,
+			 struct content_context *context)
+{
+	const struct layer *old = making->old;
 	const struct content_type *type = choose_type(recipe, old, fields, context);
 	struct picture *raw =
 		recipe->raw ? read_raw(recipe, fields, context->width, context->height) : NULL;
 
 	if (!type || (recipe->raw && !raw))
-		return NULL;
+		return;
 
 	json_t *kept = json_object();
 	if (raw)
@@ -126,15 +161,18 @@ static struct content *read_content(const struct recipe *recipe, const struct la
 		context->previous = old->content;
 	if (context->previous && recipe->patches && !context->picture)
 		type->describe(context->previous, kept);
+	if (old && recipe->patches && old->badge)
+		json_object_set_new(kept, "icon", json_string(badge_name(old->badge)));
 	if (recipe->defaults)
 		json_object_update(kept, (json_t *)recipe->defaults);
 	fields->defaults = kept;
-
-	struct content *content = type->read(fields, context);
+	making->badge = read_badge(recipe, making, type, fields, context);
+	making->content = type->read(fields, context);
+	if (making->badge && !fields->failed)
+		badge_finish(making->badge, making->content, context);
 	fields->defaults = NULL;
 	json_decref(kept);
 	picture_unref(raw);
-	return content;
 }
 
 struct layer *recipe_build(const struct recipe *recipe, const struct canvas *canvas,
@@ -144,6 +182,7 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 		return NULL;
 
 	const struct layer *old = recipe->passes ? NULL : canvas_find_any(canvas, recipe->name);
+	struct making making = { canvas, old };
 	struct fields fields;
 	struct layer_properties properties = read_properties(recipe, canvas, &fields, problem);
 	struct content_context context = {
@@ -162,20 +201,21 @@ struct layer *recipe_build(const struct recipe *recipe, const struct canvas *can
 	if (recipe->read_options)
 		recipe->read_options(recipe->options, &fields);
 
-	struct content *content = read_content(recipe, old, &fields, &context);
-
+	read_content(recipe, &making, &fields, &context);
 	for (size_t i = 0; i < ARRAY_LENGTH(reported_keys); i++) {
 		if (json_object_get(recipe->object, reported_keys[i]))
 			fields_value(&fields, reported_keys[i]);
 	}
 	if (!fields_end(&fields)) {
-		content_free(content);
+		badge_free(making.badge);
+		content_free(making.content);
 		return NULL;
 	}
 
-	struct layer *layer = layer_new(recipe->name, &properties, content, now);
+	struct layer *layer = layer_new(recipe->name, &properties, making.content, now);
 	bool inherits_unasked = old && recipe->patches && old->persists_unasked;
 
+	layer->badge = making.badge;
 	layer->persists_unasked =
 		!fields_has(&fields, "persist") &&
 		(inherits_unasked || json_object_get(recipe->defaults, "persist"));

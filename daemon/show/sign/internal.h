@@ -32,8 +32,10 @@ struct sign {
 	struct transitions transitions;
 	struct notifications notifications;
 	struct values values;
+	struct icons icons;
 	struct budget budget;
 	struct decoder decoder;
+	struct font_loader font_loader;
 
 	/* By chip. */
 	struct chip_tuning *tunings;

@@ -2,6 +2,7 @@
 #include <string.h>
 
 #include "daemon/content/pixels.h"
+#include "daemon/show/canvas/move.h"
 #include "daemon/show/canvas/stack.h"
 #include "daemon/show/sign/internal.h"
 
@@ -94,4 +95,17 @@ void sign_touch_layer(struct sign *sign, struct layer *layer)
 	sign->counters.received++;
 	/* A stream's frames go on during a fade that was asked for something else. */
 	sign_fade(sign, layer->feed.stream ? FADE_NONE : FADE_CONTENT);
+}
+
+const struct icons *sign_icons(const struct sign *sign)
+{
+	return &sign->icons;
+}
+
+void sign_set_icon(struct sign *sign, const char *name, struct picture *picture)
+{
+	icons_set(&sign->icons, name, picture);
+	canvas_renew_icon(sign->canvas, name, moment_now());
+	sign_invalidate(sign);
+	sign_notify(sign, SIGN_LAYERS, 0);
 }

@@ -6,6 +6,7 @@
 static void adopt_settings(struct sign *sign, const struct settings *settings)
 {
 	sign->settings = *settings;
+	sign->canvas->mono = settings->mono;
 	if (settings->brightness > 0)
 		sign->lit_brightness = settings->brightness;
 }

@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/content/text/fonts.h"
 #include "daemon/show/canvas/move.h"
 #include "daemon/show/sign/internal.h"
 
@@ -133,13 +134,30 @@ struct output *sign_prepare_output(struct sign *sign, const struct config *confi
 	return output_prepare(sign_loop(sign), config, hardware, listener, problem);
 }
 
+static void on_glyphs_loaded(struct font_loader *loader)
+{
+	struct sign *sign = CONTAINER_OF(loader, struct sign, font_loader);
+
+	sign_invalidate(sign);
+	sign_notify(sign, SIGN_GLYPHS, 0);
+}
+
+/* A canvas comes with the configuration's layers, which were built before any icon was known. */
+static void supply(struct sign *sign, struct canvas *canvas)
+{
+	canvas->values = &sign->values;
+	canvas->icons = &sign->icons;
+	fonts_use_loader(canvas->fonts, &sign->font_loader);
+	for (size_t i = 0; i < sign->icons.count; i++)
+		canvas_renew_icon(canvas, sign->icons.all[i].name, moment_now());
+}
+
 static void adopt(struct sign *sign, const struct config *config, struct hardware *hardware,
 		  struct canvas *canvas)
 {
 	sign->config = config;
 	sign->hardware = hardware;
 	sign->canvas = canvas;
-	canvas->values = &sign->values;
 	sign_settings_reset(sign);
 	sign_transitions_reset(sign);
 	sign_chips_init(sign);
@@ -150,6 +168,8 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 {
 	struct sign *sign = memory_new(1, sizeof(*sign));
 
+	font_loader_init(&sign->font_loader, loop, on_glyphs_loaded);
+	supply(sign, canvas);
 	adopt(sign, config, hardware, canvas);
 	decoder_init(&sign->decoder, loop, &sign->budget);
 	sign->counters.started_ms = moment_now().ms;
@@ -182,6 +202,7 @@ void sign_reconfigure(struct sign *sign, const struct config *config, struct har
 	output_free(sign->output);
 	sign->output = output;
 	output_start(output, output_default_intervals);
+	supply(sign, canvas);
 	canvas_move_layers(sign->canvas, canvas, moment_now());
 	canvas_free(sign->canvas);
 	adopt(sign, config, hardware, canvas);
@@ -206,7 +227,9 @@ void sign_free(struct sign *sign)
 	notifications_clear(&sign->notifications, sign->canvas);
 	values_clear(&sign->values);
 	crossfade_clear(&sign->transitions.crossfade);
+	fonts_use_loader(sign->canvas->fonts, NULL);
 	canvas_free(sign->canvas);
+	icons_clear(&sign->icons);
 	sign_chips_release(sign->chips, sign->config);
 	free(sign->tunings);
 	uv_close((uv_handle_t *)&sign->render_soon, on_handle_closed);
@@ -264,6 +287,11 @@ struct budget *sign_budget(struct sign *sign)
 struct decoder *sign_decoder(struct sign *sign)
 {
 	return &sign->decoder;
+}
+
+const struct font_loader *sign_font_loader(const struct sign *sign)
+{
+	return &sign->font_loader;
 }
 
 bool sign_is_simulated(const struct sign *sign)

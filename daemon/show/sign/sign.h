@@ -8,6 +8,7 @@
 #include <sys/queue.h>
 
 #include "daemon/content/live/values.h"
+#include "daemon/content/text/loader.h"
 #include "daemon/output/output.h"
 #include "daemon/show/canvas/notifications.h"
 #include "daemon/show/sign/decoder.h"
@@ -23,6 +24,7 @@ enum sign_event {
 	SIGN_PLAYLIST,
 	SIGN_SCHEDULE,
 	SIGN_NOTIFICATIONS,
+	SIGN_GLYPHS,   /* the font loader has ended a job */
 	SIGN_RELOADED, /* the chips and the canvas's size may be others */
 };
 
@@ -105,6 +107,7 @@ const struct config *sign_config(const struct sign *sign);
 struct output *sign_output(const struct sign *sign);
 struct budget *sign_budget(struct sign *sign);
 struct decoder *sign_decoder(struct sign *sign);
+const struct font_loader *sign_font_loader(const struct sign *sign);
 bool sign_is_simulated(const struct sign *sign);
 struct sign_counters sign_counters(const struct sign *sign);
 
@@ -156,6 +159,10 @@ void sign_merge_layers(struct sign *sign, struct canvas *others, const struct la
 void sign_release_layer(struct sign *sign, struct layer *layer);
 /* Says that the content of @layer is new. */
 void sign_touch_layer(struct sign *sign, struct layer *layer);
+
+const struct icons *sign_icons(const struct sign *sign);
+/* As icons_set(). The layers that have that icon follow. */
+void sign_set_icon(struct sign *sign, const char *name, struct picture *picture);
 
 const struct notifications *sign_notifications(const struct sign *sign);
 /* As notifications_add(). */

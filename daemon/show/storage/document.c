@@ -89,15 +89,21 @@ char *document_to_text(const json_t *document, struct problem *problem)
 	return NULL;
 }
 
-void document_list_pictures(const json_t *document, json_t *ids)
+static void list_pictures_of(const json_t *records, json_t *ids)
 {
 	const json_t *record;
 	size_t index;
 
-	json_array_foreach(json_object_get(document, "layers"), index, record) {
+	json_array_foreach(records, index, record) {
 		const char *id = json_string_value(json_object_get(record, "picture"));
 
 		if (id)
 			json_object_set_new(ids, id, json_true());
 	}
+}
+
+void document_list_pictures(const json_t *document, json_t *ids)
+{
+	list_pictures_of(json_object_get(document, "layers"), ids);
+	list_pictures_of(json_object_get(document, "icons"), ids);
 }

@@ -6,6 +6,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/content/clock/clock.h"
 #include "daemon/content/effects/effects.h"
 #include "daemon/content/text/fonts.h"
 #include "daemon/content/text/text.h"

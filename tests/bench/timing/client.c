@@ -136,13 +136,23 @@ void client_show(struct client *client, const uint8_t *bytes, size_t length)
 	require(strstr((const char *)client->message, "\"shown\""), "its frames shown");
 }
 
-json_t *client_call(struct client *client, const char *method, const char *path)
+void client_ask(struct client *client, const char *method, const char *path)
 {
 	char *call =
 		memory_format("{\"id\": 1, \"method\": \"%s\", \"path\": \"%s\"}", method, path);
 
 	send_message(client, FINAL_TEXT, call, strlen(call));
 	free(call);
+}
+
+bool client_has_input(const struct client *client)
+{
+	return recv(client->socket, &(char){ 0 }, 1, MSG_PEEK | MSG_DONTWAIT) >= 0;
+}
+
+json_t *client_call(struct client *client, const char *method, const char *path)
+{
+	client_ask(client, method, path);
 	client_receive(client);
 
 	json_t *reply = json_loads((const char *)client->message, 0, NULL);

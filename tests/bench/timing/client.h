@@ -23,6 +23,9 @@ void client_send(struct client *client, const uint8_t *bytes, size_t length);
 void client_receive(struct client *client);
 /* Sends a frame on a socket with "ack=true", and waits until the chips hold it. */
 void client_show(struct client *client, const uint8_t *bytes, size_t length);
+/* Makes a call, and leaves its answer to be received. */
+void client_ask(struct client *client, const char *method, const char *path);
+bool client_has_input(const struct client *client);
 /* The body of a successful call, which the caller frees. */
 json_t *client_call(struct client *client, const char *method, const char *path);
 json_t *client_get(struct client *client, const char *path);

@@ -1,9 +1,13 @@
 /* What the daemon costs the machine: memory, CPU at rest, and the time to start. */
+#include <sys/param.h>
 #include <unistd.h>
 #include <uv.h>
 
 #include "daemon/base/memory.h"
 #include "tests/bench/timing/subject.h"
+
+/* Japanese, Korean, an emoji, and a character that is sought in every font and found in none. */
+#define FOREIGN_TEXT "%E6%97%A5%ED%95%9C%F0%9F%8D%95%EF%AF%82"
 
 enum {
 	MANY_FRAMES = 1000000,
@@ -38,6 +42,56 @@ static void report_resident(struct report *report)
 	report_row(report, "Memory, streaming", "14 MB, flat",
 		   late_mb <= 14 && late_mb - early_mb < 0.1,
 		   "%.1f MB resident; %+.2f MB over a million frames", late_mb, late_mb - early_mb);
+}
+
+static void report_resident_with_text(struct report *report)
+{
+	struct subject subject = subject_start_binary((struct scenario){ 0 });
+	struct client client = client_open(subject.port, "");
+	struct client watcher = client_open(subject.port, "watch=frames");
+
+	json_decref(
+		client_call(&client, "PUT",
+			    "/layers/text?icon=sun&speed=60&text=Gr%C3%BC%C3%9Fe+aus+K%C3%B6ln"));
+	for (int i = 0; i < COUNTED_FRAMES; i++)
+		client_receive(&watcher);
+
+	double latin_mb = subject_resident_mb(&subject);
+
+	client_close(&watcher);
+	json_decref(client_call(&client, "PUT", "/layers/text?text=" FOREIGN_TEXT));
+	report_row(report, "Memory, a Latin text scrolling", "14 MB", latin_mb <= 14,
+		   "%.1f MB resident; %.1f MB once every fallback font has been read", latin_mb,
+		   subject_resident_mb(&subject));
+	client_close(&client);
+	subject_stop(&subject);
+}
+
+/* Another client asks without a pause, until the reply says that the fonts have been read. */
+static void report_font_loading(struct report *report)
+{
+	struct subject subject = subject_start_binary((struct scenario){ 0 });
+	struct client writer = client_open(subject.port, "");
+	struct client asker = client_open(subject.port, "");
+	uint64_t start_ns = uv_hrtime(), longest_ns = 0;
+
+	client_ask(&writer, "PUT", "/layers/text?text=" FOREIGN_TEXT);
+	while (!client_has_input(&writer)) {
+		uint64_t asked_ns = uv_hrtime();
+
+		json_decref(client_get(&asker, "/settings"));
+		longest_ns = MAX(longest_ns, uv_hrtime() - asked_ns);
+	}
+
+	double whole_ms = (double)(uv_hrtime() - start_ns) / MS_NS;
+	double longest_ms = (double)longest_ns / MS_NS;
+
+	client_close(&asker);
+	client_close(&writer);
+	subject_stop(&subject);
+	report_row(report, "The loop while fallback fonts load", "A tenth of that time",
+		   longest_ms < whole_ms / 10, "Held up for %.1f ms at most, of %.0f", longest_ms,
+		   whole_ms);
 }
 
 static void show_watched(const struct subject *subject, struct client *sender,
@@ -106,6 +160,8 @@ static void report_fade_allocations(struct report *report)
 void measure_memory(struct report *report)
 {
 	report_resident(report);
+	report_resident_with_text(report);
+	report_font_loading(report);
 	report_allocations(report);
 	report_fade_allocations(report);
 }

@@ -1,1 +1,1 @@
-ledmatrix_unit_tests(USES text)
+ledmatrix_unit_tests(USES clock)

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/content/clock/clock.h"
 #include "tests/unit/quoted.h"
 
 int board_set_up(void **state)

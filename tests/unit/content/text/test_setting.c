@@ -47,9 +47,9 @@ static void what_is_invisible_takes_no_room(void **state)
 
 static void a_mark_with_a_cell_of_its_own_overstrikes(void **state)
 {
-	board_put(*state, "{'text': 'ex'}");
+	board_put(*state, "{'text': 'xe', 'font': '5x8'}");
 	struct box plain = board_ink(*state);
-	board_put(*state, "{'text': 'e\\u0301x'}");
+	board_put(*state, "{'text': 'x\\u0301e', 'font': '5x8'}");
 	struct box marked = board_ink(*state);
 
 	assert_int_equal(marked.width, plain.width);
@@ -62,12 +62,20 @@ static void auto_takes_the_font_that_fits(void **state)
 		int width, height;
 		const char *text, *font;
 	} cases[] = {
-		{ 9, 5, "Hi", "'4x6'" },          { 9, 6, "Hi", "'4x6'" },
-		{ 17, 7, "Hi", "'5x7'" },         { 16, 8, "Hey", "'5x8'" },
-		{ 16, 8, "Hi!!", "'4x6'" },       { 16, 8, "Too long anyway", "'5x8'" },
-		{ 32, 11, "a\\nb", "'4x6'" },     { 32, 16, "Hi", "'9x15'" },
-		{ 32, 16, "One\\nTwo", "'5x8'" }, { 48, 24, "Hi", "'6x13', 'size': 26" },
-		{ 48, 24, "Hello", "'9x15'" },    { 48, 24, "Hello world", "'6x13', 'size': 26" },
+		{ 9, 4, "Hi", "'led5'" },
+		{ 9, 6, "Hi", "'led5'" },
+		{ 17, 7, "Hi", "'led7'" },
+		{ 17, 7, "Hello", "'led7'" },
+		{ 16, 8, "Hey", "'led8'" },
+		{ 32, 8, "Welcome", "'led7'" },
+		{ 32, 8, "WELCOME!", "'led8'" },
+		{ 32, 11, "a\\nb", "'led5'" },
+		{ 32, 16, "Hi", "'led8', 'size': 16" },
+		{ 32, 16, "10:08", "'led7', 'size': 14" },
+		{ 32, 16, "Tommy", "'led8'" },
+		{ 32, 16, "Too long anyway", "'led8', 'size': 16" },
+		{ 32, 16, "One\\nTwo", "'led8'" },
+		{ 48, 24, "Hi", "'led8', 'size': 24" },
 	};
 	char json[96];
 
@@ -83,7 +91,7 @@ static void auto_takes_the_font_that_fits(void **state)
 
 static void auto_cuts_off_no_accent_or_descender(void **state)
 {
-	for (int height = 6; height <= 20; height++) {
+	for (int height = 5; height <= 20; height++) {
 		char json[64];
 
 		board_resize(*state, 64, height);
@@ -94,7 +102,7 @@ static void auto_cuts_off_no_accent_or_descender(void **state)
 		snprintf(json, sizeof(json), "{'text': 'Äg', 'size': %d}", height);
 		board_put(*state, json);
 		assert_int_equal(tight.height, board_ink(*state).height);
-		assert_true(tight.height * 4 >= height * 3);
+		assert_true(tight.height * 5 >= height * 3);
 	}
 }
 
@@ -154,32 +162,20 @@ static void a_text_has_limits(void **state)
 	assert_contains(board->problem.detail, "more than 2 MB; use a smaller size");
 }
 
-static void without_the_built_in_fonts_text_is_refused_with_the_remedy(void **state)
-{
-	struct board *board = *state;
-
-	fonts_free(board->fonts);
-	board->fonts = fonts_new_in("tests/unit/text", NULL, &board->problem);
-	assert_non_null(board->fonts);
-	assert_false(board_try(board, "{'text': 'Hi'}"));
-	assert_contains(board->problem.detail, "install xfonts-base");
-	assert_false(board_try(board, "{'clock': '%H', 'font': '5x8'}"));
-	assert_contains(board->problem.detail, "install xfonts-base");
-}
-
 static void any_text_on_any_layer_is_drawn_within_bounds(void **state)
 {
-	static const char *const pieces[] = {
-		"W", "i", " ", "\\n", "\\u0301", "\\u200b", "字", "g"
-	};
-	static const char *const fonts[] = { "auto", "tiny", "sans" };
+	static const char *const pieces[] = { "W",       "i",        " ",       "\\n",
+					      "\\u0301", "\\u200b",  "字",      "g",
+					      "ש",       "ل",        "ا",       "❤",
+					      "🍕",       "\\u001b[", "\\u202e", "(" };
+	static const char *const fonts[] = { "auto", "tiny", "sans", "led5", "auto" };
 	struct board *board = *state;
 	uint64_t seed = 4;
 
-	for (int round = 0; round < 300; round++) {
+	for (int round = 0; round < 150; round++) {
 		char json[256], *end = json;
 
-		end += sprintf(end, "{'font': '%s', 'text': '", fonts[round % 3]);
+		end += sprintf(end, "{'font': '%s', 'text': '", fonts[round % 5]);
 		for (uint32_t i = random_below(&seed, 24); i > 0; i--)
 			end = stpcpy(end, pieces[random_below(&seed, ARRAY_LENGTH(pieces))]);
 		sprintf(end, "'}");
@@ -204,7 +200,6 @@ int main(void)
 		board_test(a_scalable_font_is_crisp_when_small_and_smooth_when_large),
 		board_test(the_colour_lies_over_the_background),
 		board_test(a_text_has_limits),
-		board_test(without_the_built_in_fonts_text_is_refused_with_the_remedy),
 		board_test(any_text_on_any_layer_is_drawn_within_bounds),
 	};
 

@@ -114,10 +114,12 @@ void rig_put_up(struct rig *rig, const char *json)
 bool rig_try_notify(struct rig *rig, const char *json)
 {
 	json_t *keys = quoted_json(json);
+	struct layer *trial;
 	struct notification *notification =
 		notification_read(&(struct recipe){ .path = "", .object = keys },
-				  sign_canvas(rig->sign), clock_reading, &rig->problem);
+				  sign_canvas(rig->sign), clock_reading, &trial, &rig->problem);
 
+	layer_free(trial);
 	json_decref(keys);
 	return notification && sign_add_notification(rig->sign, notification, &rig->problem);
 }

@@ -1,0 +1,1 @@
+ledmatrix_unit_tests(USES drawn)
