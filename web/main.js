@@ -84,6 +84,7 @@ function header() {
   sign.on("status", (status) => {
     document.title = name.textContent = status.name;
     badge.hidden = !status.simulated;
+    document.body.classList.toggle("mono", status.mono);
   });
   sign.on("link", ({ state, detail }) => {
     document.body.dataset.link = state;

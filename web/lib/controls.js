@@ -123,6 +123,9 @@ function schemaControl(schema, change) {
   }
   if (schema.enum) {
     const menu = select(schema.enum, unit);
+    schema.labels?.forEach(
+      (/** @type {string} */ text, /** @type {number} */ i) => (menu.options[i].text = text),
+    );
     menu.onchange = () => change(schema.enum[menu.selectedIndex]);
     return { element: field(title, menu), show: (value) => showValue(menu, value) };
   }

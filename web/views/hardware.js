@@ -1,5 +1,5 @@
 /** @import { App, Chip, View } from "../lib/types.js" */
-import { card, field, problemLine, showValue } from "../lib/controls.js";
+import { card, field, problemLine, schemaForm, showValue } from "../lib/controls.js";
 import { div, h, keyedList, place } from "../lib/dom.js";
 import { chipCard } from "./hardware/chip.js";
 import { meters } from "./hardware/meters.js";
@@ -44,6 +44,25 @@ const settings = (sign) =>
     }),
   );
 
+const LIGHT = {
+  mono: {
+    title: "Colours on mono LEDs",
+    enum: ["brightest", "luma"],
+    labels: ["All at full light", "As in a grey photo"],
+  },
+  keep_lit: { title: "Keep dim pixels lit", type: "boolean" },
+};
+
+/** @param {App["sign"]} sign */
+function lightSettings(sign) {
+  const form = schemaForm({ properties: LIGHT }, (change) =>
+    sign.call("PATCH", "/settings", change),
+  );
+
+  sign.on("settings", form.show);
+  return form.element;
+}
+
 /**
  * @param {App} app
  * @returns {View}
@@ -59,7 +78,7 @@ export function hardwareView({ sign, preview }) {
     h("p", {}, "Put the buses that it prints in the configuration file, then reload:"),
     h("code", {}, "sudo systemctl reload ledmatrixd"),
   );
-  const health = card("The last minute", meters(sign), settings(sign));
+  const health = card("The last minute", meters(sign), settings(sign), lightSettings(sign));
   const chipsCard = card("Chips", count, list);
 
   function showSpotlight() {

@@ -18,7 +18,7 @@ const OLDER_NAMES = [BASE, TOP, "page-back"];
 export const about = ({ type, ...keys }) =>
   /^(graph|gauge)$/.test(type)
     ? `${type} of ${keys[type]}`
-    : `${keys.text ?? keys.template ?? keys.effect ?? type.replace("pixels", "drawing")}`;
+    : `${(keys.text === "" ? keys.icon : null) ?? keys.text ?? keys.template ?? keys.effect ?? type.replace("pixels", "drawing")}`;
 
 /** The messages that this view puts up, and the one queue in which they are written. */
 export class Board {

@@ -21,6 +21,14 @@ export function effectForm(board) {
     problem.write(() => board.put(values, false), PAUSE_MS);
   }
 
+  /** @param {Json} schema */
+  function offered({ properties }) {
+    const hidden = board.sign.state.status.mono ? ["color", "palette"] : [];
+    const shown = Object.entries(properties).filter(([key]) => !hidden.includes(key));
+
+    return { properties: Object.fromEntries(shown) };
+  }
+
   function show(layer = board.showing("effect")) {
     const effect = effects.find(({ name }) => name === layer?.effect);
 
@@ -28,7 +36,7 @@ export function effectForm(board) {
       tile.ariaPressed = `${tile.value === effect?.name}`;
     }
     if (effect?.name !== values.effect) {
-      form = effect && schemaForm(effect.options, adjust);
+      form = effect && schemaForm(offered(effect.options), adjust);
       options.replaceChildren(...(form ? [h("h3", {}, effect?.description), form.element] : []));
     }
     values = effect ? { ...layer } : {};

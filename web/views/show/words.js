@@ -1,3 +1,4 @@
+/** @import { Json } from "../../lib/types.js" */
 /** @import { Board } from "./board.js" */
 import { button, field, schemaForm } from "../../lib/controls.js";
 import { div, h } from "../../lib/dom.js";
@@ -13,7 +14,17 @@ const CLOCKS = {
   "7 Jan": "%-d %b",
 };
 
-/** @param {{name: string}[]} fonts */
+const FACES = { plain: "Nothing", date: "Date", week: "Weekdays", date_and_week: "Both" };
+const FACE = { title: "Beside the time", enum: Object.keys(FACES), labels: Object.values(FACES) };
+
+/** @param {Json[]} icons */
+const iconSchema = (icons) => ({
+  title: "Icon",
+  enum: ["", ...icons.map(({ name }) => name)],
+  labels: ["None", ...icons.map(({ name, emoji }) => `${name} ${emoji[0] ?? ""}`)],
+});
+
+/** @param {Json[]} fonts */
 const styleSchema = (fonts) => ({
   properties: {
     font: { title: "Font", enum: ["auto", ...fonts.map(({ name }) => name)] },
@@ -28,26 +39,50 @@ const styleSchema = (fonts) => ({
  * @param {Board} board
  * @param {"text" | "clock"} type
  * @param {string} label
+ * @param {Json} [own] the defaults of the keys that only this type has
  */
-function wordsForm(board, type, label) {
-  const style = { font: "auto", align: "center", scroll: "auto", speed: "auto" };
+function wordsForm(board, type, label, own) {
+  const defaults = {
+    font: "auto",
+    align: "center",
+    scroll: "auto",
+    speed: "auto",
+    icon: "",
+    ...own,
+  };
+  /** @type {Json} */
+  const style = { ...defaults };
   const problem = board.writer();
   const input = h("textarea", { rows: 1, enterKeyHint: "done", oninput: soon });
   const colors = colorRow(soon);
   const top = board.topSwitch(type, put);
   const more = h("details", {}, h("summary", {}, "Font and movement"));
   const now = () => problem.write(put);
-  /** @type {ReturnType<typeof schemaForm> | undefined} */
-  let form;
+  const [extras, styles, missing] = [h("div"), h("div"), h("small", { role: "status" })];
+  /** @type {Map<HTMLElement, ReturnType<typeof schemaForm>>} */
+  const forms = new Map();
 
   async function put() {
     const keys = { [type]: input.value, color: colors.picker.value, ...style };
 
-    if (input.value || board.showing(type)) await board.put(keys, top.input.checked);
+    if (input.value || (type === "text" && style.icon) || board.showing(type))
+      await board.put(keys, top.input.checked);
   }
 
   function soon() {
     problem.write(put, PAUSE_MS);
+  }
+
+  /**
+   * @param {HTMLElement} parent
+   * @param {Json} schema
+   */
+  function offer(parent, schema) {
+    const form = schemaForm(schema, async (change) => Object.assign(style, change) && soon());
+
+    forms.set(parent, form);
+    form.show(style);
+    parent.replaceChildren(form.element);
   }
 
   input.onkeydown = (event) => {
@@ -56,26 +91,28 @@ function wordsForm(board, type, label) {
     now();
   };
   board.watch(type, (layer) => {
+    missing.textContent = layer?.missing ? `The sign cannot show ${layer.missing.join(" ")}` : "";
     if (!layer) return;
-    const { font, align, scroll, speed } = layer;
-
     if (input.value !== layer[type]) input.value = layer[type];
     colors.show(layer.color);
-    Object.assign(style, { font, align, scroll, speed });
-    form?.show(style);
+    for (const [key, value] of Object.entries(defaults)) style[key] = layer[key] ?? value;
+    for (const form of forms.values()) form.show(style);
   });
   board.load("/fonts", (fonts) => {
-    form?.element.remove();
-    form = schemaForm(styleSchema(fonts), async (change) => Object.assign(style, change) && soon());
-    form.show(style);
-    more.append(form.element);
+    const rows = board.sign.state.status.canvas.height;
+    offer(styles, styleSchema(fonts.filter(({ height }) => height <= rows)));
   });
+  board.load("/icons", (icons) =>
+    offer(extras, { properties: { icon: iconSchema(icons), ...(own?.face && { face: FACE }) } }),
+  );
+  more.append(styles);
 
   return {
     input,
     now,
+    style,
     entry: div("row entry", field(label, input), button("Show", now, "primary")),
-    rest: [problem.element, colors.element, ...top.elements, more],
+    rest: [problem.element, missing, colors.element, extras, ...top.elements, more],
   };
 }
 
@@ -89,19 +126,33 @@ export function textForm(board) {
 
 /** @param {Board} board */
 export function clockForm(board) {
-  const { input, now, entry, rest } = wordsForm(board, "clock", "Format");
+  const { input, now, style, entry, rest } = wordsForm(board, "clock", "Format", {
+    face: "plain",
+    locale: "",
+  });
+  const language = h("input", { placeholder: "en", value: navigator.language, size: 6 });
   const tiles = Object.entries(CLOCKS).map(([example, value]) =>
     h("button", { value, onclick: () => (input.value = value) && now() }, example),
   );
   const help = h("small", {}, "%H hour, %M minute, %S second, %a weekday, %d day, %b month");
 
+  if (!board.showing("clock")) style.locale = language.value;
+  language.onchange = () => Object.assign(style, { locale: language.value.trim() }) && now();
   board.watch("clock", (layer) => {
+    if (layer) language.value = layer.locale ?? "";
     for (const tile of tiles) tile.ariaPressed = `${tile.value === layer?.clock}`;
   });
   return div(
     "stack",
     div("tiles", ...tiles),
-    h("details", {}, h("summary", {}, "Your own format"), entry, help),
+    h(
+      "details",
+      {},
+      h("summary", {}, "Your own format and language"),
+      entry,
+      help,
+      field("Language", language),
+    ),
     ...rest,
   );
 }
