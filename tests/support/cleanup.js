@@ -33,3 +33,14 @@ export function temporaryFolder(t) {
   atEnd(t, () => rmSync(folder, { recursive: true, force: true }));
   return folder;
 }
+
+/** Runs `action` outside a test. It gets as much of one as the harness needs to tie things to. */
+export async function asScript(action) {
+  const endings = [];
+
+  try {
+    await action({ after: (ending) => endings.push(ending), diagnostic: console.error });
+  } finally {
+    for (const ending of endings) await ending();
+  }
+}

@@ -2,14 +2,12 @@
 //
 // Saves a picture of the demo wall's page, for scripts/screenshot.
 import { openPage } from "./browser.js";
+import { asScript } from "./cleanup.js";
 import { startDaemon, until } from "./index.js";
 
 const VIEWPORT = { width: 1400, height: 616 };
-const endings = [];
-// The harness ties what it starts to a test, and needs only this much of one.
-const owner = { after: (action) => endings.push(action), diagnostic: console.error };
 
-try {
+await asScript(async (owner) => {
   const daemon = await startDaemon(owner);
   // The demo's own text scrolls, and would be caught in the middle of a word.
   await daemon.patch("/layers/demo-text?wait=true", { text: "Hello!" });
@@ -27,6 +25,4 @@ try {
     }),
   );
   await page.screenshot({ path: process.argv[2] });
-} finally {
-  for (const end of endings) await end();
-}
+});
