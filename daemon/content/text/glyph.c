@@ -179,16 +179,20 @@ void glyph_seat(struct glyph *glyph, const struct line_metrics *line)
 	glyph->top = MIN(glyph->top, line->above);
 }
 
-void glyph_draw_box(struct glyph *glyph, const struct line_metrics *line, int scale)
+void glyph_draw_box(struct glyph *glyph, const struct line_metrics *line, int scale,
+		    bool is_chequered)
 {
 	int width = MAX((line->digit_width - line->gap) / scale, 1);
 	int height = MAX(line->cap_height / scale, 1);
 
 	glyph_allocate(glyph, width, height, false);
 	for (int y = 0; y < height; y++) {
-		for (int x = 0; x < width; x++)
+		for (int x = 0; x < width; x++) {
+			bool is_edge = x == 0 || y == 0 || x == width - 1 || y == height - 1;
+
 			glyph->coverage[y * width + x] =
-				x == 0 || y == 0 || x == width - 1 || y == height - 1 ? 255 : 0;
+				(is_chequered ? (x + y) % 2 == 0 : is_edge) ? 255 : 0;
+		}
 	}
 	glyph->scale = scale;
 	glyph->advance = line->digit_width;

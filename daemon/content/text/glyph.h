@@ -60,5 +60,6 @@ void glyph_enlarge(struct glyph *glyph, int scale);
 void glyph_overstrike(struct glyph *glyph, const struct glyph *mark);
 /* Moves it up or down, if need be, into the rows of @line. */
 void glyph_seat(struct glyph *glyph, const struct line_metrics *line);
-/* Makes it the box that stands for a character which no font has. */
-void glyph_draw_box(struct glyph *glyph, const struct line_metrics *line, int scale);
+/* Makes it the box that stands for a character which no font has: an outline, or a chequer. */
+void glyph_draw_box(struct glyph *glyph, const struct line_metrics *line, int scale,
+		    bool is_chequered);

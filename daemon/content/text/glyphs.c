@@ -163,7 +163,9 @@ static struct glyphs *load_all(const struct glyph_source *source, const struct c
 	glyphs->typeface = *source->typeface;
 	glyphs->line = source->line;
 	glyphs->all = memory_new(count + 1, sizeof(*glyphs->all));
-	glyph_draw_box(&glyphs->box, &source->line, source->typeface->scale);
+	/* In a drawn font, an outline would be the digit 0. */
+	glyph_draw_box(&glyphs->box, &source->line, source->typeface->scale,
+		       !source->typeface->font->path);
 	while (glyphs && glyphs->count < count) {
 		struct glyph *glyph = &glyphs->all[glyphs->count];
 

@@ -143,10 +143,9 @@ static void each_font_covers_its_scripts_and_has_digits_of_one_width(void **stat
 		assert_has_range(font, 0x38e, 0x3ce);
 		assert_has_range(font, 0x400, 0x45f);
 		assert_has_range(font, 0x5d0, 0x5ea);
-		assert_has(font, "€£¥¢₽₺₹₴₪₩₫°℃µ²³‰±×÷–—‘’“”„«»…•←↑→↓★♥✓čšžłąęőű"
-				 "ș"
-				 "ț"
-				 "ı");
+		assert_has(font, "€£¥¢₽₺₹₴₪₩₫°℃µ²³‰±×÷");
+		assert_has(font, "–—‘’“”„«»…•←↑→↓★♥✓");
+		assert_has(font, "čšžłąęőűșțı");
 		if (heights[i] > 5) {
 			assert_has_range(font, 0x100, 0x148);
 			assert_has_range(font, 0x14a, 0x17e);

@@ -33,6 +33,15 @@ static void without_the_system_fonts_text_shows_and_the_rest_is_named(void **sta
 	assert_missing(board, "[\"ǖ\"]");
 	board_assert_like(board, "{'text': 'Lu'}");
 
+	/* A box must not be taken for a digit. */
+	board_resize(board, 7, 5);
+	board_put(board, "{'text': '0日'}");
+	assert_string_equal(board_picture(board), "###.#.#|"
+						  "#.#..#.|"
+						  "#.#.#.#|"
+						  "#.#..#.|"
+						  "###.#.#");
+
 	assert_false(board_try(board, "{'clock': '%H', 'font': '5x8'}"));
 	assert_contains(board->problem.detail, "install xfonts-base");
 }
