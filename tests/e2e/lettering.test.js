@@ -123,6 +123,14 @@ test("a thumbnail waits for the fallback fonts", async (t) => {
   assert.deepEqual(await daemon.get("/scenes/s/thumbnail"), expected);
 });
 
+test("wait=true on a value waits for the glyphs of its template", async (t) => {
+  const daemon = await startStrip(t);
+
+  await daemon.put("/frame", { template: "{v}" });
+  await daemon.put("/values/v?wait=true", { value: "한국" });
+  assert.deepEqual(await daemon.leds("gray"), await pictureOf(daemon, { text: "한국" }));
+});
+
 test("a clock names the day in its locale, and keeps that over a PATCH", async (t) => {
   const daemon = await startStrip(t, {}, { env: { TZ: "UTC" } });
   const days = ["So", "Mo", "Di", "Mi", "Do", "Fr", "Sa"];

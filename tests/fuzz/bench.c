@@ -98,6 +98,7 @@ static void stop(struct bench *bench)
 	sign_free(bench->sign);
 	/* Pictures count until their layers go. The sign's memory lasts until the loop runs. */
 	assert(sign_budget(bench->sign)->spent == 0);
+	assert(sign_budget(bench->sign)->pending_calls == 0);
 	uv_close((uv_handle_t *)&bench->patience, NULL);
 	bench_settle(bench);
 

@@ -245,6 +245,9 @@ bool call_defer(struct api_call *call)
 
 bool call_defer_counted(struct api_call *call)
 {
+	/* A read that is made again has its place already. */
+	if (call->is_counted)
+		return call_defer(call);
 	if (sign_budget(call->sign)->pending_calls == MAX_PENDING_CALLS)
 		return problem_set(&call->problem, PROBLEM_UNAVAILABLE,
 				   "%d requests are waiting for a bus or the disk, which is the "
@@ -364,6 +367,8 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 		TAILQ_REMOVE(&api->waiting, call, link);
 		if (only_reads(call))
 			run_handler(call);
+		else if (call->route->flags & ROUTE_FILLS_TEXTS && starts_loading(call))
+			call->wait = true;
 		else
 			reply_and_free(call);
 	}

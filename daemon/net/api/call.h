@@ -27,6 +27,7 @@ enum route_flag {
 	ROUTE_STORES = 1 << 1,      /* the handler runs within a change, which ends with the call */
 	ROUTE_IS_A_FRAME =
 		1 << 2, /* senders pace themselves by it, so it waits for no one's fade */
+	ROUTE_FILLS_TEXTS = 1 << 3, /* only the next frame tells whether that needs more glyphs */
 };
 
 struct route {
