@@ -44,8 +44,9 @@ static json_t *make_document(const struct icons *icons, const char *except)
 {
 	json_t *records = json_array();
 
-	for (const struct stored_icon *icon = icons->all; icon < icons->all + icons->count;
-	     icon++) {
+	for (size_t i = 0; i < icons->count; i++) {
+		const struct stored_icon *icon = &icons->all[i];
+
 		if (strcmp(icon->name, except) != 0)
 			json_array_append_new(records, record_of(icon->name, icon->picture));
 	}
