@@ -5,18 +5,19 @@
 #include "daemon/content/text/glyph_source.h"
 
 enum {
-	COMFORTABLE_ROWS = 8, /* a line's height, when not all lines fit at once */
-	LEAST_CLEAR_ROWS = 7, /* a text would rather scroll than have fewer */
-	FEWEST_IN_VIEW = 3,   /* digits, below which an enlarged text is hard to follow */
-	MOST_SHRINKING = 3,   /* the most that SHRINK_SOMEWHAT may divide the merit by */
-	FALLBACK_ROWS = 16,   /* that the fallback fonts need, not to be squeezed */
+	COMFORTABLE_ROWS = 8,  /* a line's height, when not all lines fit at once */
+	LEAST_CLEAR_ROWS = 7,  /* a text would rather scroll than have fewer */
+	FEWEST_IN_VIEW = 3,    /* digits, below which an enlarged text is hard to follow */
+	MOST_SHRINKING = 3,    /* the most that SHRINK_SOMEWHAT may divide the merit by */
+	MOST_NARROW_SCALE = 2, /* beyond it, lower case that is three columns wide falls apart */
+	FALLBACK_ROWS = 16,    /* that the fallback fonts need, not to be squeezed */
 };
 
 struct search {
 	struct fonts *fonts;
 	const struct font_need *need;
 	int lines, height; /* that must fit */
-	bool needs_fallback;
+	bool needs_fallback, has_lower_case;
 };
 
 static int merit(struct typeface typeface)
@@ -59,7 +60,10 @@ static struct typeface size_font(const struct search *search, struct font *font,
 
 static int largest_scale(const struct search *search, const struct font *font)
 {
-	return search->height / ((search->lines - 1) * font->pitch + font->height);
+	int scale = search->height / ((search->lines - 1) * font->pitch + font->height);
+	bool is_narrow = font != &search->fonts->drawn[DRAWN_FONTS - 1];
+
+	return is_narrow && search->has_lower_case ? MIN(scale, MOST_NARROW_SCALE) : scale;
 }
 
 static struct typeface best(const struct search *search,
@@ -99,6 +103,15 @@ static bool needs_fallback(struct fonts *fonts, const struct characters *samples
 	return false;
 }
 
+static bool has_lower_case(const struct characters *samples)
+{
+	for (size_t i = 0; i < samples->count; i++) {
+		if (utf8proc_category((utf8proc_int32_t)samples->codes[i]) == UTF8PROC_CATEGORY_LL)
+			return true;
+	}
+	return false;
+}
+
 static bool is_worth_shrinking(const struct search *search, struct typeface still,
 			       struct typeface moving)
 {
@@ -111,8 +124,12 @@ static bool is_worth_shrinking(const struct search *search, struct typeface stil
 
 struct typeface fonts_choose(struct fonts *fonts, const struct font_need *need)
 {
-	struct search search = { fonts, need, need->lines, need->height,
-				 needs_fallback(fonts, need->samples) };
+	struct search search = { fonts,
+				 need,
+				 need->lines,
+				 need->height,
+				 needs_fallback(fonts, need->samples),
+				 has_lower_case(need->samples) };
 	bool lines_fit = largest_scale(&search, fonts->drawn) > 0 &&
 			 !(search.needs_fallback && need->lines * LEAST_CLEAR_ROWS > need->height);
 

@@ -76,6 +76,7 @@ static void auto_takes_the_font_that_fits(void **state)
 		{ 32, 16, "Too long anyway", "'led8', 'size': 16" },
 		{ 32, 16, "One\\nTwo", "'led8'" },
 		{ 48, 24, "Hi", "'led8', 'size': 24" },
+		{ 48, 24, "Hello", "'led8', 'size': 16" },
 	};
 	char json[96];
 
