@@ -1,1 +1,1 @@
-ledmatrix_part(base USES m PACKAGES jansson libuv)
+ledmatrix_part(base USES m PACKAGES jansson libutf8proc libuv)

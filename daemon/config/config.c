@@ -191,6 +191,22 @@ static bool read_source(struct config *config, struct problem *problem)
 	       read_canvas(config, canvas, problem);
 }
 
+static void survey_leds(struct config *config)
+{
+	config->mono_leds =
+		memory_new(config->chip_count * CHIP_MAX_LEDS + 1, sizeof(struct led_place));
+	config->is_mono = config->chip_count > 0;
+	for (size_t i = 0; i < config->chip_count; i++) {
+		const struct chip_config *chip = &config->chips[i];
+
+		config->is_mono &= !chip_config_has_color(chip);
+		for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
+			if (chip->wiring.fitted[led] && chip->leds[led].color == LED_MONO)
+				config->mono_leds[config->mono_led_count++] = chip->leds[led];
+		}
+	}
+}
+
 struct config *config_parse(const void *bytes, size_t length, const char *origin,
 			    struct problem *problem)
 {
@@ -208,6 +224,7 @@ struct config *config_parse(const void *bytes, size_t length, const char *origin
 		config_free(config);
 		return NULL;
 	}
+	survey_leds(config);
 	config->warnings = warnings_find(config);
 	return config;
 }
@@ -275,6 +292,7 @@ void config_free(struct config *config)
 		chip_config_clear(&config->chips[i]);
 	for (size_t i = 0; i < config->bus_count; i++)
 		free(config->buses[i].device);
+	free(config->mono_leds);
 	free(config->chips);
 	free(config->buses);
 	free(config->name);
@@ -290,25 +308,4 @@ bool chip_config_has_color(const struct chip_config *chip)
 			return true;
 	}
 	return false;
-}
-
-bool config_is_mono(const struct config *config)
-{
-	for (size_t chip = 0; chip < config->chip_count; chip++) {
-		if (chip_config_has_color(&config->chips[chip]))
-			return false;
-	}
-	return config->chip_count > 0;
-}
-
-const struct led_place *config_next_mono_led(const struct config *config, size_t *cursor)
-{
-	while (*cursor < config->chip_count * CHIP_MAX_LEDS) {
-		const struct chip_config *chip = &config->chips[*cursor / CHIP_MAX_LEDS];
-		size_t led = (*cursor)++ % CHIP_MAX_LEDS;
-
-		if (chip->wiring.fitted[led] && chip->leds[led].color == LED_MONO)
-			return &chip->leds[led];
-	}
-	return NULL;
 }

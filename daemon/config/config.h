@@ -71,6 +71,9 @@ struct config {
 	size_t bus_count;
 	struct chip_config *chips;
 	size_t chip_count;
+	struct led_place *mono_leds; /* those of all chips */
+	size_t mono_led_count;
+	bool is_mono; /* it has chips, and none has an LED of a colour */
 
 	json_t *warnings; /* a list of texts: what is allowed but looks like a mistake */
 	json_t *source;   /* the file as plain JSON */
@@ -87,7 +90,3 @@ struct config *config_demo(void);
 void config_free(struct config *config);
 
 bool chip_config_has_color(const struct chip_config *chip);
-/* Whether it has LEDs, and all of them are mono. */
-bool config_is_mono(const struct config *config);
-/* Gives the mono LEDs one by one, and then NULL. Start with *@cursor at 0. */
-const struct led_place *config_next_mono_led(const struct config *config, size_t *cursor);

@@ -135,10 +135,8 @@ void levels_paint(const struct levels *levels, const double ma[CHIP_MAX_LEDS], u
 
 void levels_drop_color(const struct config *config, enum mono_rule mono, uint8_t *rgb)
 {
-	const struct led_place *place;
-
-	for (size_t cursor = 0; (place = config_next_mono_led(config, &cursor));) {
-		uint8_t *pixel = rgb + pixel_offset(place, config->width);
+	for (size_t i = 0; i < config->mono_led_count; i++) {
+		uint8_t *pixel = rgb + pixel_offset(&config->mono_leds[i], config->width);
 
 		memset(pixel, mono_value(pixel, mono), 3);
 	}

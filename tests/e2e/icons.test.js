@@ -1,11 +1,11 @@
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
 import { assertProblem, reloads, temporaryFolder, until } from "../support/index.js";
 import { pictureOf, rowsOf, startCanvas } from "./ink.js";
+import { magick, toGray } from "./pictures.js";
 import { command, LONG, startStrip, STRIP } from "./strip.js";
 
 const BELL = [
@@ -22,11 +22,7 @@ const BELL = [
 const square = (side, grey) =>
   Buffer.concat([Buffer.from(`P5 ${side} ${side} 255\n`), Buffer.alloc(side * side, grey)]);
 const animation = (side, ...colors) =>
-  execFileSync("convert", [
-    ...["-delay", "3", "-size", `${side}x${side}`],
-    ...colors.map((color) => `xc:${color}`),
-    "gif:-",
-  ]);
+  magick(`-delay 3 -size ${side}x${side} xc:${colors.join(" xc:")} gif:-`);
 const corner = async (daemon) => (await daemon.canvas("gray"))[0];
 const columns = (greys, first, end) => rowsOf(greys, 32).map((row) => row.slice(first, end));
 
@@ -102,7 +98,7 @@ test("a PATCH keeps the icon or takes it away, and a wrong one changes nothing",
 test("a stored icon plays, is shrunk to fit, and its layers follow it", async (t) => {
   const daemon = await startStrip(t);
   const seen = new Set();
-  const stored = await daemon.put("/icons/mine", animation(8, "gray20", "white"));
+  const stored = await daemon.put("/icons/mine", await animation(8, "gray20", "white"));
 
   assert.deepEqual(stored, {
     name: "mine",
@@ -113,6 +109,8 @@ test("a stored icon plays, is shrunk to fit, and its layers follow it", async (t
     emoji: [],
   });
   assert.deepEqual((await daemon.get("/icons"))[0], stored);
+  assert.deepEqual(await toGray(await daemon.get("/icons/mine")), Buffer.alloc(64, 51));
+  assert.deepEqual(rowsOf(await toGray(await daemon.get("/icons/bell")), 8), BELL);
   await daemon.put("/show", { text: "Hi", icon: "mine" });
   await until(async () => seen.add(await corner(daemon)).size === 2);
 
@@ -171,7 +169,7 @@ test("a bad icon is refused by name, and the old one stays", async (t) => {
     ["PUT", "mine", undefined, 400, /body is empty/],
     ["PUT", "mine", Buffer.from("words"), 415, /PNG/],
     ["PUT", "mine", square(8, 1).subarray(0, 40), 400, /PGM|PPM|PNM/],
-    ["PUT", "mine", animation(32, ...frames(257)), 409, /limit is 1 MiB of icons/],
+    ["PUT", "mine", await animation(32, ...frames(257)), 409, /limit is 1 MiB of icons/],
     ["PUT", ".mine", square(8, 1), 400, /icon/],
     ["DELETE", "bell", undefined, 409, /is built in/],
     ["DELETE", "mime", undefined, 404, /did you mean "mine"/],

@@ -1,11 +1,11 @@
 // The settings "mono" and "keep_lit".
 import assert from "node:assert/strict";
-import { execFileSync } from "node:child_process";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
 import { ROOT, startDaemon } from "../support/index.js";
+import { magick } from "./pictures.js";
 import { startStrip } from "./strip.js";
 
 const RGB = { device: "/dev/i2c-1", chips: [{ model: "ET6144", address: "0x32", color: "rgb" }] };
@@ -31,10 +31,7 @@ test("red text has 7% of white's light by its luma, and all of it by its brighte
 
 test("an effect keeps its shades, and a thumbnail shows what the LEDs do", async (t) => {
   const daemon = await startStrip(t);
-  const thumbnail = async () =>
-    execFileSync("convert", ["png:-", "-depth", "8", "rgb:-"], {
-      input: await daemon.get("/scenes/s/thumbnail"),
-    });
+  const thumbnail = async () => magick("- -depth 8 rgb:-", await daemon.get("/scenes/s/thumbnail"));
 
   for (const effect of ["rainbow", "plasma"]) {
     const byLuma = await lightOf(daemon, { mono: "luma" }, { effect, speed: 0 });

@@ -4,6 +4,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 
+import { startCanvas } from "../e2e/ink.js";
 import { STRIP } from "../e2e/strip.js";
 import { asScript } from "./cleanup.js";
 import { ROOT, startDaemon } from "./index.js";
@@ -40,8 +41,6 @@ const MESSAGES = [
   { clock: "%H:%M", face: "date_and_week" },
 ];
 
-const startColor = (owner, width, height) =>
-  startDaemon(owner, { config: { buses: [], canvas: { width, height } } });
 const startMono = (owner) =>
   startDaemon(owner, { config: { ...STRIP, settings: { gamma: 1, mono: "brightest" } } });
 
@@ -72,7 +71,7 @@ function charactersOf(font) {
 }
 
 async function drawGlyphs(owner, board) {
-  const daemon = await startColor(owner, LINE_WIDTH, 8);
+  const daemon = await startCanvas(owner, LINE_WIDTH, 8);
   let top = 2;
 
   for (const rows of [8, 7, 5]) {
@@ -94,7 +93,7 @@ async function drawGlyphs(owner, board) {
 }
 
 async function drawIcons(owner, board) {
-  const signs = [await startColor(owner, 8, 8), await startMono(owner)];
+  const signs = [await startCanvas(owner, 8, 8), await startMono(owner)];
 
   for (const [i, { name }] of (await signs[0].get("/icons")).entries()) {
     for (const [side, sign] of signs.entries()) {
@@ -105,7 +104,7 @@ async function drawIcons(owner, board) {
 }
 
 async function drawMessages(owner, board) {
-  const [mono, color] = [await startMono(owner), await startColor(owner, 32, 16)];
+  const [mono, color] = [await startMono(owner), await startCanvas(owner, 32, 16)];
   const perColumn = MESSAGES.length / 3;
 
   for (const [i, message] of MESSAGES.entries()) {

@@ -13,8 +13,8 @@ struct clock {
 	int face;
 	char *locale_name; /* as it was given, or NULL */
 	struct locale *locale;
-	struct dial *dial;
-	int64_t second; /* the Unix time that is shown */
+	struct dial *dial; /* NULL with a plain face */
+	int64_t second;    /* the Unix time that is shown */
 	struct tm local;
 };
 
@@ -42,6 +42,14 @@ static void read_locale(struct clock *clock, struct fields *fields)
 	clock->time.locale = clock->locale;
 }
 
+static bool prepare(struct clock *clock, struct fields *fields)
+{
+	if (clock->face == FACE_PLAIN)
+		return time_label_prepare(&clock->time, fields);
+	clock->dial = dial_new(&clock->time, clock->face, fields);
+	return clock->dial;
+}
+
 static struct content *clock_read(struct fields *fields, const struct content_context *context)
 {
 	struct clock *clock = memory_new(1, sizeof(*clock));
@@ -53,7 +61,7 @@ static struct content *clock_read(struct fields *fields, const struct content_co
 	if (!*label->source)
 		fields_fail(fields, "clock",
 			    "is empty; give a strftime format, such as \"%%H:%%M\"");
-	if (!fields->failed && (clock->dial = dial_new(&clock->time, clock->face, fields)))
+	if (!fields->failed && prepare(clock, fields))
 		show_time(clock, context->now);
 	return &label->content;
 }
@@ -67,7 +75,8 @@ static uint64_t clock_draw(struct content *content, struct bitmap *bitmap, struc
 
 	/* Redraw every second, whatever the format, since the time or its zone may be changed. */
 	uint64_t next_second = now.ms + (uint64_t)(1000 - now.unix_ms % 1000);
-	uint64_t next_step = dial_draw(clock->dial, bitmap, &clock->local, now);
+	uint64_t next_step = clock->dial ? dial_draw(clock->dial, bitmap, &clock->local, now)
+					 : label_draw(content, bitmap, now);
 	return MIN(next_second, next_step);
 }
 

@@ -5,6 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/base/unicode.h"
 #include "daemon/content/clock/locale_file.h"
 
 enum {
@@ -106,14 +107,12 @@ static void append_value(char *buffer, size_t size, const char *value, struct co
 	for (size_t i = strspn(value, " ");
 	     i < end && (length = string_decode(value + i, end - i, &code)); i += length) {
 		utf8proc_int32_t character = (utf8proc_int32_t)code;
-		utf8proc_uint8_t bytes[5] = { 0 };
 
 		if (conversion.letter == 'P')
 			character = utf8proc_tolower(character);
 		else if (conversion.is_upper)
 			character = utf8proc_toupper(character);
-		utf8proc_encode_char(character, bytes);
-		string_append(buffer, size, "%s", (const char *)bytes);
+		unicode_append(buffer, size, (uint32_t)character);
 	}
 }
 

@@ -4,11 +4,11 @@
 #include <glob.h>
 #include <string.h>
 #include <unistd.h>
-#include <utf8proc.h>
 
 #include "daemon/base/file.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/base/unicode.h"
 
 #define FOLDER "/usr/share/i18n/locales"
 #define LETTERS "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ"
@@ -24,15 +24,12 @@ enum {
 static const char *read_quoted(const char *next, char text[MAX_TEXT_BYTES])
 {
 	for (*text = '\0'; *next && *next != '"'; next++) {
-		utf8proc_uint8_t bytes[5] = { 0 };
-
 		if (strncmp(next, "<U", 2) == 0 && strchr(next, '>')) {
-			utf8proc_encode_char((utf8proc_int32_t)strtol(next + 2, NULL, 16), bytes);
+			unicode_append(text, MAX_TEXT_BYTES, (uint32_t)strtoul(next + 2, NULL, 16));
 			next = strchr(next, '>');
 		} else if (*next != '/' || (next[1] && *++next != '\n')) {
-			bytes[0] = (utf8proc_uint8_t)*next;
+			string_append(text, MAX_TEXT_BYTES, "%c", *next);
 		}
-		string_append(text, MAX_TEXT_BYTES, "%s", (const char *)bytes);
 	}
 	return *next ? next + 1 : next;
 }

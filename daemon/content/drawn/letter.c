@@ -4,8 +4,9 @@
 #include <sys/param.h>
 #include <utf8proc.h>
 
+#include "daemon/base/unicode.h"
+
 enum {
-	MOST_PARTS = 4,
 	CLASS_ABOVE = 230, /* Unicode's combining class */
 	HORN = 0x031b,
 	MOST_LIFT = 2,
@@ -21,13 +22,11 @@ static const struct drawing no_mark;
 
 static bool split(struct parts *parts, uint32_t code)
 {
-	utf8proc_int32_t codes[MOST_PARTS];
-	int unused = 0;
-	utf8proc_ssize_t count = utf8proc_decompose_char((utf8proc_int32_t)code, codes, MOST_PARTS,
-							 UTF8PROC_DECOMPOSE, &unused);
+	struct unicode_parts whole = unicode_split(code, false);
+	utf8proc_int32_t *codes = (utf8proc_int32_t *)whole.codes;
 
 	*parts = (struct parts){ 0 };
-	if (count < 2 || count > MOST_PARTS)
+	if (whole.count < 2)
 		return false;
 
 	/* A horn changes the letter's outline, so the letter is drawn with it. */
@@ -35,11 +34,12 @@ static bool split(struct parts *parts, uint32_t code)
 
 	if (has_horn)
 		utf8proc_normalize_utf32(codes, 2, UTF8PROC_COMPOSE);
-	sheet_name_append(parts->base, (uint32_t)codes[0]);
-	for (int i = 1 + has_horn; i < count; i++) {
+	unicode_append(parts->base, SHEET_NAME_SIZE, whole.codes[0]);
+	for (int i = 1 + has_horn; i < whole.count; i++) {
 		bool is_above = utf8proc_get_property(codes[i])->combining_class == CLASS_ABOVE;
 
-		sheet_name_append(is_above ? parts->above : parts->below, (uint32_t)codes[i]);
+		unicode_append(is_above ? parts->above : parts->below, SHEET_NAME_SIZE,
+			       whole.codes[i]);
 	}
 	return true;
 }

@@ -3,11 +3,11 @@
 #include <assert.h>
 #include <ctype.h>
 #include <string.h>
-#include <utf8proc.h>
 
 #include "daemon/base/embedded.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/base/unicode.h"
 
 enum {
 	ENTRIES_AT_A_TIME = 128,
@@ -38,14 +38,6 @@ static const char *line_after(const char *line)
 	return *line ? line + 1 : line;
 }
 
-void sheet_name_append(char name[SHEET_NAME_SIZE], uint32_t code)
-{
-	utf8proc_uint8_t bytes[5] = { 0 };
-
-	utf8proc_encode_char((utf8proc_int32_t)code, bytes);
-	string_append(name, SHEET_NAME_SIZE, "%s", (const char *)bytes);
-}
-
 /* Reads "A", "sun", "U+0302+0301" or "e.2", and returns the form. */
 static int read_name(char name[SHEET_NAME_SIZE], struct word word)
 {
@@ -55,7 +47,8 @@ static int read_name(char name[SHEET_NAME_SIZE], struct word word)
 	*name = '\0';
 	if (strncmp(word.start, "U+", 2) == 0) {
 		for (char *next = (char *)word.start + 1; *next == '+';)
-			sheet_name_append(name, (uint32_t)strtoul(next + 1, &next, 16));
+			unicode_append(name, SHEET_NAME_SIZE,
+				       (uint32_t)strtoul(next + 1, &next, 16));
 	} else {
 		string_append(name, SHEET_NAME_SIZE, "%.*s", word.length - 2 * has_form,
 			      word.start);
@@ -170,6 +163,6 @@ const struct drawing *sheet_find_character(const struct sheet *sheet, uint32_t c
 {
 	char name[SHEET_NAME_SIZE] = "";
 
-	sheet_name_append(name, code);
+	unicode_append(name, SHEET_NAME_SIZE, code);
 	return sheet_find(sheet, name, form);
 }

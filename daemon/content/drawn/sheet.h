@@ -46,5 +46,3 @@ void sheet_free(struct sheet *sheet);
 /* These two give NULL if there is none. */
 const struct drawing *sheet_find(const struct sheet *sheet, const char *name, int form);
 const struct drawing *sheet_find_character(const struct sheet *sheet, uint32_t code, int form);
-/* Adds @code to the end of @name, if there is room. */
-void sheet_name_append(char name[SHEET_NAME_SIZE], uint32_t code);

@@ -5,6 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/base/unicode.h"
 #include "daemon/content/text/direction.h"
 
 enum {
@@ -60,12 +61,12 @@ bool character_combines(uint32_t code)
 
 char *character_to_text(uint32_t code)
 {
-	utf8proc_uint8_t bytes[5] = { 0 };
+	char text[5] = "";
 
-	utf8proc_encode_char((utf8proc_int32_t)code, bytes);
+	unicode_append(text, sizeof(text), code);
 	if (is_among(code, joined_forms, ARRAY_LENGTH(joined_forms)))
-		return memory_require(utf8proc_NFKC(bytes));
-	return memory_copy_text((const char *)bytes);
+		return memory_require(utf8proc_NFKC((const utf8proc_uint8_t *)text));
+	return memory_copy_text(text);
 }
 
 /* A stray byte counts as U+FFFD. */

@@ -2,17 +2,8 @@
 
 #include <utf8proc.h>
 
+#include "daemon/base/unicode.h"
 #include "daemon/content/text/drawn_glyphs.h"
-
-enum {
-	MOST_PARTS = 4,
-};
-
-/* A letter and the marks on it. */
-struct parts {
-	utf8proc_int32_t codes[MOST_PARTS];
-	int count; /* 0 if the character is not made so */
-};
 
 bool glyph_source_open(struct glyph_source *source, const struct typeface *typeface,
 		       struct problem *problem)
@@ -37,17 +28,13 @@ void glyph_source_close(struct glyph_source *source)
 		face_close(&source->face);
 }
 
-static struct parts split(uint32_t code, utf8proc_option_t options)
+/* It has no parts unless they are a letter and the marks on it. */
+static struct unicode_parts split(uint32_t code, bool loosely)
 {
-	struct parts parts;
-	int unused = 0;
+	struct unicode_parts parts = unicode_split(code, loosely);
 
-	parts.count = (int)utf8proc_decompose_char((utf8proc_int32_t)code, parts.codes, MOST_PARTS,
-						   UTF8PROC_DECOMPOSE | options, &unused);
-	if (parts.count < 1 || parts.count > MOST_PARTS || parts.codes[0] == (utf8proc_int32_t)code)
-		parts.count = 0;
 	for (int i = 1; i < parts.count; i++) {
-		if (!character_combines((uint32_t)parts.codes[i]))
+		if (!character_combines(parts.codes[i]))
 			parts.count = 0;
 	}
 	return parts;
@@ -70,12 +57,12 @@ static bool load_from_file(const struct glyph_source *source, struct glyph *glyp
 /* A font may have a letter and its marks, but not the two as one character. */
 static bool load_overstruck(const struct glyph_source *source, struct glyph *glyph)
 {
-	struct parts parts = split(glyph->code, 0);
-	struct glyph whole = { (uint32_t)parts.codes[0] };
+	struct unicode_parts parts = split(glyph->code, false);
+	struct glyph whole = { parts.codes[0] };
 	bool found = parts.count > 0 && load_from_file(source, &whole);
 
 	for (int i = 1; found && i < parts.count; i++) {
-		struct glyph mark = { (uint32_t)parts.codes[i] };
+		struct glyph mark = { parts.codes[i] };
 
 		found = load_from_file(source, &mark);
 		glyph_overstrike(&whole, &mark);
@@ -96,8 +83,8 @@ static bool load_whole(const struct glyph_source *source, struct glyph *glyph)
 
 static struct glyph make_do(const struct glyph_source *source, uint32_t code)
 {
-	struct parts parts = split(code, UTF8PROC_COMPAT);
-	struct glyph glyph = { (uint32_t)parts.codes[0] };
+	struct unicode_parts parts = split(code, true);
+	struct glyph glyph = { parts.codes[0] };
 
 	if (parts.count > 0 && load_whole(source, &glyph))
 		glyph.state = GLYPH_LIKENESS;

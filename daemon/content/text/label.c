@@ -30,7 +30,7 @@ bool label_read(struct label *label, const struct content_type *type, struct fie
 	label->style = style_read(fields, context->fonts);
 	label->content.color = label->style.color;
 	label->content.background = label->style.background;
-	label->is_mono = context->config && config_is_mono(context->config);
+	label->is_mono = context->config && context->config->is_mono;
 	label->fonts = context->fonts;
 	label->width = context->width;
 	label->height = context->height;

@@ -227,8 +227,8 @@ static json_t *describe_own_status(const struct show *show)
 			 sign_is_simulated(sign), "uptime_seconds",
 			 json_tidy_number((double)(moment_now().ms - counters.started_ms) / 1000),
 			 "canvas", "width", config->width, "height", config->height, "mono",
-			 config_is_mono(config), "buses", buses, "chips", describe_chips(sign),
-			 "inputs", "power_ma", milliamps(total_power_ma(sign)), "power_share",
+			 config->is_mono, "buses", buses, "chips", describe_chips(sign), "inputs",
+			 "power_ma", milliamps(total_power_ma(sign)), "power_share",
 			 json_tidy_number(output_power_share(sign_output(sign))), "frames", frames,
 			 "storage_problems", store_problems(show->store));
 }

@@ -5,6 +5,7 @@
 #include "daemon/content/text/fonts.h"
 #include "daemon/net/api/layer_request.h"
 #include "daemon/net/api/routes.h"
+#include "daemon/show/canvas/blend.h"
 #include "daemon/show/stored_icons.h"
 
 static const struct sheet *emblems_of(const struct api_call *call)
@@ -34,16 +35,11 @@ bool icon_get(struct api_call *call)
 		return fail_not_found(call);
 
 	struct bitmap frame = picture_frame(picture, 0);
-	uint8_t *rgb = memory_new(bitmap_area(&frame), PIXEL_RGB), *next = rgb;
+	struct layer_properties whole = layer_properties_default(frame.width, frame.height);
+	uint8_t *rgb = memory_new(bitmap_area(&frame), PIXEL_RGB);
 	size_t length;
 
-	for (size_t i = 0; i < bitmap_area(&frame); i++) {
-		struct color pixel = color_paint(frame.pixels[i], (struct color){ .a = 255 }, 255);
-
-		*next++ = pixel.r;
-		*next++ = pixel.g;
-		*next++ = pixel.b;
-	}
+	blend_bitmap(rgb, frame.width, frame.height, &frame, &whole);
 
 	uint8_t *png = png_from_rgb(rgb, frame.width, frame.height, 1, &length);
 

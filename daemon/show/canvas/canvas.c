@@ -245,13 +245,11 @@ static uint64_t next_expiry_ms(const struct canvas *canvas)
 	return next;
 }
 
-/* Nearly every colour of a fire or a rainbow has a full channel, which would light all mono LEDs.
- */
-static void keep_shades(const struct canvas *canvas, struct layer *layer)
+/* Nearly every colour of a fire or a rainbow has a full channel, which lights a mono LED fully. */
+static void keep_shades(const struct config *config, struct layer *layer)
 {
-	const struct led_place *place;
-
-	for (size_t cursor = 0; (place = config_next_mono_led(canvas->config, &cursor));) {
+	for (size_t i = 0; i < config->mono_led_count; i++) {
+		const struct led_place *place = &config->mono_leds[i];
 		int x = place->x - layer->properties.x, y = place->y - layer->properties.y;
 
 		if (x >= 0 && x < layer->bitmap.width && y >= 0 && y < layer->bitmap.height) {
@@ -277,7 +275,7 @@ uint64_t canvas_render(struct canvas *canvas, struct moment now)
 			continue;
 		layer_draw(layer, canvas->values, now);
 		if (canvas->mono == MONO_BRIGHTEST && layer->content->shades_by_luma)
-			keep_shades(canvas, layer);
+			keep_shades(canvas->config, layer);
 		next = MIN(next, layer->redraw_ms);
 		blend_bitmap(canvas->rgb, canvas->width, canvas->height, &layer->bitmap,
 			     &layer->properties);

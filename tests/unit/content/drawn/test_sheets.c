@@ -3,6 +3,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/base/unicode.h"
 #include "daemon/content/drawn/emblem.h"
 #include "daemon/content/drawn/letter.h"
 #include "tests/unit/unit.h"
@@ -125,7 +126,7 @@ static void assert_has_range(const struct sheet *font, uint32_t first, uint32_t 
 	for (uint32_t code = first; code <= last; code++) {
 		char text[SHEET_NAME_SIZE] = "";
 
-		sheet_name_append(text, code);
+		unicode_append(text, SHEET_NAME_SIZE, code);
 		if (utf8proc_category((utf8proc_int32_t)code) != UTF8PROC_CATEGORY_CN)
 			assert_has(font, text);
 	}
