@@ -160,8 +160,8 @@ static int prepare_reader(struct frame_reader *reader, struct command *command)
 	*target = (struct image_target){ command->remote.width, command->remote.height };
 	fields_begin(&fields, NULL, "", &problem);
 	fields.query = command->pairs;
-	fields_int(&fields, "width", 1, LIMIT_SIDE, &target->width);
-	fields_int(&fields, "height", 1, LIMIT_SIDE, &target->height);
+	fields_int(&fields, "width", UNIT_PIXELS, 1, LIMIT_SIDE, &target->width);
+	fields_int(&fields, "height", UNIT_PIXELS, 1, LIMIT_SIDE, &target->height);
 	pixels_read_fit(&fields, &target->fit);
 	free(format);
 	return status;

@@ -19,8 +19,4 @@ static inline uint8_t color_luma(unsigned r, unsigned g, unsigned b)
 /* @ink over @paper, where the ink covers @coverage 255ths of the pixel. */
 struct color color_paint(struct color ink, struct color paper, unsigned coverage);
 
-/* Reads "#rgb", "#rrggbb", "#rrggbbaa", [r, g, b] or a grey from 0 to 255. */
-bool color_from_json(const json_t *value, struct color *color);
-/* Reads "rgb", "rrggbb" or "rrggbbaa": hexadecimal digits without the "#". */
-bool color_from_hex(const char *digits, struct color *color);
 json_t *color_to_json(struct color color);

@@ -140,6 +140,15 @@ json_t *json_text_or_null(const char *text)
 	return string;
 }
 
+json_t *json_scalar_to_string(const json_t *value)
+{
+	if (json_is_integer(value))
+		return json_sprintf("%" JSON_INTEGER_FORMAT, json_integer_value(value));
+	if (json_is_real(value))
+		return json_sprintf("%.*g", JSON_DIGITS, json_real_value(value));
+	return json_string(json_is_true(value) ? "true" : "false");
+}
+
 void json_describe_value(const json_t *value, char *buffer, size_t size)
 {
 	if (json_is_string(value))

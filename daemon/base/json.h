@@ -28,5 +28,7 @@ json_t *json_object_without(const json_t *object, const json_t *others);
 json_t *json_tidy_number(double number);
 /* A string, with anything that is not valid UTF-8 replaced; null for NULL or "". */
 json_t *json_text_or_null(const char *text);
+/* A new string of a number, true or false, as JSON writes it, but 21 for 21.0. */
+json_t *json_scalar_to_string(const json_t *value);
 /* Writes what @value is, for an error: `the text "false"`, `12`, `a list`. */
 void json_describe_value(const json_t *value, char *buffer, size_t size);

@@ -62,13 +62,12 @@ static bool is_same_device(const char *a, const char *b)
 
 static const char *read_device(const struct config *config, struct fields *fields)
 {
-	const json_t *value = fields_value(fields, "device");
+	const json_t *value = fields_trimmed(fields, "device");
 	const char *device = json_string_value(value);
 
 	if (!value)
 		fields_fail(fields, "device", "is required, such as \"/dev/i2c-1\"");
-	if (!device || !*device || device[0] == ' ' || device[strlen(device) - 1] == ' ' ||
-	    !string_is_printable(device)) {
+	if (!device || !*device || !string_is_printable(device)) {
 		fields_reject(fields, "device", "a path, such as \"/dev/i2c-1\"");
 		return "";
 	}
@@ -86,7 +85,7 @@ static unsigned read_hz(const char *device, struct fields *fields)
 {
 	int given;
 
-	if (fields_int(fields, "hz", LOWEST_HZ, HIGHEST_HZ, &given))
+	if (fields_int(fields, "hz", UNIT_HERTZ, LOWEST_HZ, HIGHEST_HZ, &given))
 		return (unsigned)given;
 
 	unsigned reported = bus_config_reported_hz("/sys/bus/i2c/devices", device);
@@ -97,7 +96,7 @@ static unsigned read_clocks(const char *key, unsigned hz, struct fields *fields)
 {
 	double microseconds = 0;
 
-	fields_number(fields, key, 0, LONGEST_OVERHEAD_US, &microseconds);
+	fields_number(fields, key, UNIT_MICROSECONDS, 0, LONGEST_OVERHEAD_US, &microseconds);
 	return (unsigned)lround(microseconds * hz / 1e6);
 }
 

@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/address.h"
 #include "daemon/config/geometry.h"
@@ -21,7 +22,7 @@ static void read_name(struct chip_config *chip, size_t number, struct fields *fi
 	const char *name = NULL;
 	struct problem problem;
 
-	if (fields_text(fields, "name", &name) && !string_check_name(name, "chip", &problem))
+	if (fields_name(fields, "name", &name) && !string_check_name(name, "chip", &problem))
 		fields_fail(fields, "name", "%s", problem.detail);
 	chip->name = name ? memory_copy_text(name) : memory_format("chip%zu", number);
 }
@@ -29,7 +30,7 @@ static void read_name(struct chip_config *chip, size_t number, struct fields *fi
 /* After an error it returns the first model, so the other keys can still be checked for typos. */
 static const struct chip_model *read_model(struct fields *fields)
 {
-	const json_t *value = fields_value(fields, "model");
+	const json_t *value = fields_trimmed(fields, "model");
 	const struct chip_model *model =
 		json_is_string(value) ? chip_model_find(json_string_value(value)) : NULL;
 	char models[256] = "";
@@ -51,7 +52,7 @@ static void read_rext(struct chip_wiring *wiring, struct fields *fields)
 {
 	const struct chip_model *model = wiring->model;
 	const json_t *value = fields_value(fields, "rext");
-	double ohms = json_number_value(value);
+	double ohms = fields_any_number(fields, "rext", UNIT_OHMS);
 	unsigned least = MAX(model->min_rext, 1);
 	char expected[96];
 
@@ -60,10 +61,11 @@ static void read_rext(struct chip_wiring *wiring, struct fields *fields)
 		return;
 	if (!(model->features & CHIP_HAS_REXT)) {
 		fields_fail(fields, "rext", "%s has no REXT pin; remove this key", model->name);
-	} else if (json_is_string(value) && !strcasecmp(json_string_value(value), "internal")) {
+	} else if (spelling_matches(json_string_value(value), "internal")) {
 		wiring->rext = CHIP_REXT_INTERNAL;
 	} else if (ohms >= least && ohms <= HIGHEST_REXT) {
 		wiring->rext = (unsigned)lround(ohms);
+		fields_settle_number(fields, "rext", ohms);
 	} else {
 		snprintf(expected, sizeof(expected),
 			 "\"internal\" or, on %s, a number from %u to %d ohms", model->name, least,
@@ -109,7 +111,7 @@ static char *line_from_json(const json_t *value, const char *key, struct fields 
 static char *read_pin(const struct chip_model *model, const char *key, enum chip_feature feature,
 		      const char *lack, struct fields *fields)
 {
-	const json_t *value = fields_value(fields, key);
+	const json_t *value = fields_trimmed(fields, key);
 
 	if (value && !json_is_null(value) && !(model->features & feature))
 		fields_fail(fields, key, "%s %s; remove this key", model->name, lack);
@@ -119,7 +121,7 @@ static char *read_pin(const struct chip_model *model, const char *key, enum chip
 static void read_addr(struct chip_config *chip, struct fields *fields)
 {
 	const struct chip_model *model = chip->wiring.model;
-	const json_t *value = fields_value(fields, "addr");
+	const json_t *value = fields_trimmed(fields, "addr");
 
 	if (!value || json_is_null(value))
 		return;
@@ -207,8 +209,8 @@ bool chip_config_read(struct chip_config *chip, const json_t *object, const char
 	chip->wiring.model = read_model(&fields);
 	read_wiring(chip, &fields);
 	geometry_read(chip, &fields);
-	fields_number(&fields, "max_current_ma", CHIP_TUNING_MIN_MA, HIGHEST_MAX_CURRENT_MA,
-		      &chip->max_current_ma);
+	fields_number(&fields, "max_current_ma", UNIT_MILLIAMPS, CHIP_TUNING_MIN_MA,
+		      HIGHEST_MAX_CURRENT_MA, &chip->max_current_ma);
 
 	const json_t *settings = fields_object(&fields, "settings");
 	if (fields_has(&fields, "current_ma")) {

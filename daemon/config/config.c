@@ -24,7 +24,7 @@ extern const struct embedded_file config_demo_files[];
 
 static void read_listen(struct config *config, struct fields *fields)
 {
-	const json_t *value = fields_value(fields, "listen");
+	const json_t *value = fields_trimmed(fields, "listen");
 	struct problem problem;
 
 	endpoint_init(&config->listen);
@@ -47,7 +47,7 @@ static bool is_origin(const char *text)
 static const json_t *read_texts(const char *key, bool (*is_valid)(const char *text),
 				const char *example, struct fields *fields)
 {
-	const json_t *list = fields_array(fields, key);
+	const json_t *list = fields_list(fields, key);
 	size_t index;
 	json_t *item;
 
@@ -148,8 +148,8 @@ static bool read_canvas(struct config *config, const json_t *object, struct prob
 	}
 
 	fields_begin(&fields, object, "canvas", problem);
-	fields_int(&fields, "width", 1, LIMIT_SIDE, &config->width);
-	fields_int(&fields, "height", 1, LIMIT_SIDE, &config->height);
+	fields_int(&fields, "width", UNIT_PIXELS, 1, LIMIT_SIDE, &config->width);
+	fields_int(&fields, "height", UNIT_PIXELS, 1, LIMIT_SIDE, &config->height);
 	if (config->width * config->height > LIMIT_PIXELS)
 		fields_fail(&fields, NULL, "%dx%d is %d pixels; the limit is %d", config->width,
 			    config->height, config->width * config->height, LIMIT_PIXELS);
@@ -166,7 +166,7 @@ static bool read_source(struct config *config, struct problem *problem)
 	struct fields fields;
 
 	fields_begin(&fields, config->source, "", problem);
-	fields_text(&fields, "name", &name);
+	fields_wording(&fields, "name", &name);
 	config->name = memory_copy_text(*name ? name : "LED matrix");
 	read_access(config, &fields);
 

@@ -40,8 +40,8 @@ static void read_folded_grid(const struct chip_model *model, int *channels, int 
 			     struct fields *fields)
 {
 	int outputs = (int)chip_model_led_count(model);
-	bool has_channels = fields_int(fields, "channels", 1, outputs, channels);
-	bool has_lines = fields_int(fields, "lines", 1, outputs, lines);
+	bool has_channels = fields_int(fields, "channels", UNIT_NONE, 1, outputs, channels);
+	bool has_lines = fields_int(fields, "lines", UNIT_NONE, 1, outputs, lines);
 
 	if (!has_channels)
 		*channels = has_lines ? outputs / *lines : outputs;
@@ -62,8 +62,8 @@ static void read_grid(struct chip_wiring *wiring, struct fields *fields)
 	if (model->features & CHIP_FOLDS) {
 		read_folded_grid(model, &channels, &lines, fields);
 	} else {
-		fields_int(fields, "channels", 1, model->channels, &channels);
-		fields_int(fields, "lines", 1, model->lines, &lines);
+		fields_int(fields, "channels", UNIT_NONE, 1, model->channels, &channels);
+		fields_int(fields, "lines", UNIT_NONE, 1, model->lines, &lines);
 	}
 	wiring->channels = (uint8_t)channels;
 	wiring->lines = (uint8_t)lines;
@@ -101,17 +101,20 @@ static void fit_pattern(struct chip_config *chip, const struct pattern *pattern,
 	}
 }
 
-static int coordinate_of(const json_t *value)
+/* Leaves a number in @entry, where it was given as a text. */
+static int coordinate_at(const json_t *entry, size_t index)
 {
-	double number = json_is_number(value) ? json_number_value(value) : -1;
+	double number = quantity_from_json(json_array_get(entry, index), UNIT_PIXELS).number;
 
-	return number >= 0 && number < LIMIT_SIDE && number == floor(number) ? (int)number : -1;
+	if (!(number >= 0 && number < LIMIT_SIDE && number == floor(number)))
+		return -1;
+	json_array_set_new((json_t *)entry, index, json_integer((int)number));
+	return (int)number;
 }
 
 static bool fit_entry(struct chip_config *chip, unsigned led, const json_t *entry)
 {
-	int x = coordinate_of(json_array_get(entry, 0)),
-	    y = coordinate_of(json_array_get(entry, 1));
+	int x = coordinate_at(entry, 0), y = coordinate_at(entry, 1);
 	const char *letter = json_string_value(json_array_get(entry, 2));
 	enum led_color color = letter && strlen(letter) == 1 ? color_of(*letter) : LED_MONO;
 
@@ -171,13 +174,16 @@ static void fit_map(struct chip_config *chip, const json_t *map, struct fields *
 
 static void read_rotation(struct chip_config *chip, struct fields *fields)
 {
-	const json_t *value = fields_value(fields, "rotate");
-	int degrees = value ? coordinate_of(value) : 0;
+	double degrees = fields_any_number(fields, "rotate", UNIT_DEGREES);
 
-	if (degrees >= 0 && degrees < 360 && degrees % 90 == 0)
-		chip->rotate = degrees;
-	else
+	if (!fields_has(fields, "rotate"))
+		return;
+	if (degrees >= 0 && degrees < 360 && fmod(degrees, 90) == 0) {
+		chip->rotate = (int)degrees;
+		fields_settle_number(fields, "rotate", degrees);
+	} else {
 		fields_reject(fields, "rotate", "0, 90, 180 or 270");
+	}
 }
 
 static void move_led(const struct chip_config *chip, struct led_place *led)
@@ -203,8 +209,8 @@ static void place(struct chip_config *chip, struct fields *fields)
 	fields_bool(fields, "flip_x", &chip->flip_x);
 	fields_bool(fields, "flip_y", &chip->flip_y);
 	read_rotation(chip, fields);
-	fields_int(fields, "x", 0, LIMIT_SIDE - 1, &chip->x);
-	fields_int(fields, "y", 0, LIMIT_SIDE - 1, &chip->y);
+	fields_int(fields, "x", UNIT_PIXELS, 0, LIMIT_SIDE - 1, &chip->x);
+	fields_int(fields, "y", UNIT_PIXELS, 0, LIMIT_SIDE - 1, &chip->y);
 
 	for (unsigned led = 0; led < CHIP_MAX_LEDS; led++) {
 		if (chip->wiring.fitted[led])

@@ -6,6 +6,7 @@
 
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
+#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/encoding.h"
 
@@ -54,14 +55,6 @@ static void blank(struct scanner *scanner, size_t length)
 static size_t peek(const struct scanner *scanner, uint32_t *character)
 {
 	return string_decode(scanner->at, (size_t)(scanner->end - scanner->at), character);
-}
-
-/* Text pasted from a web page brings wide, unbreakable and invisible spaces along. */
-static bool is_space(uint32_t character)
-{
-	return character == ' ' || (character >= '\t' && character <= '\r') || character == 0xA0 ||
-	       (character >= 0x2000 && character <= 0x200B) || character == 0x202F ||
-	       character == 0x3000 || character == 0xFEFF;
 }
 
 static bool is_curly_quote(uint32_t character)
@@ -274,7 +267,7 @@ static bool scan_other(struct scanner *scanner)
 		return fail(scanner, "replace single quotes (') with double quotes (\")");
 	if (character == '`')
 		return fail(scanner, "remove the backticks (`), which are Markdown and not JSON");
-	if (!is_space(character))
+	if (!spelling_is_space(character))
 		return fail(scanner,
 			    "%.*s (U+%04X) has no place outside a text; write \"key\": value, with "
 			    "texts in double quotes",

@@ -13,7 +13,7 @@ void settings_init(struct settings *settings)
 
 bool settings_read_transition(int *ms, struct fields *fields)
 {
-	return fields_int(fields, "transition_ms", 0, LIMIT_TRANSITION_MS, ms);
+	return fields_int(fields, "transition_ms", UNIT_MILLISECONDS, 0, LIMIT_TRANSITION_MS, ms);
 }
 
 void settings_read(struct settings *settings, struct fields *fields)
@@ -21,12 +21,12 @@ void settings_read(struct settings *settings, struct fields *fields)
 	int mono;
 
 	fields_bool(fields, "on", &settings->on);
-	fields_number(fields, "brightness", 0, 100, &settings->brightness);
-	fields_number(fields, "gamma", 1, 3, &settings->gamma);
-	if (fields_null(fields, "power_limit_ma"))
+	fields_number(fields, "brightness", UNIT_PERCENT, 0, 100, &settings->brightness);
+	fields_number(fields, "gamma", UNIT_NONE, 1, 3, &settings->gamma);
+	if (fields_unset(fields, "power_limit_ma"))
 		settings->power_limit_ma = 0;
 	else
-		fields_number(fields, "power_limit_ma", 1, MAX_POWER_LIMIT_MA,
+		fields_number(fields, "power_limit_ma", UNIT_MILLIAMPS, 1, MAX_POWER_LIMIT_MA,
 			      &settings->power_limit_ma);
 	settings_read_transition(&settings->transition_ms, fields);
 	if (fields_word(fields, "mono", mono_rules, &mono))

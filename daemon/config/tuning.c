@@ -2,6 +2,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/config.h"
 
@@ -22,21 +23,33 @@ static json_t *code_to_json(const struct chip_setting *setting, uint8_t code)
 	return json_integer(code);
 }
 
+/* The setting's own unit may follow, as in "4 MHz". */
+static double number_from_json(const struct chip_setting *setting, const json_t *value)
+{
+	char text[SPELLING_SIZE], unit[SPELLING_SIZE];
+
+	if (!spelling_fold(json_string_value(value), text) || !spelling_fold(setting->unit, unit) ||
+	    !string_ends_with(text, unit))
+		return quantity_from_json(value, UNIT_NONE).number;
+	text[strlen(text) - strlen(unit)] = '\0';
+	return quantity_read(text, UNIT_NONE).number;
+}
+
 static bool is_choice(const struct chip_setting *setting, const struct chip_choice *choice,
 		      const json_t *value)
 {
 	if (setting->kind == CHIP_SETTING_WORD)
-		return json_is_string(value) && !strcasecmp(json_string_value(value), choice->word);
-	return json_is_number(value) && fabs(json_number_value(value) - choice->number) < 1e-6;
+		return spelling_matches(json_string_value(value), choice->word);
+	return fabs(number_from_json(setting, value) - choice->number) < 1e-6;
 }
 
 /* -1 if @setting cannot have @value. */
 static int code_from_json(const struct chip_setting *setting, const json_t *value)
 {
-	double number = json_is_number(value) ? json_number_value(value) : -1;
+	double number = number_from_json(setting, value);
 
 	if (setting->kind == CHIP_SETTING_SWITCH)
-		return json_is_boolean(value) ? json_is_true(value) : -1;
+		return spelling_read_switch(value);
 	if (setting->kind == CHIP_SETTING_RANGE)
 		return number >= 0 && number <= setting->max && number == floor(number)
 			       ? (int)number
@@ -105,19 +118,30 @@ static void read_codes(const struct chip_setting *setting, const json_t *value, 
 	}
 }
 
+static json_t *codes_to_json(const struct chip_setting *setting, const uint8_t *codes)
+{
+	if (!setting->length)
+		return code_to_json(setting, *codes);
+
+	json_t *list = json_array();
+	for (size_t i = 0; i < setting->length; i++)
+		json_array_append_new(list, code_to_json(setting, codes[i]));
+	return list;
+}
+
 static void read_setting(const struct chip_setting *setting, uint8_t *codes, struct fields *fields)
 {
 	const json_t *value = fields_value(fields, setting->name);
-	json_t *parsed = NULL;
+	const char *text = json_string_value(value);
 
 	if (!value)
 		return;
-	/* A query holds only strings, so parse the value as JSON. */
-	if (setting->kind != CHIP_SETTING_WORD &&
-	    value == json_object_get(fields->query, setting->name))
-		parsed = json_loads(json_string_value(value), JSON_DECODE_ANY, NULL);
-	read_codes(setting, parsed ? parsed : value, codes, fields);
-	json_decref(parsed);
+
+	/* A query holds only strings, so a list comes as its JSON. */
+	json_t *list = text ? json_loads(text, 0, NULL) : NULL;
+
+	read_codes(setting, list ? list : value, codes, fields);
+	json_decref(list);
 }
 
 static bool has_setting(const struct chip_model *model, const char *name)
@@ -161,16 +185,17 @@ static void refuse_other_models_settings(const struct chip_model *model, struct 
 
 static void read_current(struct chip_tuning *tuning, double most, struct fields *fields)
 {
-	const json_t *value = fields_value(fields, "current_ma");
+	double asked = fields_any_number(fields, "current_ma", UNIT_MILLIAMPS);
 
-	if (json_number_value(value) > most)
+	if (asked > most)
 		fields_fail(
 			fields, "current_ma",
 			"%g mA is above this chip's max_current_ma, %g mA; ask for less, or raise "
 			"max_current_ma in the configuration if the LEDs can take more",
-			json_number_value(value), most);
+			asked, most);
 	else
-		fields_number(fields, "current_ma", CHIP_TUNING_MIN_MA, most, &tuning->current_ma);
+		fields_number(fields, "current_ma", UNIT_MILLIAMPS, CHIP_TUNING_MIN_MA, most,
+			      &tuning->current_ma);
 }
 
 void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip,
@@ -186,17 +211,6 @@ void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip
 			     fields);
 	}
 	refuse_other_models_settings(model, fields);
-}
-
-static json_t *codes_to_json(const struct chip_setting *setting, const uint8_t *codes)
-{
-	if (!setting->length)
-		return code_to_json(setting, *codes);
-
-	json_t *list = json_array();
-	for (size_t i = 0; i < setting->length; i++)
-		json_array_append_new(list, code_to_json(setting, codes[i]));
-	return list;
 }
 
 json_t *chip_tuning_to_json(const struct chip_tuning *tuning, const struct chip_model *model)

@@ -3,6 +3,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/config/zone.h"
 
 #define warn(warnings, ...) add_warning(warnings, memory_format(__VA_ARGS__))
 
@@ -148,7 +149,10 @@ json_t *warnings_find(const struct config *config)
 	size_t pixels = (size_t)config->width * (size_t)config->height;
 	const struct chip_config **owners = memory_new(3 * pixels, sizeof(void *));
 	json_t *warnings = json_array();
+	char *zone_mistake = zone_find_mistake(getenv("TZ"));
 
+	if (zone_mistake)
+		add_warning(warnings, zone_mistake);
 	for (size_t i = 0; i < config->bus_count; i++)
 		warn_of_rate(config, &config->buses[i], warnings);
 	for (size_t i = 0; i < config->chip_count; i++) {

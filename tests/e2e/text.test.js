@@ -108,7 +108,7 @@ test("bad text is refused by name, and the old content stays", async (t) => {
   for (const [query, body, detail] of [
     ["", Buffer.from('{"text": "21 \xb0C"}', "latin1"), /UTF-8/],
     ["?text=21%B0C", {}, /UTF-8/],
-    ["", { text: 21 }, /^text: must be a text/],
+    ["", { text: [21] }, /^text: must be a text/],
     ["", { text: "é".repeat(4097) }, /^text: .*limit is 4096/],
     ["", { text: "a", font: "5x9" }, /^font: there is no font "5x9"; use auto, 4x6, /],
     ["", { text: "a", speed: 0 }, /^speed: must be a number from 0.1 to 1000/],

@@ -34,7 +34,7 @@ static void read_locale(struct clock *clock, struct fields *fields)
 	struct problem problem;
 	const char *name;
 
-	if (fields_null(fields, "locale") || !fields_text(fields, "locale", &name) || !*name)
+	if (fields_null(fields, "locale") || !fields_name(fields, "locale", &name) || !*name)
 		return;
 	if (!locale_open(name, &clock->locale, &problem))
 		fields_fail(fields, "locale", "%s", problem.detail);

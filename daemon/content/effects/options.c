@@ -48,7 +48,8 @@ void effect_options_read(struct effect_options *values, unsigned set, struct fie
 		if (!(set & spec->bit))
 			continue;
 		if (spec->kind == KIND_NUMBER)
-			fields_number(fields, spec->name, spec->min, spec->max, value);
+			fields_number(fields, spec->name, UNIT_FRACTION, spec->min, spec->max,
+				      value);
 		else if (spec->kind == KIND_WORD)
 			fields_word(fields, spec->name, spec->words, value);
 		else

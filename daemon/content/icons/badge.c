@@ -110,7 +110,7 @@ struct badge *badge_read(struct fields *fields, const struct badge_context *badg
 {
 	const char *name;
 
-	if (fields_null(fields, "icon") || !fields_text(fields, "icon", &name) || !*name)
+	if (fields_null(fields, "icon") || !fields_name(fields, "icon", &name) || !*name)
 		return NULL;
 
 	const struct sheet *emblems = fonts_emblems(context->fonts);

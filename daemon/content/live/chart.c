@@ -37,7 +37,7 @@ static void read_name(struct chart *chart, struct fields *fields, const struct v
 	const char *key = chart->content.type->name, *name;
 	struct problem problem;
 
-	if (!fields_text(fields, key, &name))
+	if (!fields_name(fields, key, &name))
 		return;
 	if (!string_check_name(name, "value", &problem)) {
 		fields_fail(fields, key, "%s", problem.detail);
@@ -55,7 +55,7 @@ static void read_name(struct chart *chart, struct fields *fields, const struct v
 static void read_bound(struct fields *fields, const char *key, double *bound)
 {
 	if (!fields_auto(fields, key))
-		fields_number(fields, key, -FARTHEST_BOUND, FARTHEST_BOUND, bound);
+		fields_number(fields, key, UNIT_NONE, -FARTHEST_BOUND, FARTHEST_BOUND, bound);
 }
 
 static struct chart *read_chart(const struct content_type *type, struct range range,

@@ -15,7 +15,7 @@ static struct font *read_font(struct fields *fields, struct fonts *fonts)
 	struct problem problem;
 	const char *name;
 
-	if (fields_auto(fields, "font") || !fields_text(fields, "font", &name))
+	if (fields_auto(fields, "font") || !fields_name(fields, "font", &name))
 		return NULL;
 
 	struct font *font = fonts_find(fonts, name, &problem);
@@ -33,12 +33,12 @@ struct style style_read(struct fields *fields, struct fonts *fonts)
 	fields_color(fields, "background", &style.background);
 	style.font = read_font(fields, fonts);
 	if (!fields_auto(fields, "size"))
-		fields_int(fields, "size", MIN_SIZE, MAX_SIZE, &style.size);
+		fields_int(fields, "size", UNIT_PIXELS, MIN_SIZE, MAX_SIZE, &style.size);
 	fields_word(fields, "align", aligns, &align);
 	fields_word(fields, "scroll", scrolls, &scroll);
 	if (!fields_auto(fields, "speed"))
-		fields_number(fields, "speed", 0.1, MAX_SPEED, &style.speed);
-	fields_number(fields, "pause", 0, MAX_PAUSE, &style.pause);
+		fields_number(fields, "speed", UNIT_NONE, 0.1, MAX_SPEED, &style.speed);
+	fields_number(fields, "pause", UNIT_SECONDS, 0, MAX_PAUSE, &style.pause);
 	style.align = (enum align)align;
 	style.scroll = (enum scrolling)scroll;
 	return style;

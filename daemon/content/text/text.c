@@ -6,7 +6,10 @@
 static struct content *text_read(struct fields *fields, const struct content_context *context)
 {
 	struct label *label = memory_new(1, sizeof(*label));
+	const char *text;
 
+	/* Unlike a clock's format, a text may come as a number. */
+	fields_wording(fields, text_content.name, &text);
 	if (label_read(label, &text_content, fields, context) &&
 	    label_check_length(label, fields) && label_prepare_text(label, label->source, fields))
 		label_show(label, context->now.ms, 0);

@@ -47,7 +47,7 @@ bool call_read_leds(const struct api_call *call, struct fields *fields, const ch
 		    bool leds[CHIP_MAX_LEDS])
 {
 	const struct chip_wiring *wiring = &call_chip_config(call)->wiring;
-	const json_t *list = fields_array(fields, key);
+	const json_t *list = fields_list(fields, key);
 	unsigned count = chip_model_led_count(wiring->model);
 	const json_t *item;
 	size_t index;
@@ -56,11 +56,11 @@ bool call_read_leds(const struct api_call *call, struct fields *fields, const ch
 		return false;
 	memset(leds, 0, CHIP_MAX_LEDS * sizeof(*leds));
 	json_array_foreach(list, index, item) {
-		json_int_t led = json_is_integer(item) ? json_integer_value(item) : -1;
+		double led = quantity_from_json(item, UNIT_NONE).number;
 		char found[96];
 
-		if (led >= 0 && led < count && wiring->fitted[led]) {
-			leds[led] = true;
+		if (led >= 0 && led < count && led == (int)led && wiring->fitted[(int)led]) {
+			leds[(int)led] = true;
 			continue;
 		}
 		json_describe_value(item, found, sizeof(found));

@@ -18,9 +18,9 @@ struct api_call *api_submit_message(struct api *api, const json_t *message,
 
 	fields_begin(&fields, message, "", &problem);
 	fields_value(&fields, "id");
-	fields_text(&fields, "method", &request.method);
+	fields_name(&fields, "method", &request.method);
 	fields_require(&fields, "path");
-	fields_text(&fields, "path", &request.target);
+	fields_name(&fields, "path", &request.target);
 
 	const json_t *body = fields_null(&fields, "body") ? NULL : fields_value(&fields, "body");
 	if (!fields_end(&fields)) {

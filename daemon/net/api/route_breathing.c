@@ -14,9 +14,9 @@ static bool read_ramp(const json_t *object, const char *path, struct breathing_r
 	fields_require(&fields, "from");
 	fields_require(&fields, "to");
 	fields_require(&fields, "ms");
-	fields_int(&fields, "from", 0, BREATHING_MAX_LEVEL, &from);
-	fields_int(&fields, "to", 0, BREATHING_MAX_LEVEL, &to);
-	fields_int(&fields, "ms", 1, BREATHING_MAX_RAMP_MS, &ms);
+	fields_int(&fields, "from", UNIT_NONE, 0, BREATHING_MAX_LEVEL, &from);
+	fields_int(&fields, "to", UNIT_NONE, 0, BREATHING_MAX_LEVEL, &to);
+	fields_int(&fields, "ms", UNIT_MILLISECONDS, 1, BREATHING_MAX_RAMP_MS, &ms);
 	/* Passed over, so that an answer can be sent back. */
 	if (fields_has(&fields, "parts"))
 		fields_value(&fields, "parts");
@@ -39,7 +39,7 @@ static void read_segments(struct fields *fields, const struct chip_config *chip,
 			  struct breathing_program *program)
 {
 	struct breathing_ramp ramps[BREATHING_MAX_SEGMENTS];
-	const json_t *list = fields_array(fields, "segments");
+	const json_t *list = fields_list(fields, "segments");
 	size_t count = json_array_size(list);
 
 	if (!fields_require(fields, "segments"))
@@ -121,7 +121,7 @@ static bool read_program(const struct api_call *call, const json_t *object,
 	fields_begin(&fields, object, path, problem);
 	memcpy(leds, call_chip_config(call)->wiring.fitted, sizeof(leds));
 	call_read_leds(call, &fields, "leds", leds);
-	fields_int(&fields, "repeat", 0, BREATHING_MAX_REPEAT, &repeat);
+	fields_int(&fields, "repeat", UNIT_NONE, 0, BREATHING_MAX_REPEAT, &repeat);
 	read_segments(&fields, call_chip_config(call), &program);
 	program.repeat = (uint8_t)repeat;
 
@@ -155,7 +155,7 @@ bool breathing_put(struct api_call *call)
 		return false;
 	fields_require(&fields, "programs");
 
-	const json_t *programs = fields_array(&fields, "programs");
+	const json_t *programs = fields_list(&fields, "programs");
 	json_t *answers = json_array();
 
 	for (size_t i = 0; i < json_array_size(programs) && !fields.failed; i++) {

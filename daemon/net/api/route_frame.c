@@ -41,8 +41,8 @@ static bool read_query(struct api_call *call, size_t area, struct frame_query *q
 		return false;
 	fields_word(&fields, "format", formats, &query->format);
 	fields_word(&fields, "source", sources, &query->source);
-	fields_int(&fields, "scale", 1, max_scale, &query->scale);
-	if (fields_text(&fields, "layer", &query->layer) && query->source == SOURCE_LEDS)
+	fields_int(&fields, "scale", UNIT_NONE, 1, max_scale, &query->scale);
+	if (fields_name(&fields, "layer", &query->layer) && query->source == SOURCE_LEDS)
 		fields_fail(&fields, "layer", "the LEDs show all layers; leave out \"source\"");
 	if (query->scale > 1 && query->format != FRAME_PNG)
 		fields_fail(&fields, "scale", "only a PNG is scaled; leave out \"format\"");

@@ -19,18 +19,20 @@ bool show_get(struct api_call *call)
 /* The name in "layer", which read_options() checks later, or @otherwise. */
 static const char *asked_name(const struct api_call *call, const char *otherwise)
 {
-	const char *name = json_string_value(json_object_get(call->body, "layer"));
+	struct problem for_later;
+	struct fields fields;
 
-	if (!name)
-		name = json_string_value(json_object_get(call->url.query, "layer"));
-	return name ? name : otherwise;
+	fields_begin(&fields, call->body, "", &for_later);
+	fields.query = call->url.query;
+	fields_name(&fields, "layer", &otherwise);
+	return otherwise;
 }
 
 static void read_options(void *put_up, struct fields *fields)
 {
 	const char *name;
 
-	fields_text(fields, "layer", &name);
+	fields_name(fields, "layer", &name);
 	layer_read_put_up(put_up, fields);
 	/* This is only in answers. It is passed over, so that an answer can be sent back. */
 	fields_value(fields, "behind");

@@ -46,7 +46,7 @@ bool session_options_read(struct session_options *options, struct api *api, cons
 	*options = (struct session_options){ .properties = stream_default_properties(api->sign) };
 	fields_begin(&fields, NULL, "", problem);
 	fields.query = query;
-	fields_text(&fields, "layer", &layer);
+	fields_name(&fields, "layer", &layer);
 	raw_read_format(&fields, &options->format);
 	fields_bool(&fields, "ack", &options->ack);
 	fields_bool(&fields, "keep", &options->keep);

@@ -27,13 +27,14 @@ static void read_listen(struct input_config *input, struct fields *fields)
 
 	snprintf(standard, sizeof(standard), ":%u", input->protocol->port);
 	endpoint_parse(&input->listen, standard, &problem);
+	fields_trimmed(fields, "listen");
 	if (fields_text(fields, "listen", &text) && !endpoint_parse(&input->listen, text, &problem))
 		fields_fail(fields, "listen", "%s", problem.detail);
 }
 
 static void read_allow(struct input_config *input, struct fields *fields)
 {
-	const json_t *list = fields_array(fields, "allow");
+	const json_t *list = fields_list(fields, "allow");
 	size_t count = json_array_size(list);
 
 	if (list && (count == 0 || count > INPUT_MAX_NETWORKS)) {
@@ -64,7 +65,7 @@ static void read_layer(struct input_config *input, struct fields *fields)
 	struct problem problem;
 	int gray = 0;
 
-	if (fields_text(fields, "layer", &name) && !string_check_name(name, "layer", &problem))
+	if (fields_name(fields, "layer", &name) && !string_check_name(name, "layer", &problem))
 		fields_fail(fields, "layer", "%s", problem.detail);
 	if (strlen(name) > LONGEST_LAYER_NAME)
 		fields_fail(fields, "layer", "must have %d characters at most", LONGEST_LAYER_NAME);
@@ -83,9 +84,9 @@ static void read_universes(struct input_config *input, struct fields *fields)
 	input->universe = protocol->lowest_universe;
 	input->universe_size = DEFAULT_UNIVERSE_SIZE;
 	input->sequence_check = true;
-	fields_int(fields, "universe", protocol->lowest_universe, protocol->highest_universe,
-		   &input->universe);
-	fields_int(fields, "universe_size", 1, DMX_SLOTS, &input->universe_size);
+	fields_int(fields, "universe", UNIT_NONE, protocol->lowest_universe,
+		   protocol->highest_universe, &input->universe);
+	fields_int(fields, "universe_size", UNIT_NONE, 1, DMX_SLOTS, &input->universe_size);
 	fields_bool(fields, "sequence_check", &input->sequence_check);
 
 	int count = (bytes + input->universe_size - 1) / input->universe_size;
@@ -113,7 +114,8 @@ static bool read_input(struct input_config *input, const json_t *object, struct 
 	read_listen(input, &fields);
 	read_allow(input, &fields);
 	read_layer(input, &fields);
-	fields_number(&fields, "timeout", SHORTEST_TIMEOUT, LONGEST_TIMEOUT, &timeout);
+	fields_number(&fields, "timeout", UNIT_SECONDS, SHORTEST_TIMEOUT, LONGEST_TIMEOUT,
+		      &timeout);
 	input->timeout_ms = (uint64_t)(timeout * 1000);
 	input->part_count = input_config_layer_count(input);
 	if (protocol->parts == PARTS_UNIVERSES)
@@ -123,7 +125,7 @@ static bool read_input(struct input_config *input, const json_t *object, struct 
 		fields_bool(&fields, "multicast", &input->multicast);
 	}
 	if (protocol == &ddp_protocol)
-		fields_int(&fields, "offset", 0, INT32_MAX, &input->offset);
+		fields_int(&fields, "offset", UNIT_NONE, 0, INT32_MAX, &input->offset);
 	return fields_end(&fields);
 }
 

@@ -10,6 +10,7 @@
 
 #include "daemon/base/fields.h"
 #include "daemon/base/memory.h"
+#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 
 enum {
@@ -38,13 +39,16 @@ static bool is_mqtt_text(const char *text)
 
 static void read_login(struct mqtt_options *options, struct fields *fields)
 {
-	if (fields_text(fields, "username", &options->username) && !is_mqtt_text(options->username))
+	if (fields_wording(fields, "username", &options->username) &&
+	    !is_mqtt_text(options->username))
 		fields_reject(fields, "username", "a text without control characters");
 
 	const json_t *password = fields_value(fields, "password");
 	if (!password)
 		return;
 	options->password = json_string_value(password);
+	if (json_is_integer(password))
+		fields_wording(fields, "password", &options->password);
 	if (!options->password || strlen(options->password) > UINT16_MAX)
 		fields_fail(fields, "password", "must be a text in double quotes, below 64 KiB");
 	else if (!options->username)
@@ -57,8 +61,8 @@ static void read_tls(struct mqtt_options *options, struct fields *outer)
 	struct problem problem;
 	struct fields fields;
 
-	options->tls = tls && !json_is_false(tls);
-	if (!tls || json_is_boolean(tls))
+	options->tls = tls && spelling_read_switch(tls) != 0;
+	if (!tls || spelling_read_switch(tls) >= 0)
 		return;
 	if (!json_is_object(tls)) {
 		fields_reject(outer, "tls", "true, false or an object of ca, certificate and key");
@@ -141,12 +145,13 @@ static void read_topics(struct mqtt_options *options, struct fields *fields)
 static void read_discovery(struct mqtt_options *options, struct fields *fields)
 {
 	const json_t *value = fields_value(fields, "home_assistant");
+	int state = spelling_read_switch(value);
 
-	if (!value || json_is_true(value))
+	if (!value || state == 1)
 		options->discovery = "homeassistant";
-	else if (json_is_string(value))
+	else if (state < 0 && json_is_string(value))
 		options->discovery = read_base(fields, "home_assistant", value);
-	else if (!json_is_false(value))
+	else if (state < 0)
 		fields_reject(fields, "home_assistant", "true, false or the discovery prefix");
 }
 
@@ -171,13 +176,14 @@ bool mqtt_options_read(struct mqtt_options *options, const json_t *object, struc
 
 	fields_begin(&fields, options->source, "mqtt", problem);
 	fields_require(&fields, "host");
+	fields_trimmed(&fields, "host");
 	if (fields_text(&fields, "host", &options->host) && !is_host(options->host))
 		fields_fail(&fields, "host",
 			    "must be a name or an IP address alone, such as \"broker.local\"; "
 			    "port, tls, username and password are keys of their own");
 	read_tls(options, &fields);
 	options->port = options->tls ? TLS_PORT : PLAIN_PORT;
-	fields_int(&fields, "port", 1, UINT16_MAX, &options->port);
+	fields_int(&fields, "port", UNIT_NONE, 1, UINT16_MAX, &options->port);
 	read_login(options, &fields);
 	read_topics(options, &fields);
 	read_discovery(options, &fields);

@@ -9,7 +9,7 @@ size_t items_read(const struct item_list *list, void *items, struct fields *fiel
 {
 	fields_require(fields, list->key);
 
-	const json_t *array = fields_array(fields, list->key);
+	const json_t *array = fields_list(fields, list->key);
 	size_t count = json_array_size(array);
 
 	if (count > list->limit) {
@@ -54,7 +54,7 @@ void items_read_scene(scene_name scene, struct fields *fields, const json_t *sce
 	struct problem problem;
 	const char *name;
 
-	if (!fields_text(fields, "scene", &name))
+	if (!fields_name(fields, "scene", &name))
 		return;
 	if (!string_check_name(name, "scene", &problem))
 		fields_fail(fields, "scene", "%s", problem.detail);

@@ -13,7 +13,7 @@ static void read_entry(void *item, struct fields *fields, const json_t *scenes)
 	fields_require(fields, "scene");
 	items_read_scene(entry->scene, fields, scenes);
 	fields_require(fields, "seconds");
-	fields_number(fields, "seconds", MIN_SECONDS, MAX_SECONDS, &seconds);
+	fields_number(fields, "seconds", UNIT_SECONDS, MIN_SECONDS, MAX_SECONDS, &seconds);
 	entry->ms = (uint32_t)lround(seconds * 1000);
 }
 

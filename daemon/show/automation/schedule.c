@@ -68,7 +68,7 @@ static bool read_document(struct timetable *timetable, const json_t *document,
 		return true;
 	fields_begin(&fields, document, "", problem);
 	timetable_read(timetable, &fields, NULL);
-	if (!fields_null(&fields, "last_fired") && fields_text(&fields, "last_fired", &fired) &&
+	if (!fields_null(&fields, "last_fired") && fields_name(&fields, "last_fired", &fired) &&
 	    !calendar_parse(fired, &timetable->fired))
 		fields_reject(&fields, "last_fired", "a time such as \"2030-01-31T07:00:00\"");
 	return fields_end(&fields);

@@ -26,7 +26,7 @@ static void read_id(struct notification *notification, struct fields *fields)
 	struct problem problem;
 	const char *id;
 
-	if (!fields_text(fields, "id", &id))
+	if (!fields_name(fields, "id", &id))
 		string_random_hex(notification->id, MADE_UP_ID_LENGTH);
 	else if (string_check_name(id, "notification", &problem))
 		snprintf(notification->id, sizeof(notification->id), "%s", id);
@@ -39,8 +39,9 @@ static void read_options(void *options, struct fields *fields)
 	struct notification *notification = options;
 
 	read_id(notification, fields);
-	fields_int(fields, "repeat", 1, MOST_REPEATS, &notification->repeat);
-	fields_number(fields, "seconds", LEAST_SECONDS, MOST_SECONDS, &notification->seconds);
+	fields_int(fields, "repeat", UNIT_NONE, 1, MOST_REPEATS, &notification->repeat);
+	fields_number(fields, "seconds", UNIT_SECONDS, LEAST_SECONDS, MOST_SECONDS,
+		      &notification->seconds);
 	fields_bool(fields, "wake", &notification->wakes);
 	fields_bool(fields, "urgent", &notification->is_urgent);
 	/* This is only in answers. It is passed over, so that an answer can be sent back. */

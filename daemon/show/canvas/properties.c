@@ -20,8 +20,8 @@ static void read_size(struct layer_properties *properties, struct fields *fields
 {
 	int width = properties->width, height = properties->height;
 
-	fields_int(fields, "width", 1, LIMIT_SIDE, &width);
-	fields_int(fields, "height", 1, LIMIT_SIDE, &height);
+	fields_int(fields, "width", UNIT_PIXELS, 1, LIMIT_SIDE, &width);
+	fields_int(fields, "height", UNIT_PIXELS, 1, LIMIT_SIDE, &height);
 	if (width * height > LIMIT_PIXELS) {
 		fields_fail(fields, "width", "%dx%d is %d pixels; the limit for a layer is %d",
 			    width, height, width * height, LIMIT_PIXELS);
@@ -35,11 +35,11 @@ void layer_properties_read(struct layer_properties *properties, struct fields *f
 {
 	int blend = (int)properties->blend;
 
-	fields_int(fields, "x", -FARTHEST, FARTHEST, &properties->x);
-	fields_int(fields, "y", -FARTHEST, FARTHEST, &properties->y);
+	fields_int(fields, "x", UNIT_PIXELS, -FARTHEST, FARTHEST, &properties->x);
+	fields_int(fields, "y", UNIT_PIXELS, -FARTHEST, FARTHEST, &properties->y);
 	read_size(properties, fields);
-	fields_int(fields, "z", -HIGHEST_Z, HIGHEST_Z, &properties->z);
-	fields_number(fields, "opacity", 0, 1, &properties->opacity);
+	fields_int(fields, "z", UNIT_NONE, -HIGHEST_Z, HIGHEST_Z, &properties->z);
+	fields_number(fields, "opacity", UNIT_FRACTION, 0, 1, &properties->opacity);
 	fields_bool(fields, "visible", &properties->visible);
 	fields_word(fields, "blend", blend_words, &blend);
 	properties->blend = (enum blend)blend;

@@ -131,7 +131,7 @@ static struct badge *read_badge(const struct recipe *recipe, const struct making
 	const char *text = "";
 
 	if (type == &text_content) {
-		fields_text(fields, type->name, &text);
+		fields_wording(fields, type->name, &text);
 		badge.is_alone = !*text;
 	}
 	/* A PATCH of something else is not refused because the icon has been deleted since. */
@@ -232,6 +232,14 @@ static bool put(const struct recipe *recipe, struct canvas *canvas, struct momen
 	return canvas_try_put(canvas, recipe_build(recipe, canvas, now, problem), problem);
 }
 
+static bool read_name(struct recipe *recipe, struct problem *problem)
+{
+	struct fields fields;
+
+	fields_begin(&fields, recipe->object, recipe->path, problem);
+	return fields_require(&fields, "name") && fields_name(&fields, "name", &recipe->name);
+}
+
 bool recipe_put_all(const json_t *layers, const struct picture_set *pictures, struct canvas *canvas,
 		    struct moment now, struct problem *problem)
 {
@@ -246,10 +254,7 @@ bool recipe_put_all(const json_t *layers, const struct picture_set *pictures, st
 	}
 	json_array_foreach(layers, index, recipe.object) {
 		snprintf(path, sizeof(path), "layers[%zu]", index);
-		recipe.name = json_string_value(json_object_get(recipe.object, "name"));
-		if (!recipe.name)
-			return problem_set(problem, PROBLEM_INVALID, "%s.name: is required", path);
-		if (!put(&recipe, canvas, now, problem))
+		if (!read_name(&recipe, problem) || !put(&recipe, canvas, now, problem))
 			return false;
 	}
 	return true;

@@ -15,7 +15,7 @@ static void read_title(json_t *details, struct fields *fields)
 {
 	const char *title = "";
 
-	if (!fields_null(fields, "title") && !fields_text(fields, "title", &title))
+	if (!fields_null(fields, "title") && !fields_wording(fields, "title", &title))
 		return;
 	if (characters_count(title) > LIMIT_TITLE_CHARACTERS)
 		fields_fail(fields, "title", "has %zu characters, and the limit is %d",
@@ -33,9 +33,9 @@ void scene_details_read(json_t *details, struct fields *fields)
 	double brightness;
 
 	read_title(details, fields);
-	if (fields_null(fields, "brightness"))
+	if (fields_unset(fields, "brightness"))
 		json_object_del(details, "brightness");
-	else if (fields_number(fields, "brightness", 0, 100, &brightness))
+	else if (fields_number(fields, "brightness", UNIT_PERCENT, 0, 100, &brightness))
 		json_object_set_new(details, "brightness", json_tidy_number(brightness));
 }
 

@@ -20,13 +20,13 @@ static void read_lamp(struct fields *fields, char *summary, size_t size)
 	bool on = false;
 
 	fields_require(fields, "width");
-	fields_int(fields, "width", 1, 9, &width);
+	fields_int(fields, "width", UNIT_PIXELS, 1, 9, &width);
 	fields_bool(fields, "on", &on);
-	if (!fields_null(fields, "ttl"))
-		fields_number(fields, "ttl", 0, 2.5, &ttl);
+	if (!fields_unset(fields, "ttl"))
+		fields_number(fields, "ttl", UNIT_SECONDS, 0, 2.5, &ttl);
 	fields_word(fields, "blend", blends, &blend);
 	fields_color(fields, "color", &color);
-	fields_text(fields, "name", &name);
+	fields_name(fields, "name", &name);
 	string_append(summary, size, "%d %s %g %s %02x%02x%02x %s", width, on ? "on" : "off", ttl,
 		      blends[blend], color.r, color.g, color.b, name);
 }
@@ -66,10 +66,33 @@ static void values_come_from_json_or_from_a_query(void **state)
 		{ "", "?width=3&on=1&color=128", "3 on -1 normal 808080 -" },
 		{ "", "?width=3&on=0&color=%23128", "3 off -1 normal 112288 -" },
 		{ "", "?width=3&color=[1,2,3]", "3 off -1 normal 010203 -" },
+		{ "", "?width=0x3&on=yes&ttl=1500ms&color=red", "3 on 1.5 normal ff0000 -" },
+		{ "{\"width\": \"2px\", \"on\": 1, \"ttl\": \"None\", \"name\": 7}", "",
+		  "2 on -1 normal 000000 7" },
 		{ "", "?width=3&color=102030", "3 off -1 normal 102030 -" },
 	};
 
 	check_readings(readings, ARRAY_LENGTH(readings), NULL);
+}
+
+static void the_object_is_left_with_plain_values(void **state)
+{
+	json_t *object = json_pack("{ss ss ss ss ss}", "width", " 2 ", "on", "OFF", "ttl", "500ms",
+				   "blend", "add ", "name", " a");
+	struct problem problem;
+	struct fields fields;
+	char summary[80] = "";
+
+	fields_begin(&fields, object, "", &problem);
+	read_lamp(&fields, summary, sizeof(summary));
+	assert_true(fields_end(&fields));
+
+	char *text = json_to_text(object);
+
+	assert_string_equal(
+		text, "{\"width\":2,\"on\":false,\"ttl\":0.5,\"blend\":\"add\",\"name\":\"a\"}");
+	free(text);
+	json_decref(object);
 }
 
 static void the_object_comes_before_the_query_and_that_before_defaults(void **state)
@@ -94,13 +117,15 @@ static void the_first_wrong_value_is_named_with_what_would_be_right(void **state
 		  "lamp.width: must be a whole number from 1 to 9, not 10" },
 		{ "{\"width\": 1.5}", "",
 		  "lamp.width: must be a whole number from 1 to 9, not 1.5" },
-		{ "", "?width=2px", "lamp.width: must be a whole number from 1 to 9, not \"2px\"" },
-		{ "{\"on\": \"false\"}", "?width=1",
-		  "lamp.on: must be true or false, not the text \"false\"" },
+		{ "", "?width=2s", "lamp.width: must be a whole number from 1 to 9, not \"2s\"" },
+		{ "{\"on\": \"\"}", "?width=1",
+		  "lamp.on: must be true or false, not the text \"\"" },
 		{ "{\"ttl\": true}", "?width=1",
-		  "lamp.ttl: must be a number from 0 to 2.5, not true" },
-		{ "", "?width=1&ttl=nan", "lamp.ttl: must be a number from 0 to 2.5, not \"nan\"" },
-		{ "", "?width=1&ttl=", "lamp.ttl: must be a number from 0 to 2.5, not \"\"" },
+		  "lamp.ttl: must be a number from 0 to 2.5 seconds, or a time such as \"30s\", "
+		  "not true" },
+		{ "", "?width=nan", "lamp.width: must be a whole number from 1 to 9, not \"nan\"" },
+		{ "", "?width=", "lamp.width: must be a whole number from 1 to 9, not \"\"" },
+		{ "", "?width=1,000", "lamp.width: \"1,000\" has two meanings: 1000 or 1" },
 		{ "{\"name\": {}}", "?width=1",
 		  "lamp.name: must be a text, in quotes, not an object" },
 		{ "{\"blend\": null}", "?width=1",
@@ -141,6 +166,7 @@ int main(void)
 {
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(values_come_from_json_or_from_a_query),
+		cmocka_unit_test(the_object_is_left_with_plain_values),
 		cmocka_unit_test(the_object_comes_before_the_query_and_that_before_defaults),
 		cmocka_unit_test(the_first_wrong_value_is_named_with_what_would_be_right),
 		cmocka_unit_test(an_unknown_key_is_a_better_error_than_a_missing_one),

@@ -78,7 +78,7 @@ static void gives_the_choices_with_their_unit(void **state)
 		  "did you mean 'oscillator_mhz'" },
 		{ ON_BUS(ET6144("'settings': {'line_blanking': 1}")), "'off', 'weak' or 'strong'" },
 		{ ON_BUS(ET6144("'settings': {'current_ma': 0}")), "from 0.1 to 20" },
-		{ ON_BUS(ET6038("'settings': {'spread_spectrum': 1}")), "true or false" },
+		{ ON_BUS(ET6038("'settings': {'spread_spectrum': 2}")), "true or false" },
 		{ ON_BUS(ET6038("'settings': {'channel_trim_percent': [25]}")),
 		  "or 100 %, or a list of 36 such values, not a list of 1" },
 		{ ON_BUS(ET6296Y(
