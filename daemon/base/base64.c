@@ -1,5 +1,7 @@
 #include "daemon/base/base64.h"
 
+#include <ctype.h>
+
 #include "daemon/base/memory.h"
 
 char *base64_encode(const uint8_t *bytes, size_t length)
@@ -18,4 +20,40 @@ char *base64_encode(const uint8_t *bytes, size_t length)
 							     : '=');
 	}
 	return text;
+}
+
+static int digit_value(char digit)
+{
+	if (digit >= 'A' && digit <= 'Z')
+		return digit - 'A';
+	if (digit >= 'a' && digit <= 'z')
+		return digit - 'a' + 26;
+	if (digit >= '0' && digit <= '9')
+		return digit - '0' + 52;
+	if (digit == '+' || digit == '-')
+		return 62;
+	return digit == '/' || digit == '_' ? 63 : -1;
+}
+
+bool base64_decode(const char *text, size_t length, uint8_t *bytes, size_t *decoded_length)
+{
+	uint32_t group = 0;
+	unsigned bits = 0;
+
+	*decoded_length = 0;
+	for (size_t i = 0; i < length; i++) {
+		int value = digit_value(text[i]);
+
+		if (value < 0 && text[i] != '=' && !isspace((unsigned char)text[i]))
+			return false;
+		if (value < 0)
+			continue;
+		group = (group & 0xFF) << 6 | (uint32_t)value;
+		bits += 6;
+		if (bits >= 8) {
+			bits -= 8;
+			bytes[(*decoded_length)++] = (uint8_t)(group >> bits);
+		}
+	}
+	return true;
 }

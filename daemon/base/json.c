@@ -3,6 +3,8 @@
 #include <math.h>
 #include <string.h>
 
+#include "daemon/base/encoding.h"
+#include "daemon/base/json_slips.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
@@ -36,33 +38,46 @@ static bool check_shape(const char *text, size_t length, struct problem *problem
 			   "the JSON has too many values; the limit is %d", LIMIT_JSON_VALUES);
 }
 
-json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem)
+static json_t *parse_utf8(const char *text, size_t length, struct problem *problem)
 {
-	const char *text = length ? bytes : "";
 	json_error_t error;
 
+	if (!check_shape(text, length, problem))
+		return NULL;
+
+	json_t *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
+
+	if (value)
+		return value;
+
+	const char *advice = json_slips_advise(text, (size_t)error.position);
+
+	problem_describe(problem, PROBLEM_INVALID, "invalid JSON at line %d, column %d: %s%s%s",
+			 error.line, error.column, error.text, advice ? "; " : "",
+			 advice ? advice : "");
+	return NULL;
+}
+
+json_t *json_parse_declared(const void *bytes, size_t length, const char *charset,
+			    struct problem *problem)
+{
 	if (length > LIMIT_JSON_BYTES) {
 		problem_describe(problem, PROBLEM_TOO_LARGE,
 				 "the JSON has %zu bytes; the limit is %d KiB", length,
 				 LIMIT_JSON_BYTES >> 10);
 		return NULL;
 	}
-	if (length >= 3 && memcmp(text, "\xEF\xBB\xBF", 3) == 0) {
-		text += 3;
-		length -= 3;
-	}
-	if (!check_shape(text, length, problem))
-		return NULL;
 
-	json_t *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);
-	if (!value && json_error_code(&error) == json_error_invalid_utf8)
-		problem_describe(problem, PROBLEM_INVALID,
-				 "invalid UTF-8 at byte %zu of the JSON; send it as UTF-8",
-				 string_valid_length(text, length));
-	else if (!value)
-		problem_describe(problem, PROBLEM_INVALID, "invalid JSON at line %d, column %d: %s",
-				 error.line, error.column, error.text);
+	char *text = encoding_read_text(bytes, length, charset, problem);
+	json_t *value = text ? parse_utf8(text, strlen(text), problem) : NULL;
+
+	free(text);
 	return value;
+}
+
+json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem)
+{
+	return json_parse_declared(bytes, length, "", problem);
 }
 
 char *json_to_text(const json_t *value)

@@ -9,8 +9,14 @@ enum {
 	JSON_DIGITS = 15, /* of a number in text; with more, 0.1 would be 0.10000000000000001 */
 };
 
-/* Parses a request's JSON, within the limits on its size and shape. NULL on a problem. */
+/*
+ * Parses a request's JSON, in any Unicode encoding, within the limits on its size and shape. NULL
+ * on a problem.
+ */
 json_t *json_parse_request(const void *bytes, size_t length, struct problem *problem);
+/* Likewise, where the sender may have declared a @charset. */
+json_t *json_parse_declared(const void *bytes, size_t length, const char *charset,
+			    struct problem *problem);
 /* Compact text, which the caller frees. */
 char *json_to_text(const json_t *value);
 /* The length of that text; 0 for NULL. */

@@ -136,6 +136,11 @@ const char *string_nearest(const char *word, const char *const *candidates, size
 	return nearest;
 }
 
+bool string_is_slip_for(const char *word, const char *meant)
+{
+	return edit_distance(word, meant) <= (strlen(meant) + 2) / 4;
+}
+
 bool string_ends_with(const char *text, const char *ending)
 {
 	size_t length = strlen(text), ending_length = strlen(ending);

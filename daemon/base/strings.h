@@ -24,6 +24,8 @@ const char *string_list_separator(size_t index, size_t count);
 
 /* The candidate that @word was most likely meant to be; NULL if none is anything like it. */
 const char *string_nearest(const char *word, const char *const *candidates, size_t count);
+/* Whether @word is @meant but for its case and a slip or two of the finger. */
+bool string_is_slip_for(const char *word, const char *meant);
 
 bool string_ends_with(const char *text, const char *ending);
 

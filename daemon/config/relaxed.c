@@ -4,11 +4,11 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "daemon/base/encoding.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
-#include "daemon/config/encoding.h"
 
 enum token {
 	TOKEN_OPENING, /* a bracket, or the start of the file */
@@ -354,7 +354,7 @@ static json_t *parse_strict(const char *text, struct problem *problem)
 
 json_t *relaxed_parse(const void *bytes, size_t length, struct problem *problem)
 {
-	char *text = encoding_decode(bytes, length, problem);
+	char *text = encoding_read_file(bytes, length, problem);
 	json_t *value = text && make_strict(text, problem) ? parse_strict(text, problem) : NULL;
 
 	free(text);

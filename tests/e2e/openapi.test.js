@@ -4,6 +4,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
+import { createConfig, lintFromString } from "@redocly/openapi-core";
 import Ajv from "ajv/dist/2020.js";
 
 import { assertProblem, request, startDaemon, startPanel } from "../support/index.js";
@@ -141,6 +142,20 @@ test("the document is at both places, and leads from each to the API", async (t)
   for (const [, $ref] of JSON.stringify(api.document).matchAll(/"\$ref":"(.*?)"/g)) {
     assert.ok(api.resolve({ $ref }), $ref);
   }
+});
+
+test("Redocly's linter finds no error in it, and a chip's own schema keeps its units", async (t) => {
+  const daemon = await startPanel(t);
+  const config = await createConfig({ extends: ["recommended"] });
+  const errorsIn = async (source) =>
+    (await lintFromString({ source, absoluteRef: "/openapi.json", config }))
+      .filter(({ severity }) => severity === "error")
+      .map(({ message }) => message);
+  const { text } = await daemon.request("GET", "/openapi.json");
+
+  assert.deepEqual(await errorsIn(text), []);
+  assert.match((await errorsIn(text.replace('"x-unit"', '"unit"')))[0], /`unit` is not expected/);
+  assert.equal((await daemon.get("/chips/panel")).settings_schema.properties.current_ma.unit, "mA");
 });
 
 test("every operation takes its examples, and answers as documented", async (t) => {

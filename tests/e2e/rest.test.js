@@ -151,7 +151,7 @@ test("bad input is refused by name and changes nothing", async (t) => {
     ["PATCH", "/settings", { on: false, brightnes: 1 }, 400, /did you mean "brightness"/],
     ["PATCH", "/settings", `${"[".repeat(40)}${"]".repeat(40)}`, 400, /limit is 32/],
     ["PATCH", "/settings", " ".repeat(300_000), 413, /256 KiB/],
-    ["POST", "/settings", { on: false }, 405, /use GET, PATCH/],
+    ["PUT", "/settings", { on: false }, 405, /use GET, PATCH/],
     ["GET", "/setings", undefined, 404, /did you mean \/settings/],
     ["GET", "/status?verbose=1", undefined, 400, /verbose: unknown key/],
     ["GET", "/frame?scale=999", undefined, 400, /scale: .* 1 to 64/],

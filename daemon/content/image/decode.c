@@ -5,6 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/content/image/job.h"
+#include "daemon/content/image/little_endian.h"
 
 #define SUPPORTED "send PNG, GIF, JPEG, WebP, BMP, PBM, PGM or PPM"
 #define MAGIC(offset, text)                                                                        \
@@ -45,7 +46,7 @@ static bool is_likely_jpeg(const uint8_t *bytes, size_t length)
 	return next + 1 < length && bytes[next] == 0xFF && bytes[next + 1] >= 0xC0;
 }
 
-/* In a PNM file, white space and then a comment or a number follow the magic. */
+/* In a PNM file, a comment or two numbers follow the magic. "P1 20 spaces free" is a text. */
 static bool is_likely_pnm(const uint8_t *bytes, size_t length)
 {
 	size_t i = 2;
@@ -58,7 +59,11 @@ static bool is_likely_pnm(const uint8_t *bytes, size_t length)
 		return memchr(bytes + i, '\n', length - i) != NULL;
 	while (i < length && isdigit(bytes[i]))
 		i++;
-	return i < length && isspace(bytes[i]);
+	if (i == length || !isspace(bytes[i]))
+		return false;
+	while (i < length && isspace(bytes[i]))
+		i++;
+	return i == length || isdigit(bytes[i]) || bytes[i] == '#';
 }
 
 /* In a BMP, the reserved bytes are zero and the second header starts with a plausible length. */
@@ -72,6 +77,14 @@ static bool is_likely_bmp(const uint8_t *bytes, size_t length)
 static bool is_likely_tiff(const uint8_t *bytes, size_t length)
 {
 	return length >= 8 && memcmp(bytes, bytes + 4, 4) != 0;
+}
+
+/* In an ICO, the first image follows the list of them. Dark pixels may start with its magic. */
+static bool is_likely_ico(const uint8_t *bytes, size_t length)
+{
+	return length >= 22 &&
+	       little_endian_read(bytes + 18, 4) == 6 + 16 * little_endian_read(bytes + 4, 2) &&
+	       bytes[4] > 0;
 }
 
 static bool is_likely_svg(const uint8_t *bytes, size_t length)
@@ -95,6 +108,8 @@ static const struct format formats[] = {
 	{ "PAM", MAGIC(0, "P7\nWIDTH") },
 	{ "TIFF", MAGIC(0, "II*\0"), is_likely_tiff },
 	{ "TIFF", MAGIC(0, "MM\0*"), is_likely_tiff },
+	{ "ICO", MAGIC(0, "\0\0\1\0"), is_likely_ico },
+	{ "JPEG XL", MAGIC(4, "JXL \r\n") },
 	{ "AVIF", MAGIC(4, "ftypavi") },
 	{ "HEIC", MAGIC(4, "ftyphe") },
 	{ "HEIC", MAGIC(4, "ftypmif1") },

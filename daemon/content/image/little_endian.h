@@ -1,4 +1,4 @@
-/* Numbers as BMP and WebP store them. */
+/* Numbers as BMP, ICO and WebP store them. */
 #pragma once
 
 #include <stddef.h>

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/net/api/form.h"
 #include "daemon/net/api/routes.h"
 #include "daemon/net/api/watch.h"
 
@@ -426,9 +427,9 @@ static bool check_permission(struct api_call *call)
 			   "this token only reads; changes need the one in the file \"token\"");
 }
 
-static bool claim_share(struct api_call *call)
+static bool claim_share(struct api_call *call, size_t form_bytes)
 {
-	size_t share = sizeof(*call) + strlen(call->request.target) +
+	size_t share = sizeof(*call) + strlen(call->request.target) + form_bytes +
 		       json_object_size(call->url.query) * QUERY_KEY_BYTES;
 
 	if (!budget_claim(sign_budget(call->sign), 0, share, &call->problem))
@@ -440,10 +441,12 @@ static bool claim_share(struct api_call *call)
 static bool admit(struct api_call *call)
 {
 	char allow[sizeof(call->response.allow)] = "";
+	size_t form_bytes = 0;
 
 	if (url_parse(&call->url, call->request.target, &call->problem) &&
 	    routes_find(call, allow, sizeof(allow)) && check_permission(call) &&
-	    read_common_query(call) && claim_share(call))
+	    form_unwrap(call, &form_bytes) && read_common_query(call) &&
+	    claim_share(call, form_bytes))
 		return true;
 	api_response_set_problem(&call->response, &call->problem);
 	memcpy(call->response.allow, allow, sizeof(allow));

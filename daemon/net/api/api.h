@@ -15,6 +15,7 @@ struct api_request {
 	const char *method;       /* a transport turns HEAD into GET */
 	const char *target;       /* below /api/v1 and as sent: "/layers/a?z=1" */
 	const char *content_type; /* or NULL */
+	const char *compression;  /* from media_type_compression(), or NULL */
 	const uint8_t *body;
 	size_t length;
 	struct api_client client;

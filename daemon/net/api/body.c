@@ -1,80 +1,291 @@
 #include "daemon/net/api/body.h"
 
-#include <ctype.h>
 #include <string.h>
 
+#include "daemon/base/encoding.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/content/image/raw.h"
+#include "daemon/net/api/data_url.h"
+#include "daemon/net/api/sniff.h"
 
-static bool has_type(const struct api_request *request, const char *type)
+enum {
+	/* "......" is a text, but this many bytes of one colour are a frame of the wrong size. */
+	LEAST_FLAT_FRAME = 32,
+};
+
+static struct body body_of(const struct api_request *request)
 {
-	return request->content_type && strncasecmp(request->content_type, type, strlen(type)) == 0;
+	return (struct body){ .bytes = request->length ? request->body : (const uint8_t *)"",
+			      .length = request->length,
+			      .type = media_type_read(request->content_type) };
 }
 
-static bool starts_like_json(const uint8_t *bytes, size_t length)
+void body_clear(struct body *body)
 {
-	size_t i = length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0 ? 3 : 0;
-
-	while (i < length && isspace(bytes[i]))
-		i++;
-	return i < length && bytes[i] == '{';
+	if (body->decoded)
+		budget_release(body->budget, body->share);
+	free(body->decoded);
+	*body = (struct body){ BODY_KEYS };
 }
 
-bool body_classify(struct api_call *call, const struct image_target *target, enum body_kind *kind)
+static char *text_of(const struct body *body, struct problem *problem)
 {
-	const struct api_request *request = &call->request;
-	bool fits_raw = raw_format_of(request->length, target->width, target->height) !=
-			PIXEL_FORMAT_UNSTATED;
-	bool said_json = has_type(request, "application/json");
-
-	*kind = BODY_RAW;
-	if (json_object_get(call->url.query, "format") ||
-	    (fits_raw && has_type(request, "application/octet-stream")))
-		return true;
-
-	if (request->length == 0) {
-		*kind = BODY_KEYS;
-	} else if (image_is_recognised(request->body, request->length) ||
-		   (!fits_raw && has_type(request, "image/"))) {
-		*kind = BODY_IMAGE;
-	} else if (starts_like_json(request->body, request->length) || (said_json && !fits_raw)) {
-		if (call_parse_body(call))
-			*kind = BODY_KEYS;
-		return *kind == BODY_KEYS || (fits_raw && !said_json);
+	if (body->length > LIMIT_JSON_BYTES) {
+		problem_describe(problem, PROBLEM_TOO_LARGE,
+				 "the body has %zu bytes; the limit of a text is %d characters",
+				 body->length, LIMIT_TEXT_CHARACTERS);
+		return NULL;
 	}
-	return true;
+
+	char *text = encoding_read_text(body->bytes, body->length, body->type.charset, problem);
+	size_t length = text ? strlen(text) : 0;
+
+	while (length > 0 && (text[length - 1] == '\n' || text[length - 1] == '\r'))
+		text[--length] = '\0';
+	return text;
 }
 
 char *body_read_text(const struct api_request *request, struct problem *problem)
 {
-	const char *bytes = request->length ? (const char *)request->body : "";
-	size_t length = request->length;
+	struct body body = body_of(request);
 
-	if (length > LIMIT_JSON_BYTES) {
-		problem_describe(problem, PROBLEM_TOO_LARGE,
-				 "the body has %zu bytes; the limit of a text is %d characters",
-				 length, LIMIT_TEXT_CHARACTERS);
-		return NULL;
-	}
-	if (string_valid_length(bytes, length) != length || memchr(bytes, 0, length)) {
-		problem_describe(problem, PROBLEM_INVALID,
-				 "the body is not text; send UTF-8 with no NUL in it");
-		return NULL;
-	}
-	if (length >= 3 && memcmp(bytes, "\xEF\xBB\xBF", 3) == 0) {
-		bytes += 3;
-		length -= 3;
-	}
-	while (length > 0 && (bytes[length - 1] == '\n' || bytes[length - 1] == '\r'))
-		length--;
-	return memory_format("%.*s", (int)length, bytes);
+	return text_of(&body, problem);
 }
 
-bool body_is_meant_as_keys(const char *text)
+/* Fails if the body is compressed, or a kind of file that no route takes. */
+static bool check_kind(struct api_call *call, const struct body *body)
 {
-	static const char blanks[] = " \t\r\n";
+	if (call->request.compression)
+		return problem_set(&call->problem, PROBLEM_UNSUPPORTED,
+				   "the body's Content-Encoding is %s; send it uncompressed",
+				   call->request.compression);
+	return sniff_check_kind(body->bytes, body->length, &call->problem);
+}
 
-	text += strspn(text, blanks);
-	return *text == '{' && text[1 + strspn(text + 1, blanks)] == '"';
+/* Some tools encode a body that is JSON already, which makes it a JSON string. */
+static bool parse(struct api_call *call, const struct body *body)
+{
+	json_t *value =
+		json_parse_declared(body->bytes, body->length, body->type.charset, &call->problem);
+	const uint8_t *inner = (const uint8_t *)json_string_value(value);
+	size_t length = json_string_length(value);
+
+	if (inner && sniff_opens_like_json(inner, length))
+		call->body = json_parse_request(inner, length, &call->problem);
+	else
+		call->body = json_incref(value);
+	json_decref(value);
+	return call->body;
+}
+
+/* For a body that could not be read, on a route that takes only @wanted. Returns false. */
+static bool explain(struct api_call *call, const struct body *body, const char *wanted)
+{
+	if (image_is_recognised(body->bytes, body->length))
+		return problem_set(&call->problem, PROBLEM_UNSUPPORTED,
+				   "the body is an image, but this route takes %s", wanted);
+	check_kind(call, body);
+	return false;
+}
+
+bool body_read_keys(struct api_call *call)
+{
+	if (call->body || call->request.length == 0)
+		return true;
+
+	struct body body = body_of(&call->request);
+
+	return parse(call, &body) || explain(call, &body, "JSON or a form");
+}
+
+/* JSON with a mistake should be refused, and not shown on the sign. */
+static bool is_meant_as_json(const struct body *body)
+{
+	return sniff_opens_like_json(body->bytes, body->length) ||
+	       (body->type.kind != MEDIA_TEXT && sniff_holds_json(body->bytes, body->length));
+}
+
+bool body_read_value(struct api_call *call, bool *is_bare)
+{
+	struct body body = body_of(&call->request);
+
+	if (body.length == 0 || is_meant_as_json(&body))
+		return body_read_keys(call);
+
+	char *text = text_of(&body, &call->problem);
+
+	if (!text)
+		return explain(call, &body, "a number or a text");
+
+	json_t *quoted = *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
+
+	*is_bare = !quoted;
+	call->body = json_pack("{so}", "value", quoted ? quoted : json_string(text));
+	free(text);
+	return true;
+}
+
+static bool decode_data_url(struct api_call *call, struct body *body, const uint8_t *text,
+			    size_t length)
+{
+	char type[MEDIA_TYPE_SIZE];
+
+	body->budget = sign_budget(call->sign);
+	body->share = length;
+	if (!budget_claim(body->budget, 0, body->share, &call->problem))
+		return false;
+	body->decoded = memory_new(length, 1);
+
+	bool valid =
+		data_url_decode(text, length, body->decoded, &body->length, type, &call->problem);
+
+	body->bytes = body->decoded;
+	body->type = media_type_read(type);
+	return valid;
+}
+
+/*
+ * A file may be spelt out as text, and that within a JSON string: the websocket's and MQTT's calls
+ * can carry it in no other way.
+ */
+static bool open_spelt_file(struct api_call *call, struct body *body)
+{
+	struct problem for_later;
+	json_t *string = body->type.kind == MEDIA_JSON && *body->bytes == '"'
+				 ? json_parse_request(body->bytes, body->length, &for_later)
+				 : NULL;
+	const uint8_t *text = string ? (const uint8_t *)json_string_value(string) : body->bytes;
+	size_t length = string ? json_string_length(string) : body->length;
+	bool valid =
+		!data_url_is_recognised(text, length) || decode_data_url(call, body, text, length);
+
+	json_decref(string);
+	return valid;
+}
+
+bool body_read_image(struct api_call *call, struct body *body)
+{
+	*body = body_of(&call->request);
+	body->kind = BODY_IMAGE;
+	return open_spelt_file(call, body) &&
+	       (image_is_recognised(body->bytes, body->length) || check_kind(call, body));
+}
+
+/* Whether it has no control characters, once it is decoded. Bytes in no known encoding pass. */
+static bool is_legible(const struct body *body)
+{
+	struct problem unused;
+	bool is_wide = encoding_is_wide(body->bytes, body->length) ||
+		       strncasecmp(body->type.charset, "utf-16", strlen("utf-16")) == 0;
+
+	if (!is_wide || body->length > LIMIT_JSON_BYTES)
+		return sniff_is_legible(body->bytes, body->length);
+
+	char *text = text_of(body, &unused);
+	bool legible = text && sniff_is_legible((const uint8_t *)text, strlen(text));
+
+	free(text);
+	return legible;
+}
+
+static bool take_text(struct api_call *call, const struct body *body)
+{
+	char *text = text_of(body, &call->problem);
+
+	if (text)
+		call->body = json_pack("{ss}", "text", text);
+	free(text);
+	return call->body;
+}
+
+/* A body with the length of a raw frame is one, unless it is plainly something else. */
+static bool read_at_frame_length(struct api_call *call, struct body *body)
+{
+	enum media_kind declared = body->type.kind;
+	bool has_brace = sniff_opens_with_brace(body->bytes, body->length);
+
+	if ((has_brace || declared == MEDIA_JSON) && parse(call, body))
+		return true;
+	if (has_brace && declared == MEDIA_JSON)
+		return false;
+	if (is_meant_as_json(body) && is_legible(body) &&
+	    !sniff_is_one_color(body->bytes, body->length))
+		return parse(call, body);
+	if (declared == MEDIA_TEXT && is_legible(body) && take_text(call, body))
+		return true;
+	body->kind = BODY_RAW;
+	return true;
+}
+
+/* For a body of no declared type. Zero bytes between letters could as well be dark pixels. */
+static bool seems_text(const struct body *body)
+{
+	size_t foreign = 0;
+
+	if (body->length >= LEAST_FLAT_FRAME && sniff_is_one_color(body->bytes, body->length))
+		return false;
+	if (encoding_mark_length(body->bytes, body->length) || *body->type.charset)
+		return is_legible(body);
+	if (body->length > LIMIT_JSON_BYTES || !sniff_is_legible(body->bytes, body->length))
+		return false;
+	/* Mostly ASCII is a text in some code page, which the error should say. */
+	for (size_t i = 0; i < body->length; i++)
+		foreign += body->bytes[i] >= 0x80;
+	return 2 * foreign <= body->length ||
+	       string_valid_length((const char *)body->bytes, body->length) == body->length;
+}
+
+static bool read_at_other_length(struct api_call *call, struct body *body)
+{
+	enum media_kind declared = body->type.kind;
+	bool has_brace =
+		declared != MEDIA_TEXT && sniff_opens_with_brace(body->bytes, body->length);
+	bool tried_json = declared == MEDIA_JSON || has_brace || is_meant_as_json(body);
+
+	if (tried_json && parse(call, body))
+		return true;
+	if (!check_kind(call, body) || declared == MEDIA_JSON || (tried_json && is_legible(body)))
+		return false;
+	if (declared == MEDIA_MULTIPART)
+		return problem_set(&call->problem, PROBLEM_INVALID,
+				   "the body is declared as a multipart form, but has no boundary");
+	if (declared == MEDIA_OTHER && is_legible(body))
+		return problem_set(
+			&call->problem, PROBLEM_UNSUPPORTED,
+			"a body of the type %.60s cannot be shown; send JSON, text/plain, "
+			"a form, an image or raw pixels",
+			body->type.name);
+	if (declared == MEDIA_TEXT || (declared == MEDIA_UNDECLARED && seems_text(body)))
+		return take_text(call, body);
+	body->kind = declared == MEDIA_IMAGE ? BODY_IMAGE : BODY_RAW;
+	return true;
+}
+
+static bool classify(struct api_call *call, const struct image_target *target, struct body *body)
+{
+	bool fits_raw =
+		raw_format_of(body->length, target->width, target->height) != PIXEL_FORMAT_UNSTATED;
+
+	if (json_object_get(call->url.query, "format") ||
+	    (fits_raw && body->type.kind == MEDIA_BYTES)) {
+		body->kind = BODY_RAW;
+		return fits_raw || check_kind(call, body);
+	}
+	if (image_is_recognised(body->bytes, body->length))
+		body->kind = BODY_IMAGE;
+	else if (body->length > 0)
+		return fits_raw ? read_at_frame_length(call, body)
+				: read_at_other_length(call, body);
+	return true;
+}
+
+bool body_read_content(struct api_call *call, const struct image_target *target, struct body *body)
+{
+	*body = body_of(&call->request);
+	if (!open_spelt_file(call, body) || !classify(call, target, body))
+		return false;
+	if (json_is_string(call->body) || json_is_number(call->body))
+		call->body = json_pack("{so}", "text", call->body);
+	return true;
 }

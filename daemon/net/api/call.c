@@ -2,6 +2,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/net/api/body.h"
 
 void call_keep_name(struct api_call *call, const char *name)
 {
@@ -11,17 +12,9 @@ void call_keep_name(struct api_call *call, const char *name)
 	call->name = call->kept_name = copy;
 }
 
-bool call_parse_body(struct api_call *call)
-{
-	if (call->body || call->request.length == 0)
-		return true;
-	call->body = json_parse_request(call->request.body, call->request.length, &call->problem);
-	return call->body;
-}
-
 bool call_begin_fields(struct api_call *call, struct fields *fields)
 {
-	if (!call_parse_body(call))
+	if (!body_read_keys(call))
 		return false;
 	fields_begin(fields, call->body, "", &call->problem);
 	fields->query = call->url.query;

@@ -3,6 +3,7 @@
 
 #include "daemon/base/url.h"
 #include "daemon/net/api/api.h"
+#include "daemon/net/api/media_type.h"
 #include "daemon/show/show.h"
 
 struct watch_hub;
@@ -27,7 +28,9 @@ enum route_flag {
 	ROUTE_STORES = 1 << 1,      /* the handler runs within a change, which ends with the call */
 	ROUTE_IS_A_FRAME =
 		1 << 2, /* senders pace themselves by it, so it waits for no one's fade */
-	ROUTE_FILLS_TEXTS = 1 << 3, /* only the next frame tells whether that needs more glyphs */
+	ROUTE_FILLS_TEXTS = 1 << 3,   /* only the next frame tells whether that needs more glyphs */
+	ROUTE_TAKES_CONTENT = 1 << 4, /* its body may be a text or a file, and not only keys */
+	ROUTE_TAKES_VALUE = 1 << 5,   /* its body is a text, unless it has the key "value" */
 };
 
 struct route {
@@ -52,8 +55,10 @@ struct api_call {
 	struct show *show;
 	struct change *change;      /* with ROUTE_STORES */
 	struct api_request request; /* its pointers only last while the handler runs */
-	struct url url;             /* without the keys that all routes have */
+	struct url url;             /* with a form's keys; without those that all routes have */
 	const char *name;           /* what stood for the braces in the path */
+	bool has_form;              /* its body was one */
+	bool is_stand_in;           /* it is a POST, for the route's PUT or PATCH */
 	int transition_ms;          /* as in the query, or -1 */
 	size_t chip;                /* which chip that is, on a chip's routes */
 	json_t *body;               /* once parsed; it lasts as long as the request */
@@ -81,9 +86,10 @@ struct api_call {
 	route_handler *answer; /* after the commit */
 	void *kept_body;
 	char *kept_type, *kept_name;
-	size_t share;         /* of the budget, apart from the kept body */
-	bool is_counted;      /* in budget.pending_calls */
-	uint64_t glyph_waits; /* the font loader's, before the handler ran */
+	char file_type[MEDIA_TYPE_SIZE]; /* of the file in a form, which stands in for the body */
+	size_t share;                    /* of the budget, apart from the kept body */
+	bool is_counted;                 /* in budget.pending_calls */
+	uint64_t glyph_waits;            /* the font loader's, before the handler ran */
 	uint64_t awaited_load, awaited_ms, awaited_frame;
 	TAILQ_ENTRY(api_call) link;
 };
@@ -121,8 +127,6 @@ void call_retry(struct api_call *call);
 
 /* Makes call.name a copy of @name, for a route whose path has none. */
 void call_keep_name(struct api_call *call, const char *name);
-/* Parses the body, if there is one, into call.body. */
-bool call_parse_body(struct api_call *call);
 /* Starts reading the keys of the JSON body and of the query. */
 bool call_begin_fields(struct api_call *call, struct fields *fields);
 

@@ -1,8 +1,9 @@
 #include "daemon/net/api/layer_request.h"
 
+#include "daemon/base/strings.h"
 #include "daemon/content/pixels.h"
-#include "daemon/net/api/body.h"
 #include "daemon/net/api/hidden.h"
+#include "daemon/show/canvas/content_types.h"
 #include "daemon/show/canvas/stack.h"
 
 struct layer *layer_request_find(struct api_call *call)
@@ -31,18 +32,37 @@ static void on_decoded(void *context, struct picture *picture, const struct prob
 		call_conclude(call, problem);
 }
 
-bool layer_request_decode(struct api_call *call, const struct image_target *target)
+bool layer_request_decode(struct api_call *call, const struct body *image,
+			  const struct image_target *target)
 {
-	return decoder_start(sign_decoder(call->sign), call->request.body, call->request.length,
-			     target, on_decoded, call, &call->problem) &&
+	return decoder_start(sign_decoder(call->sign), image->bytes, image->length, target,
+			     on_decoded, call, &call->problem) &&
 	       call_prepare(call);
+}
+
+/* For a body that needs no decoding, or has been decoded. */
+static bool follow_recipe(struct api_call *call, struct recipe recipe, const struct body *body,
+			  recipe_handler *then)
+{
+	struct picture_set pictures = { 0 };
+
+	if (body->kind == BODY_RAW) {
+		recipe.raw = body->bytes;
+		recipe.raw_length = body->length;
+	}
+	recipe.object = call->body;
+	recipe.pictures = &pictures;
+	if (json_object_get(recipe.object, "picture"))
+		canvas_collect_pictures(sign_canvas(call->sign), &pictures);
+
+	bool succeeded = then(call, &recipe);
+
+	picture_set_clear(&pictures);
+	return succeeded;
 }
 
 bool layer_request_read(struct api_call *call, const char *name, bool patches, recipe_handler *then)
 {
-	const struct api_request *request = &call->request;
-	const struct canvas *canvas = sign_canvas(call->sign);
-	struct picture_set pictures = { 0 };
 	struct recipe recipe = {
 		.name = name,
 		.path = "",
@@ -50,26 +70,16 @@ bool layer_request_read(struct api_call *call, const char *name, bool patches, r
 		.patches = patches,
 		.picture = call->image,
 		.picture_type = &image_content,
-		.pictures = &pictures,
 	};
-	struct image_target target = recipe_target(&recipe, canvas);
-	enum body_kind kind = BODY_KEYS;
+	struct image_target target = recipe_target(&recipe, sign_canvas(call->sign));
+	struct body body = { BODY_KEYS };
+	bool succeeded = call->image || body_read_content(call, &target, &body);
 
-	if (!call->image && !body_classify(call, &target, &kind))
-		return false;
-	if (kind == BODY_IMAGE)
-		return layer_request_decode(call, &target);
-	if (kind == BODY_RAW) {
-		recipe.raw = request->length ? request->body : (const uint8_t *)"";
-		recipe.raw_length = request->length;
-	}
-	recipe.object = call->body;
-	if (json_object_get(recipe.object, "picture"))
-		canvas_collect_pictures(canvas, &pictures);
-
-	bool succeeded = then(call, &recipe);
-
-	picture_set_clear(&pictures);
+	if (succeeded && body.kind == BODY_IMAGE)
+		succeeded = layer_request_decode(call, &body, &target);
+	else if (succeeded)
+		succeeded = follow_recipe(call, recipe, &body, then);
+	body_clear(&body);
 	return succeeded;
 }
 
@@ -78,6 +88,12 @@ struct layer *layer_request_build(struct api_call *call, const struct recipe *re
 	struct layer *layer =
 		recipe_build(recipe, sign_canvas(call->sign), moment_now(), &call->problem);
 
+	/* "E=mc2" may have been meant as a text. */
+	if (!layer && call->has_form && call->request.length == 0 && !recipe->picture &&
+	    !content_is_named(call->url.query))
+		string_append(call->problem.detail, sizeof(call->problem.detail),
+			      "; the body was read as a form, so to show it as it is, send it as "
+			      "text/plain");
 	if (layer && !recipe->patches)
 		snprintf(layer->feed.sender, sizeof(layer->feed.sender), "%s",
 			 call->request.client.address);

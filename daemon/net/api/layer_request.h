@@ -1,14 +1,15 @@
 /* What the routes that take a layer's content share. */
 #pragma once
 
-#include "daemon/net/api/call.h"
+#include "daemon/net/api/body.h"
 #include "daemon/show/canvas/recipe.h"
 
 /* The layer or message called call.name. NULL, and 404, if there is none. */
 struct layer *layer_request_find(struct api_call *call);
 
-/* Starts decoding the body, after which the route's handler runs again, with call.image. */
-bool layer_request_decode(struct api_call *call, const struct image_target *target);
+/* Starts decoding @image, after which the route's handler runs again, with call.image. */
+bool layer_request_decode(struct api_call *call, const struct body *image,
+			  const struct image_target *target);
 
 /* @recipe has the request's keys and its body's content, and only lasts until this returns. */
 typedef bool recipe_handler(struct api_call *call, struct recipe *recipe);

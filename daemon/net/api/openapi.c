@@ -34,16 +34,26 @@ static json_t *reference(const char *kind, const char *name)
 	return json_pack("{s s+++}", "$ref", "#/components/", kind, "/", name);
 }
 
+/* Whatever takes keys in JSON takes them in a form too. */
+static void add_forms(json_t *request_body)
+{
+	json_t *content = json_object_get(request_body, "content");
+	json_t *schema = json_object_get(json_object_get(content, "application/json"), "schema");
+
+	if (schema)
+		json_object_update_new(content,
+				       json_pack("{s{sO} s{}}", "application/x-www-form-urlencoded",
+						 "schema", schema, "multipart/form-data"));
+}
+
 static void complete_operation(json_t *operation, const char *path)
 {
 	static const struct {
 		const char *status, *name;
 		bool needs_body;
 	} problems[] = {
-		{ "400", "Invalid" },
-		{ "401", "Unauthorized" },
-		{ "403", "Forbidden" },
-		{ "413", "TooLarge", true },
+		{ "400", "Invalid" },        { "401", "Unauthorized" },      { "403", "Forbidden" },
+		{ "413", "TooLarge", true }, { "415", "Unsupported", true },
 	};
 
 	for (size_t i = 0; i < ARRAY_LENGTH(problems); i++) {
@@ -52,6 +62,7 @@ static void complete_operation(json_t *operation, const char *path)
 					    problems[i].status,
 					    reference("responses", problems[i].name));
 	}
+	add_forms(json_object_get(operation, "requestBody"));
 	json_object_set_new(operation, "tags",
 			    json_pack("[s%]", path + 1, strcspn(path + 1, "/.")));
 }
@@ -73,6 +84,22 @@ static void complete_path(json_t *item, const char *path)
 	json_array_append_new(parameters, reference("parameters", "transition_ms"));
 }
 
+/* OpenAPI's tools refuse a keyword that JSON Schema lacks, unless it starts with "x-". */
+static json_t *chip_schema(const struct chip_model *model)
+{
+	json_t *schema = chip_tuning_schema(model), *property;
+	const char *name;
+
+	json_object_foreach(json_object_get(schema, "properties"), name, property) {
+		json_t *unit = json_object_get(property, "unit");
+
+		if (unit)
+			json_object_set(property, "x-unit", unit);
+		json_object_del(property, "unit");
+	}
+	return schema;
+}
+
 static void add_chip_schemas(json_t *schemas)
 {
 	json_t *names = json_array(), *settings = json_array();
@@ -81,7 +108,7 @@ static void add_chip_schemas(json_t *schemas)
 	for (size_t i = 0; (model = chip_model_at(i)); i++) {
 		char *name = memory_format("%sSettings", model->name);
 
-		json_object_set_new(schemas, name, chip_tuning_schema(model));
+		json_object_set_new(schemas, name, chip_schema(model));
 		json_array_append_new(settings, reference("schemas", name));
 		json_array_append_new(names, json_string(model->name));
 		free(name);
@@ -125,16 +152,19 @@ static void add_effect_schema(json_t *schemas)
 json_t *openapi_document(const char *server)
 {
 	json_t *document = load(FILE_DOCUMENT), *schemas = load(FILE_SCHEMAS), *item;
-	const char *path;
+	json_t *components = json_object_get(document, "components");
+	const char *path, *name;
 
 	json_object_set_new(json_object_get(document, "info"), "version",
 			    json_string(LEDMATRIX_VERSION));
 	json_object_set_new(document, "servers", json_pack("[{ss}]", "url", server));
 	json_object_foreach(json_object_get(document, "paths"), path, item)
 		complete_path(item, path);
+	json_object_foreach(json_object_get(components, "requestBodies"), name, item)
+		add_forms(item);
 	add_chip_schemas(schemas);
 	add_effect_schema(schemas);
-	json_object_set_new(json_object_get(document, "components"), "schemas", schemas);
+	json_object_set_new(components, "schemas", schemas);
 	return document;
 }
 

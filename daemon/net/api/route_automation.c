@@ -1,4 +1,5 @@
 /* /playlist and /schedule */
+#include "daemon/net/api/body.h"
 #include "daemon/net/api/routes.h"
 
 bool playlist_get(struct api_call *call)
@@ -6,11 +7,26 @@ bool playlist_get(struct api_call *call)
 	return call_answer(call, playlist_describe(call->show->playlist));
 }
 
+/* A body that is only a list can only be that of @key. */
+static bool begin_list_fields(struct api_call *call, const char *key, struct fields *fields)
+{
+	if (!body_read_keys(call))
+		return false;
+	if (json_is_array(call->body))
+		call->body = json_pack("{so}", key, call->body);
+	return call_begin_fields(call, fields);
+}
+
 static bool change_playlist(struct api_call *call, bool partial)
 {
 	struct fields fields;
 
-	return call_begin_fields(call, &fields) && call_defer_change(call, playlist_get) &&
+	if (!begin_list_fields(call, "entries", &fields))
+		return false;
+	/* A POST that only starts or stops it is a PATCH. */
+	partial |= call->is_stand_in && !fields_has(&fields, "entries") &&
+		   fields_has(&fields, "running");
+	return call_defer_change(call, playlist_get) &&
 	       playlist_change(call->show->playlist, call->change, &fields, partial, call_commit,
 			       call);
 }
@@ -41,7 +57,7 @@ bool schedule_put(struct api_call *call)
 {
 	struct fields fields;
 
-	return call_begin_fields(call, &fields) && call_defer_change(call, schedule_get) &&
+	return begin_list_fields(call, "rules", &fields) && call_defer_change(call, schedule_get) &&
 	       schedule_change(call->show->schedule, call->change, &fields, call_committed, call);
 }
 

@@ -68,7 +68,12 @@ bool icon_put(struct api_call *call)
 		return problem_set(
 			&call->problem, PROBLEM_INVALID,
 			"the body is empty; send the icon as an image, such as a PNG or GIF");
-	return layer_request_decode(call, &target);
+
+	struct body image;
+	bool started = body_read_image(call, &image) && layer_request_decode(call, &image, &target);
+
+	body_clear(&image);
+	return started;
 }
 
 bool icon_delete(struct api_call *call)

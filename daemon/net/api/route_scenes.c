@@ -172,6 +172,14 @@ bool scene_put(struct api_call *call)
 		return false;
 
 	json_t *layers = (json_t *)fields_value(&fields, "layers");
+
+	/* Whoever meant to show the scene must not lose it. */
+	if (!layers && call->is_stand_in && scenes_has(call->show->scenes, call->name))
+		return problem_set(
+			&call->problem, PROBLEM_CONFLICT,
+			"a POST to this scene has two meanings: to show it, add /show to "
+			"the path; to save what is showing over it, add ?_method=PUT");
+
 	json_t *details = layers ? json_object() : scenes_details(call->show->scenes, call->name);
 
 	if (layers && !json_is_object(layers) && !json_is_array(layers))

@@ -1,6 +1,4 @@
 /* /values */
-#include <string.h>
-
 #include "daemon/base/memory.h"
 #include "daemon/net/api/body.h"
 #include "daemon/net/api/routes.h"
@@ -37,29 +35,6 @@ bool value_get(struct api_call *call)
 	return value && call_answer(call, value_describe(value));
 }
 
-/* Makes call.body an object with the key "value", unless there is no body. */
-static bool read_body(struct api_call *call, bool *is_bare)
-{
-	char *text = body_read_text(&call->request, &call->problem);
-
-	if (!text)
-		return false;
-
-	bool valid = true;
-
-	/* JSON with a mistake before its brace should be refused, and not shown on the sign. */
-	if (body_is_meant_as_keys(text) || (*text != '"' && strstr(text, "\"value\":"))) {
-		valid = call_parse_body(call);
-	} else if (call->request.length > 0) {
-		json_t *quoted = *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
-
-		*is_bare = !quoted;
-		call->body = json_pack("{so}", "value", quoted ? quoted : json_string(text));
-	}
-	free(text);
-	return valid;
-}
-
 /* The caller frees it. NULL once @fields has failed. */
 static char *read_text(struct fields *fields)
 {
@@ -84,7 +59,7 @@ bool value_put(struct api_call *call)
 	struct fields fields;
 	bool is_bare = false;
 
-	if (!read_body(call, &is_bare) || !call_begin_fields(call, &fields))
+	if (!body_read_value(call, &is_bare) || !call_begin_fields(call, &fields))
 		return false;
 
 	char *text = read_text(&fields);

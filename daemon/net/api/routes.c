@@ -5,6 +5,11 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
+enum {
+	ROUTE_TAKES_LAYER = ROUTE_READS_QUERY | ROUTE_TAKES_CONTENT,
+};
+
+/* Where a path has no POST of its own, POST is its PUT, or else its PATCH. */
 static const struct route routes[] = {
 	{ "GET", "/status", status_get },
 	{ "GET", "/metrics", metrics_get },
@@ -13,33 +18,33 @@ static const struct route routes[] = {
 	{ "GET", "/settings", settings_get },
 	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },
 	{ "GET", "/show", show_get },
-	{ "PUT", "/show", show_put, ROUTE_READS_QUERY | ROUTE_STORES },
-	{ "POST", "/show", show_put, ROUTE_READS_QUERY | ROUTE_STORES },
-	{ "PATCH", "/show", show_patch, ROUTE_READS_QUERY | ROUTE_STORES },
+	{ "PUT", "/show", show_put, ROUTE_TAKES_LAYER | ROUTE_STORES },
+	{ "POST", "/show", show_put, ROUTE_TAKES_LAYER | ROUTE_STORES },
+	{ "PATCH", "/show", show_patch, ROUTE_TAKES_LAYER | ROUTE_STORES },
 	{ "DELETE", "/show", show_delete, ROUTE_STORES },
 	{ "GET", "/notifications", notifications_get },
-	{ "POST", "/notifications", notifications_post, ROUTE_READS_QUERY },
+	{ "POST", "/notifications", notifications_post, ROUTE_TAKES_LAYER },
 	{ "DELETE", "/notifications", notifications_delete },
 	{ "DELETE", "/notifications/{name}", notification_delete },
 	{ "GET", "/values", values_get },
 	{ "DELETE", "/values", values_delete },
 	{ "GET", "/values/{name}", value_get },
 	{ "PUT", "/values/{name}", value_put,
-	  ROUTE_READS_QUERY | ROUTE_IS_A_FRAME | ROUTE_FILLS_TEXTS },
+	  ROUTE_READS_QUERY | ROUTE_TAKES_VALUE | ROUTE_IS_A_FRAME | ROUTE_FILLS_TEXTS },
 	{ "DELETE", "/values/{name}", value_delete },
 	{ "GET", "/frame", frame_get, ROUTE_READS_QUERY },
-	{ "PUT", "/frame", frame_put, ROUTE_READS_QUERY | ROUTE_STORES | ROUTE_IS_A_FRAME },
+	{ "PUT", "/frame", frame_put, ROUTE_TAKES_LAYER | ROUTE_STORES | ROUTE_IS_A_FRAME },
 	{ "GET", "/layers", layers_get },
 	{ "DELETE", "/layers", layers_delete, ROUTE_STORES },
 	{ "GET", "/layers/{name}", layer_get },
-	{ "PUT", "/layers/{name}", layer_put, ROUTE_READS_QUERY | ROUTE_STORES | ROUTE_IS_A_FRAME },
+	{ "PUT", "/layers/{name}", layer_put, ROUTE_TAKES_LAYER | ROUTE_STORES | ROUTE_IS_A_FRAME },
 	{ "PATCH", "/layers/{name}", layer_patch,
-	  ROUTE_READS_QUERY | ROUTE_STORES | ROUTE_IS_A_FRAME },
+	  ROUTE_TAKES_LAYER | ROUTE_STORES | ROUTE_IS_A_FRAME },
 	{ "DELETE", "/layers/{name}", layer_delete, ROUTE_STORES },
 	{ "GET", "/fonts", fonts_get },
 	{ "GET", "/icons", icons_get },
 	{ "GET", "/icons/{name}", icon_get },
-	{ "PUT", "/icons/{name}", icon_put, ROUTE_STORES },
+	{ "PUT", "/icons/{name}", icon_put, ROUTE_TAKES_CONTENT | ROUTE_STORES },
 	{ "DELETE", "/icons/{name}", icon_delete, ROUTE_STORES },
 	{ "GET", "/effects", effects_get },
 	{ "GET", "/scenes", scenes_get },
@@ -50,11 +55,11 @@ static const struct route routes[] = {
 	{ "GET", "/scenes/{name}/thumbnail", scene_thumbnail_get },
 	{ "POST", "/scenes/{name}/show", scene_show_post, ROUTE_STORES },
 	{ "GET", "/playlist", playlist_get },
-	{ "PUT", "/playlist", playlist_put, ROUTE_STORES },
+	{ "PUT", "/playlist", playlist_put, ROUTE_READS_QUERY | ROUTE_STORES },
 	{ "PATCH", "/playlist", playlist_patch, ROUTE_READS_QUERY | ROUTE_STORES },
 	{ "DELETE", "/playlist", playlist_delete, ROUTE_STORES },
 	{ "GET", "/schedule", schedule_get },
-	{ "PUT", "/schedule", schedule_put, ROUTE_STORES },
+	{ "PUT", "/schedule", schedule_put, ROUTE_READS_QUERY | ROUTE_STORES },
 	{ "DELETE", "/schedule", schedule_delete, ROUTE_STORES },
 	{ "GET", "/chips", chips_get },
 	{ "GET", "/chips/{name}", chip_get },
@@ -65,7 +70,7 @@ static const struct route routes[] = {
 	{ "POST", "/chips/{name}/reset", chip_reset_post },
 	{ "POST", "/chips/{name}/test", chip_test_post },
 	{ "GET", "/chips/{name}/breathing", breathing_get },
-	{ "PUT", "/chips/{name}/breathing", breathing_put },
+	{ "PUT", "/chips/{name}/breathing", breathing_put, ROUTE_READS_QUERY },
 	{ "DELETE", "/chips/{name}/breathing", breathing_delete },
 	{ "GET", "/simulator/chips/{name}", simulator_get },
 	{ "PATCH", "/simulator/chips/{name}", simulator_patch, ROUTE_READS_QUERY },
@@ -110,28 +115,72 @@ static bool fail_unknown_path(struct api_call *call, const char *path)
 			   "there is no route %s; start from /api/v1/status", path);
 }
 
-bool routes_find(struct api_call *call, char *allow, size_t allow_size)
+/* Sets call.route and call.name, if the path has @method. */
+static bool try_method(struct api_call *call, const char *method)
 {
-	char path[160] = "";
-
 	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++) {
 		const char *name = NULL;
 
-		if (!path_matches(routes[i].path, &call->url, &name))
-			continue;
-		if (strcasecmp(routes[i].method, call->request.method) == 0) {
+		if (strcasecmp(routes[i].method, method) == 0 &&
+		    path_matches(routes[i].path, &call->url, &name)) {
 			call->route = &routes[i];
 			call->name = name;
-			*allow = '\0';
 			return true;
 		}
-		string_append(allow, allow_size, "%s%s", *allow ? ", " : "", routes[i].method);
 	}
+	return false;
+}
 
+/* Many webhooks can only POST, so the query's "_method" may name another method. NULL on a problem.
+ */
+static const char *take_method(struct api_call *call)
+{
+	static const char *const methods[] = { "put", "patch", "delete", NULL };
+	struct fields fields;
+	int index;
+
+	if (strcasecmp(call->request.method, "POST") != 0 ||
+	    !json_object_get(call->url.query, "_method"))
+		return call->request.method;
+	fields_begin(&fields, NULL, "", &call->problem);
+	fields.query = call->url.query;
+
+	bool valid = fields_word(&fields, "_method", methods, &index);
+
+	json_object_del(call->url.query, "_method");
+	return valid ? methods[index] : NULL;
+}
+
+static void list_methods(const struct url *url, char *allow, size_t size)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(routes); i++) {
+		const char *name;
+
+		if (path_matches(routes[i].path, url, &name))
+			string_append(allow, size, "%s%s", *allow ? ", " : "", routes[i].method);
+	}
+	if (!strstr(allow, "POST") && (strstr(allow, "PUT") || strstr(allow, "PATCH")))
+		string_append(allow, size, ", POST");
+}
+
+bool routes_find(struct api_call *call, char *allow, size_t allow_size)
+{
+	const char *method = take_method(call);
+	char path[160] = "";
+
+	if (!method)
+		return false;
+	if (try_method(call, method))
+		return true;
+	call->is_stand_in = strcasecmp(method, "POST") == 0;
+	if (call->is_stand_in && (try_method(call, "PUT") || try_method(call, "PATCH")))
+		return true;
+
+	list_methods(&call->url, allow, allow_size);
 	for (size_t i = 0; i < call->url.segment_count; i++)
 		string_append(path, sizeof(path), "/%s", call->url.segments[i]);
 	if (!*allow)
 		return fail_unknown_path(call, *path ? path : "/");
 	return problem_set(&call->problem, PROBLEM_WRONG_METHOD, "%s does not take %.16s; use %s",
-			   path, call->request.method, allow);
+			   path, method, allow);
 }

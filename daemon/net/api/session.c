@@ -7,6 +7,7 @@
 #include "daemon/net/api/acks.h"
 #include "daemon/net/api/outbox.h"
 #include "daemon/net/api/session_options.h"
+#include "daemon/net/api/sniff.h"
 #include "daemon/show/sign/stream.h"
 
 enum {
@@ -238,11 +239,15 @@ static void on_image(void *context, uint64_t frame, bool late, const struct prob
 	session->wake(session->context);
 }
 
+static bool fits_raw(const struct session_options *options, size_t length)
+{
+	return raw_format_of(length, options->properties.width, options->properties.height) !=
+	       PIXEL_FORMAT_UNSTATED;
+}
+
 static bool is_image(const struct session_options *options, const uint8_t *bytes, size_t length)
 {
-	return options->format == PIXEL_FORMAT_UNSTATED &&
-	       raw_format_of(length, options->properties.width, options->properties.height) ==
-		       PIXEL_FORMAT_UNSTATED &&
+	return options->format == PIXEL_FORMAT_UNSTATED && !fits_raw(options, length) &&
 	       image_is_recognised(bytes, length);
 }
 
@@ -259,7 +264,8 @@ static void receive_frame(struct session *session, const uint8_t *bytes, size_t 
 			&problem, PROBLEM_FORBIDDEN,
 			"this token only reads; frames need the one in the file \"token\"");
 	else if (!is_image(options, bytes, length))
-		shown = stream_show(session->stream, bytes, length, options->format, &problem);
+		shown = (fits_raw(options, length) || sniff_check_kind(bytes, length, &problem)) &&
+			stream_show(session->stream, bytes, length, options->format, &problem);
 	else if (stream_show_image(session->stream, bytes, length, options->fit,
 				   (struct stream_waiter){ on_image, session, frame }, &problem))
 		return;

@@ -5,6 +5,7 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/url.h"
+#include "daemon/net/api/media_type.h"
 #include "daemon/net/api/openapi.h"
 #include "daemon/net/http/handshake.h"
 #include "daemon/net/http/inbox.h"
@@ -154,6 +155,7 @@ static bool submit(struct exchange *exchange, const char *target)
 		.method = method_is(exchange, "HEAD") ? "GET" : exchange->method,
 		.target = target,
 		.content_type = header(exchange, "Content-Type"),
+		.compression = media_type_compression(header(exchange, "Content-Encoding")),
 		.body = inbox_bytes(&exchange->body),
 		.length = exchange->body.length,
 		.client = exchange->client,

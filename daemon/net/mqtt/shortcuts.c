@@ -1,8 +1,10 @@
 #include "daemon/net/mqtt/shortcuts.h"
 
+#include <ctype.h>
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 #include "daemon/net/api/body.h"
 
@@ -59,6 +61,13 @@ static bool has_value(const struct sign *sign, const char *name)
 	return values_find(sign_values(sign), name);
 }
 
+static bool is_digits(const uint8_t *bytes, size_t length)
+{
+	while (length > 0 && isdigit(bytes[length - 1]))
+		length--;
+	return length == 0;
+}
+
 /* @rest is a name, and perhaps a query. */
 static bool expand_member(struct shortcut *shortcut, const struct collection *collection,
 			  const char *rest, const struct sign *sign, struct problem *problem)
@@ -66,6 +75,10 @@ static bool expand_member(struct shortcut *shortcut, const struct collection *co
 	char *name = memory_format("%.*s", (int)strcspn(rest, "?"), rest);
 	bool valid = string_check_name(name, collection->member, problem);
 
+	/* On a layer, "200" could be a text or a grey, so it can only be pixels. Values take any
+	 * type. */
+	if (is_digits(shortcut->request.body, shortcut->request.length))
+		shortcut->request.content_type = "application/octet-stream";
 	if (valid && shortcut->request.length > 0)
 		aim(shortcut, "PUT", memory_format("/%s%s", collection->prefix, rest));
 	else if (valid && collection->has(sign, name))
@@ -74,27 +87,12 @@ static bool expand_member(struct shortcut *shortcut, const struct collection *co
 	return valid;
 }
 
-/* Plain text, or else whatever POST /notifications takes. @query is "", or starts with "?". */
-static bool expand_notify(struct shortcut *shortcut, const char *query, struct problem *problem)
+/* @query is "", or starts with "?". Declared as text, "a=b" is shown and not taken for a form. */
+static bool expand_notify(struct shortcut *shortcut, const char *query)
 {
-	const struct api_request *request = &shortcut->request;
-
-	if (request->length == 0)
-		return true;
-	if (image_is_recognised(request->body, request->length))
-		return aim(shortcut, "POST", memory_format("/notifications%s", query));
-
-	char *text = body_read_text(request, problem);
-
-	if (!text)
-		return false;
-	if (body_is_meant_as_keys(text))
-		aim(shortcut, "POST", memory_format("/notifications%s", query));
-	else
-		send_json(shortcut, "POST", memory_format("/notifications%s", query),
-			  json_pack("{ss}", "text", text));
-	free(text);
-	return true;
+	shortcut->request.content_type = "text/plain";
+	return shortcut->request.length == 0 ||
+	       aim(shortcut, "POST", memory_format("/notifications%s", query));
 }
 
 /* Home Assistant switches a light on with nothing but this, and then expects light. */
@@ -110,7 +108,7 @@ static bool expand_settings(struct shortcut *shortcut, const struct sign *sign)
 			       ? json_parse_request(request->body, request->length, &for_the_route)
 			       : NULL;
 
-	if (json_object_size(keys) == 1 && json_is_true(json_object_get(keys, "on"))) {
+	if (json_object_size(keys) == 1 && spelling_read_switch(json_object_get(keys, "on")) == 1) {
 		json_object_set_new(keys, "brightness", json_real(sign_lit_brightness(sign)));
 		return send_json(shortcut, "PATCH", memory_copy_text("/settings"), keys);
 	}
@@ -177,7 +175,7 @@ bool shortcut_expand(struct shortcut *shortcut, const char *name, const uint8_t 
 	if (strcmp(name, "settings") == 0)
 		return expand_settings(shortcut, sign);
 	if (strcspn(name, "?") == strlen(NOTIFY) && strncmp(name, NOTIFY, strlen(NOTIFY)) == 0)
-		return expand_notify(shortcut, name + strlen(NOTIFY), problem);
+		return expand_notify(shortcut, name + strlen(NOTIFY));
 
 	for (size_t i = 0; i < ARRAY_LENGTH(collections); i++) {
 		size_t end = strlen(collections[i].prefix);

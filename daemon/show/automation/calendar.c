@@ -84,6 +84,8 @@ bool calendar_parse(const char *text, local_time *time)
 	struct tm parts = { 0 };
 	const char *end = strptime(text, TIME_FORMAT, &parts);
 
+	if (!end)
+		end = strptime(text, "%Y-%m-%d %H:%M:%S", &parts);
 	if (!end || *end)
 		return false;
 	*time = timegm(&parts);

@@ -35,6 +35,38 @@ const struct content_type *content_type_asked_for(struct fields *fields)
 	return asked;
 }
 
+static bool has_key_like(const json_t *object, const char *name)
+{
+	const char *key;
+	json_t *value;
+
+	json_object_foreach((json_t *)object, key, value) {
+		if (string_is_slip_for(key, name))
+			return true;
+	}
+	return false;
+}
+
+bool content_is_misspelt(const struct fields *fields)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(keyed_types); i++) {
+		const char *name = keyed_types[i]->name;
+
+		if (has_key_like(fields->object, name) || has_key_like(fields->query, name))
+			return true;
+	}
+	return false;
+}
+
+bool content_is_named(const json_t *keys)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(keyed_types); i++) {
+		if (json_object_get(keys, keyed_types[i]->name))
+			return true;
+	}
+	return false;
+}
+
 void content_list_keys(char *buffer, size_t size)
 {
 	*buffer = '\0';

@@ -117,7 +117,11 @@ static const struct content_type *choose_type(const struct recipe *recipe, const
 	char keys[128];
 	content_list_keys(keys, sizeof(keys));
 	fields_fail(fields, NULL,
-		    "the layer has no content: send raw pixels, an image, or JSON with %s", keys);
+		    "the layer has no content: send a text, an image, raw pixels, or JSON with %s",
+		    keys);
+	/* Which other keys there are depends on the content, so none is called unknown. */
+	if (!content_is_misspelt(fields))
+		fields_skip_rest(fields);
 	return NULL;
 }
 
