@@ -170,7 +170,7 @@ const char *color_nearest_name(const char *word)
 
 bool color_from_name(const char *name, struct color *color)
 {
-	if (strcmp(name, "transparent") == 0) {
+	if (strcmp(name, "transparent") == 0 || strcmp(name, "none") == 0) {
 		*color = (struct color){ 0 };
 		return true;
 	}

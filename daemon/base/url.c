@@ -66,8 +66,19 @@ static bool parse_path(struct url *url, const char *path, struct problem *proble
 	}
 }
 
-static bool parse_pair(json_t *query, const char *pair, size_t length, const char *charset,
-		       struct problem *problem)
+bool url_add_to_form(json_t *fields, const char *key, const char *value)
+{
+	json_t *given = *value ? json_string(value) : json_null();
+	json_t *earlier = json_object_get(fields, key);
+
+	if (json_is_array(earlier))
+		return json_array_append_new(earlier, given) == 0;
+	return json_object_set_new(fields, key,
+				   earlier ? json_pack("[Oo]", earlier, given) : given) == 0;
+}
+
+static bool parse_pair(json_t *pairs, const char *pair, size_t length, const char *charset,
+		       bool is_form, struct problem *problem)
 {
 	size_t key_length = strcspn(pair, "=&");
 	size_t value_start = key_length + (key_length < length);
@@ -76,43 +87,36 @@ static bool parse_pair(json_t *query, const char *pair, size_t length, const cha
 		key ? decode(pair + value_start, length - value_start, charset, problem) : NULL;
 	bool valid = value;
 
-	if (valid)
-		json_object_set_new(query, key,
-				    *value || key_length == length ? json_string(value)
-								   : json_null());
+	if (valid && is_form && key_length < length)
+		url_add_to_form(pairs, key, value);
+	else if (valid)
+		json_object_set_new(pairs, key, json_string(value));
 	free(value);
 	free(key);
 	return valid;
 }
 
-bool url_parse_form(json_t *fields, const char *text, const char *charset, struct problem *problem)
+static bool parse_pairs(json_t *pairs, const char *text, const char *charset, bool is_form,
+			struct problem *problem)
 {
-	while (*text) {
+	for (size_t count = 0; *text;) {
 		size_t length = strcspn(text, "&");
 
-		if (length > 0 && !parse_pair(fields, text, length, charset, problem))
+		if (length > 0 && !parse_pair(pairs, text, length, charset, is_form, problem))
 			return false;
-		if (json_object_size(fields) > LIMIT_QUERY_KEYS)
+		count = is_form ? count + (length > 0) : json_object_size(pairs);
+		if (count > LIMIT_QUERY_KEYS)
 			return problem_set(problem, PROBLEM_INVALID,
-					   "the query or form has too many keys; the limit is %d",
-					   LIMIT_QUERY_KEYS);
+					   "the %s has too many keys; the limit is %d",
+					   is_form ? "form" : "query", LIMIT_QUERY_KEYS);
 		text += length + (text[length] == '&');
 	}
 	return true;
 }
 
-static bool parse_query(json_t *query, const char *text, struct problem *problem)
+bool url_parse_form(json_t *fields, const char *text, const char *charset, struct problem *problem)
 {
-	const char *key;
-	json_t *value;
-
-	if (!url_parse_form(query, text, "", problem))
-		return false;
-	json_object_foreach(query, key, value) {
-		if (json_is_null(value))
-			json_object_set_new(query, key, json_string(""));
-	}
-	return true;
+	return parse_pairs(fields, text, charset, true, problem);
 }
 
 bool url_parse(struct url *url, const char *target, struct problem *problem)
@@ -121,7 +125,7 @@ bool url_parse(struct url *url, const char *target, struct problem *problem)
 
 	*url = (struct url){ .query = memory_require(json_object()) };
 	if (parse_path(url, target, problem) &&
-	    (!mark || parse_query(url->query, mark + 1, problem)))
+	    (!mark || parse_pairs(url->query, mark + 1, "", false, problem)))
 		return true;
 	url_clear(url);
 	return false;

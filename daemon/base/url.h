@@ -16,9 +16,11 @@ struct url {
 /* Parses a target as it is sent, such as "/layers/a?z=1". On a problem @url is left empty. */
 bool url_parse(struct url *url, const char *target, struct problem *problem);
 /*
- * Adds a form's fields to @fields. One that is blank, as in "a=", is null; a key by itself is "".
- * Its bytes may be in @charset, unless that is "".
+ * Adds a field to a form's @fields: a blank one as null, and those that share a key as a list.
+ * False unless both are UTF-8.
  */
+bool url_add_to_form(json_t *fields, const char *key, const char *value);
+/* Likewise for each pair in @text, whose bytes may be in @charset. A key by itself is "". */
 bool url_parse_form(json_t *fields, const char *text, const char *charset, struct problem *problem);
 /* Undoes the escapes into @bytes, which has room for @length. Returns how many there are. */
 size_t url_unescape(const char *text, size_t length, bool plus_is_space, char *bytes);

@@ -227,7 +227,7 @@ test("a refused message changes nothing", async (t) => {
     ["PUT", "/show", {}, 400, /no content/],
     ["PUT", "/show", { ...HI, put_up: "top" }, 400, /put_up: must be "alone"/],
     ["PUT", "/show", { ...HI, layer: "../a" }, 400, /cannot name a layer/],
-    ["PUT", "/show", { ...HI, layer: 5 }, 400, /layer: must be a text/],
+    ["PUT", "/show", { ...HI, layer: [5] }, 400, /layer: must be a text/],
     ["PUT", "/show?transition_ms=-1", HI, 400, /transition_ms: .* 0 to 60000/],
     ["PUT", "/show", { template: "{a" }, 400, /template: .* not closed/],
     ["PUT", "/show", { type: "image", picture: "0".repeat(24) }, 400, /picture .* missing/],

@@ -110,6 +110,20 @@ test("numbers name things, and are never taken for a clock's format", async (t) 
   assertProblem(await daemon.request("POST", "/show", { clock: 24 }), 400, /clock: must be a text/);
 });
 
+test("a reading with a comma or a percent sign is shown as it is, and counts as a number", async (t) => {
+  const daemon = await startStrip(t);
+  const shows = await startReference(t);
+
+  await daemon.post("/values/a", "21,46");
+  await daemon.post("/values/b", "87%");
+  await daemon.post("/show", { template: "{a:1}" });
+  await shows(daemon, { text: "21.5" });
+  await daemon.post("/show", { template: "{b}" });
+  await shows(daemon, { text: "87%" });
+  await daemon.post("/show", { template: "{b:1}" });
+  await shows(daemon, { text: "87.0" });
+});
+
 test("a schedule takes times and days as people write them", async (t) => {
   const daemon = await startStrip(t);
   const weekdays = ["mon", "tue", "wed", "thu", "fri"];

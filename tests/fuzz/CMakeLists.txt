@@ -20,6 +20,7 @@ foreach(source IN LISTS targets)
   endif()
 endforeach()
 
+target_link_options(fuzz_body PRIVATE LINKER:--wrap=sign_budget)
 target_link_options(fuzz_config PRIVATE LINKER:--wrap=realpath LINKER:--wrap=fopen64)
 foreach(program fuzz_router fuzz_websocket)
   target_link_options(${program} PRIVATE

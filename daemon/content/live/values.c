@@ -5,6 +5,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/quantity.h"
 #include "daemon/base/strings.h"
 #include "daemon/content/text/characters.h"
 
@@ -42,15 +43,10 @@ const struct value *values_find(const struct values *values, const char *name)
 	return index < values->count ? values->all[index] : NULL;
 }
 
-/* Only decimal notation counts: to strtod(), "nan", "infinity" and "0x10" are numbers too. */
+/* A battery's "87%" is 87. */
 static double number_in(const char *text)
 {
-	char *end;
-	double number = strtod(text, &end);
-
-	if (end == text || end[strspn(end, " ")] || text[strspn(text, "0123456789+-.eE ")])
-		return NAN;
-	return isfinite(number) ? number : NAN;
+	return quantity_read(text, strchr(text, '%') ? UNIT_PERCENT : UNIT_NONE).number;
 }
 
 static void remember(struct value *value)

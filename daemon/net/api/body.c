@@ -106,24 +106,72 @@ static bool is_meant_as_json(const struct body *body)
 	       (body->type.kind != MEDIA_TEXT && sniff_holds_json(body->bytes, body->length));
 }
 
+/* Gives @body room for @length decoded bytes. */
+static bool claim_room(struct api_call *call, struct body *body, size_t length)
+{
+	body->budget = sign_budget(call->sign);
+	body->share = length;
+	if (!budget_claim(body->budget, 0, length, &call->problem))
+		return false;
+	body->decoded = memory_new(length, 1);
+	return true;
+}
+
+/* A form that has no key, as from `curl --data-urlencode TEXT`. */
+static bool undo_escapes(struct api_call *call, struct body *body)
+{
+	if (!strstr(body->type.name, "urlencoded") || !sniff_is_escaped(body->bytes, body->length))
+		return true;
+	if (!claim_room(call, body, body->length))
+		return false;
+
+	char *text = (char *)body->decoded;
+	size_t length = url_unescape((const char *)body->bytes, body->length, true, text);
+
+	/* Otherwise it only looked like one, as "50%face" does. */
+	if (string_valid_length(text, length) == length &&
+	    sniff_is_legible(body->decoded, length)) {
+		body->bytes = body->decoded;
+		body->length = length;
+	}
+	return true;
+}
+
+/* Makes it the @key of call.body. A JSON string, as jq prints one, loses its quotes. */
+static bool take_text(struct api_call *call, const struct body *body, const char *key,
+		      bool *is_bare)
+{
+	char *text = text_of(body, &call->problem);
+
+	if (!text)
+		return false;
+
+	json_t *quoted = *text == '"' && body->type.kind != MEDIA_TEXT
+				 ? json_loads(text, JSON_DECODE_ANY, NULL)
+				 : NULL;
+
+	*is_bare = !quoted;
+	call->body = json_pack("{so}", key, quoted ? quoted : json_string(text));
+	free(text);
+	return true;
+}
+
+static bool read_value(struct api_call *call, const struct body *body, bool *is_bare)
+{
+	bool valid = is_meant_as_json(body) ? parse(call, body)
+					    : take_text(call, body, "value", is_bare);
+
+	return valid || explain(call, body, "a number or a text");
+}
+
 bool body_read_value(struct api_call *call, bool *is_bare)
 {
 	struct body body = body_of(&call->request);
+	bool valid =
+		body.length == 0 || (undo_escapes(call, &body) && read_value(call, &body, is_bare));
 
-	if (body.length == 0 || is_meant_as_json(&body))
-		return body_read_keys(call);
-
-	char *text = text_of(&body, &call->problem);
-
-	if (!text)
-		return explain(call, &body, "a number or a text");
-
-	json_t *quoted = *text == '"' ? json_loads(text, JSON_DECODE_ANY, NULL) : NULL;
-
-	*is_bare = !quoted;
-	call->body = json_pack("{so}", "value", quoted ? quoted : json_string(text));
-	free(text);
-	return true;
+	body_clear(&body);
+	return valid;
 }
 
 static bool decode_data_url(struct api_call *call, struct body *body, const uint8_t *text,
@@ -131,11 +179,8 @@ static bool decode_data_url(struct api_call *call, struct body *body, const uint
 {
 	char type[MEDIA_TYPE_SIZE];
 
-	body->budget = sign_budget(call->sign);
-	body->share = length;
-	if (!budget_claim(body->budget, 0, body->share, &call->problem))
+	if (!claim_room(call, body, length))
 		return false;
-	body->decoded = memory_new(length, 1);
 
 	bool valid =
 		data_url_decode(text, length, body->decoded, &body->length, type, &call->problem);
@@ -157,8 +202,9 @@ static bool open_spelt_file(struct api_call *call, struct body *body)
 				 : NULL;
 	const uint8_t *text = string ? (const uint8_t *)json_string_value(string) : body->bytes;
 	size_t length = string ? json_string_length(string) : body->length;
-	bool valid =
-		!data_url_is_recognised(text, length) || decode_data_url(call, body, text, length);
+	bool valid = data_url_is_recognised(text, length)
+			     ? decode_data_url(call, body, text, length)
+			     : undo_escapes(call, body);
 
 	json_decref(string);
 	return valid;
@@ -189,14 +235,15 @@ static bool is_legible(const struct body *body)
 	return legible;
 }
 
-static bool take_text(struct api_call *call, const struct body *body)
+static bool take_layer_text(struct api_call *call, const struct body *body)
 {
-	char *text = text_of(body, &call->problem);
+	bool is_bare;
 
-	if (text)
-		call->body = json_pack("{ss}", "text", text);
-	free(text);
-	return call->body;
+	if (json_object_get(call->url.query, "text"))
+		return problem_set(
+			&call->problem, PROBLEM_INVALID,
+			"text: there is one in the body and one beside it; send only one");
+	return take_text(call, body, "text", &is_bare);
 }
 
 /* A body with the length of a raw frame is one, unless it is plainly something else. */
@@ -212,7 +259,7 @@ static bool read_at_frame_length(struct api_call *call, struct body *body)
 	if (is_meant_as_json(body) && is_legible(body) &&
 	    !sniff_is_one_color(body->bytes, body->length))
 		return parse(call, body);
-	if (declared == MEDIA_TEXT && is_legible(body) && take_text(call, body))
+	if (declared == MEDIA_TEXT && is_legible(body) && take_layer_text(call, body))
 		return true;
 	body->kind = BODY_RAW;
 	return true;
@@ -257,9 +304,21 @@ static bool read_at_other_length(struct api_call *call, struct body *body)
 			"a form, an image or raw pixels",
 			body->type.name);
 	if (declared == MEDIA_TEXT || (declared == MEDIA_UNDECLARED && seems_text(body)))
-		return take_text(call, body);
+		return take_layer_text(call, body);
 	body->kind = declared == MEDIA_IMAGE ? BODY_IMAGE : BODY_RAW;
 	return true;
+}
+
+/* Declared bytes that are not as many as a frame's may be a text under the wrong type. */
+static bool refuse_as_pixels(struct api_call *call, const struct image_target *target,
+			     const struct body *body)
+{
+	enum pixel_format format = PIXEL_FORMAT_UNSTATED;
+
+	raw_check(body->length, target->width, target->height, &format, &call->problem);
+	string_append(call->problem.detail, sizeof(call->problem.detail),
+		      "; to show it as a text, send it as the key \"text\"");
+	return false;
 }
 
 static bool classify(struct api_call *call, const struct image_target *target, struct body *body)
@@ -274,10 +333,12 @@ static bool classify(struct api_call *call, const struct image_target *target, s
 	}
 	if (image_is_recognised(body->bytes, body->length))
 		body->kind = BODY_IMAGE;
-	else if (body->length > 0)
-		return fits_raw ? read_at_frame_length(call, body)
-				: read_at_other_length(call, body);
-	return true;
+	if (body->kind == BODY_IMAGE || body->length == 0)
+		return true;
+	if (fits_raw)
+		return read_at_frame_length(call, body);
+	return read_at_other_length(call, body) && (body->kind != BODY_RAW || !seems_text(body) ||
+						    refuse_as_pixels(call, target, body));
 }
 
 bool body_read_content(struct api_call *call, const struct image_target *target, struct body *body)

@@ -19,7 +19,7 @@ struct body {
 	size_t length;
 
 	struct media_type type;
-	uint8_t *decoded; /* from a data: URL */
+	uint8_t *decoded; /* from a data: URL, or from escapes */
 	struct budget *budget;
 	size_t share;
 };

@@ -8,7 +8,7 @@
 #include "daemon/net/api/sniff.h"
 
 struct form {
-	json_t *fields; /* texts, and null for those that are blank */
+	json_t *fields; /* as url_add_to_form() leaves them */
 	size_t field_bytes;
 	struct part file; /* its length is 0 if there is none */
 };
@@ -37,9 +37,7 @@ static bool take_field(struct form *form, const struct part *part, struct proble
 		return false;
 	}
 
-	bool has_name =
-		*part->name && json_object_set_new(form->fields, part->name,
-						   *text ? json_string(text) : json_null()) == 0;
+	bool has_name = *part->name && url_add_to_form(form->fields, part->name, text);
 
 	free(text);
 	return has_name ||
@@ -87,7 +85,7 @@ static bool read_pairs(struct form *form, const struct api_request *request, con
 		return false;
 
 	char *text = memory_format("%.*s", (int)length, (const char *)request->body);
-	bool valid = url_parse_form(form->fields, text, charset, problem);
+	bool valid = url_parse_form(form->fields, text + (*text == '?'), charset, problem);
 
 	free(text);
 	return valid;

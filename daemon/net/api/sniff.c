@@ -140,8 +140,23 @@ bool sniff_is_form(const uint8_t *bytes, size_t length)
 {
 	struct cursor cursor = { bytes, bytes + length };
 
+	take_all(&cursor, "?&");
 	return take_key(&cursor) && take(&cursor, "=") && sniff_is_legible(bytes, length) &&
 	       !sniff_is_one_color(bytes, length);
+}
+
+bool sniff_is_escaped(const uint8_t *bytes, size_t length)
+{
+	bool has_escape = false;
+
+	for (size_t i = 0; i < length; i++) {
+		if (bytes[i] == '%' && i + 2 < length && isxdigit(bytes[i + 1]) &&
+		    isxdigit(bytes[i + 2]))
+			has_escape = true;
+		else if (!isalnum(bytes[i]) && (!bytes[i] || !strchr("+-._~*!'()", bytes[i])))
+			return false;
+	}
+	return has_escape && !sniff_is_one_color(bytes, length);
 }
 
 bool sniff_check_kind(const uint8_t *bytes, size_t length, struct problem *problem)

@@ -22,5 +22,7 @@ bool sniff_holds_json(const uint8_t *bytes, size_t length);
 
 /* Whether they are legible, and start with a key and "=". */
 bool sniff_is_form(const uint8_t *bytes, size_t length);
+/* Whether they are a text in a URL's escapes, with at least one: "Hi+there%21". */
+bool sniff_is_escaped(const uint8_t *bytes, size_t length);
 /* Fails, and names it, for a common kind of file that is neither image nor text. */
 bool sniff_check_kind(const uint8_t *bytes, size_t length, struct problem *problem);
