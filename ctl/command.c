@@ -2,6 +2,7 @@
 
 #include <string.h>
 
+#include "ctl/reading.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
@@ -50,9 +51,10 @@ int command_run(struct command *command, struct rest_call call)
 		json_object_set_new(command->pairs, "wait", json_string("true"));
 
 	/* The answer comes when the fade has ended. The daemon checks the value. */
-	long fade_ms = strtol(text_at(command->pairs, "transition_ms"), NULL, 10);
+	double fade_ms =
+		quantity_read(text_at(command->pairs, "transition_ms"), UNIT_MILLISECONDS).number;
 	if (fade_ms > 0 && fade_ms <= LIMIT_TRANSITION_MS)
-		command->remote.peer.timeout_ms += fade_ms;
+		command->remote.peer.timeout_ms += (long)fade_ms;
 
 	char *path = memory_format("%s%s%s%s", request->path, call.name ? "/" : "",
 				   call.name ? call.name : "", call.ending ? call.ending : "");
@@ -60,7 +62,9 @@ int command_run(struct command *command, struct rest_call call)
 	request->query = command->pairs;
 
 	int status = remote_call(&command->remote, request, &answer);
-	if (status == EX_OK)
+	if (call.answer)
+		*call.answer = json_incref(answer);
+	else if (status == EX_OK)
 		print_answer(command, &call, answer);
 	if (status == EX_OK && call.judge)
 		status = call.judge(answer);
@@ -76,4 +80,54 @@ char *command_take_pair(struct command *command, const char *key, const char *ot
 
 	json_object_del(command->pairs, key);
 	return value;
+}
+
+int command_move_pair_to_word(struct command *command, const char *key)
+{
+	const char *value = json_string_value(json_object_get(command->pairs, key));
+
+	if (!value)
+		return EX_OK;
+	if (command->word_count > 0)
+		return fail(EX_USAGE, "give \"%.80s\" or %s=%.80s, not both", command->words[0],
+			    key, value);
+	buffer_append(&command->text, value, strlen(value));
+	command->words[command->word_count++] = (const char *)command->text.bytes;
+	json_object_del(command->pairs, key);
+	return EX_OK;
+}
+
+int command_fetch(const struct command *command, const char *path, json_t **answer)
+{
+	return remote_call(&command->remote, &(struct request){ "GET", path }, answer);
+}
+
+bool command_take_word(struct command *command, const char *names)
+{
+	if (command->word_count == 0 || !word_is_among(command->words[0], names))
+		return false;
+	memmove(command->words, command->words + 1,
+		command->word_count-- * sizeof(*command->words));
+	return true;
+}
+
+int command_fail_verb(const struct command *command, const char *const *verbs)
+{
+	const char *name = command->invocation->type->name, *word = command->words[0];
+	size_t count = 0;
+
+	while (verbs[count])
+		count++;
+
+	const char *nearest = string_nearest(word, verbs, count);
+	if (nearest)
+		return fail(EX_USAGE, "unknown %s command \"%.80s\"; did you mean %s?", name, word,
+			    nearest);
+	return fail(EX_USAGE, "unknown %s command \"%.80s\"; see `ledmatrixctl help %s`", name,
+		    word, name);
+}
+
+int command_fail_usage(const struct command *command, const char *usage)
+{
+	return fail(EX_USAGE, "usage: ledmatrixctl %s %s", command->invocation->type->name, usage);
 }

@@ -19,7 +19,45 @@ _ledmatrixctl_offer_names() {
 	done < <("$program" "${connection[@]}" --timeout 2 names "$1" 2>/dev/null)
 }
 
-# Offers the keys that `set` prints for the sign, or for the chip or layer on the line.
+# Prints the keys in the command's help, each as KEY=VALUE. A switch has the VALUE true|false.
+_ledmatrixctl_keys() {
+	"$program" help "${words[0]-}" 2>/dev/null | sed -n 's/^  \([a-z_]*=[^ ]*\) .*/\1/p'
+}
+
+_ledmatrixctl_offer_keys() {
+	local key
+
+	while IFS='=' read -r key _; do
+		_ledmatrixctl_offer "$key="
+	done < <(_ledmatrixctl_keys)
+}
+
+_ledmatrixctl_offer_options() {
+	local key value
+
+	_ledmatrixctl_offer --url --token --json --timeout --help --version
+	((${#words[@]})) || return
+	while IFS='=' read -r key value; do
+		_ledmatrixctl_offer "--${key//_/-}"
+		[[ $value != 'true|false' ]] || _ledmatrixctl_offer "--no-${key//_/-}"
+	done < <(_ledmatrixctl_keys)
+}
+
+_ledmatrixctl_takes_value() {
+	local key=${1#--}
+
+	[[ $key =~ ^(url|token|timeout)$ ]] || _ledmatrixctl_keys | grep -q "^${key//-/_}=[A-Z]"
+}
+
+_ledmatrixctl_offer_commands() {
+	local name
+
+	while read -r name; do
+		_ledmatrixctl_offer "$name"
+	done < <("$program" --help | sed -n '3,/^$/s/^  \([a-z]*\) .*/\1/p')
+}
+
+# Offers the keys that `set` prints for the sign, or for the chip or layer on the line, with $1 added.
 _ledmatrixctl_offer_settings() {
 	local key word subject=()
 
@@ -28,17 +66,18 @@ _ledmatrixctl_offer_settings() {
 	done
 	((${#subject[@]})) || _ledmatrixctl_offer chip= layer=
 	while IFS='=' read -r key _; do
-		[[ ! $key =~ ^[a-z0-9_]+$ ]] || _ledmatrixctl_offer "$key="
+		[[ ! $key =~ ^[a-z0-9_]+$ ]] || _ledmatrixctl_offer "$key$1"
 	done < <("$program" "${connection[@]}" --timeout 2 set "${subject[@]}" 2>/dev/null)
 }
 
 _ledmatrixctl_offer_values() {
 	case $1 in
-	chip | font | icon | layer) _ledmatrixctl_offer_names "$1s" ;;
-	--format) _ledmatrixctl_offer gray rgb rgba ;;
-	on | visible | persist | keep | keep_lit | wake | urgent) _ledmatrixctl_offer true false ;;
+	chip | font | icon | layer | scene) _ledmatrixctl_offer_names "$1s" ;;
+	format) _ledmatrixctl_offer gray rgb rgba ;;
+	on | visible | persist | keep | keep_lit | wake | urgent | wait | playlist | running) _ledmatrixctl_offer true false ;;
 	align) _ledmatrixctl_offer left center right ;;
 	blend) _ledmatrixctl_offer normal add multiply key ;;
+	days) _ledmatrixctl_offer daily weekdays weekends mon tue wed thu fri sat sun ;;
 	face) _ledmatrixctl_offer plain date week date_and_week ;;
 	mono) _ledmatrixctl_offer luma brightest ;;
 	fit) _ledmatrixctl_offer contain cover stretch none ;;
@@ -46,31 +85,44 @@ _ledmatrixctl_offer_values() {
 	esac
 }
 
-_ledmatrixctl_offer_arguments() {
-	local layer=({layer,x,y,width,height,z,opacity,visible,blend,ttl}'=')
-	local style=({color,background,font,size,align,scroll,speed,pause,icon}'=')
+# Offers what may follow a verb of playlist or schedule.
+_ledmatrixctl_offer_items() {
+	case ${words[0]}:${words[1]}:${words[-1]} in
+	*:load:load) compopt -o default 2>/dev/null ;;
+	playlist:set:* | playlist:add:* | playlist:remove:* | schedule:add:scene)
+		_ledmatrixctl_offer_names scenes
+		;;
+	schedule:add:add | schedule:add:brightness) ;;
+	schedule:add:*)
+		_ledmatrixctl_offer on off brightness scene playlist
+		_ledmatrixctl_offer_values days
+		;;
+	esac
+}
 
+_ledmatrixctl_offer_arguments() {
 	case ${words[0]-}:${#words[@]} in
-	:0) _ledmatrixctl_offer status text clock show effect takedown notify value template icon stream clear set scene test names url watch ;;
-	text:1 | template:1 | notify:1 | value:2) ;;
-	text:* | template:*) _ledmatrixctl_offer "${layer[@]}" persist= "${style[@]}" ;;
-	clock:*) _ledmatrixctl_offer "${layer[@]}" "${style[@]}" {persist,face,locale}'=' ;;
-	notify:*) _ledmatrixctl_offer "${style[@]}" {repeat,seconds,wake,urgent,id}'=' ;;
+	:0 | help:1) _ledmatrixctl_offer_commands ;;
+	text:1 | template:1 | notify:1 | value:2 | brightness:1) ;;
 	value:1) _ledmatrixctl_offer_names values ;;
-	value:*) _ledmatrixctl_offer ttl= ;;
-	show:1 | icon:2) compopt -o default 2>/dev/null ;;
-	show:*) _ledmatrixctl_offer "${layer[@]}" persist= fit= ;;
+	show:1 | image:1 | icon:2) compopt -o default 2>/dev/null ;;
+	icon:1) _ledmatrixctl_offer_names icons ;;
 	effect:1) _ledmatrixctl_offer_names effects ;;
-	effect:*) _ledmatrixctl_offer "${layer[@]}" {persist,speed,palette,color,size,density,flames,direction,rhythm}'=' ;;
-	stream:*) _ledmatrixctl_offer "${layer[@]}" keep= fit= ;;
 	clear:1) _ledmatrixctl_offer_names layers ;;
-	set:*) _ledmatrixctl_offer_settings ;;
-	scene:1) _ledmatrixctl_offer list show save delete ;;
+	set:*) _ledmatrixctl_offer_settings '=' ;;
+	get:*) _ledmatrixctl_offer_settings '' ;;
+	scene:1)
+		_ledmatrixctl_offer list show save delete
+		_ledmatrixctl_offer_names scenes
+		;;
 	scene:2) [[ ${words[1]} == list ]] || _ledmatrixctl_offer_names scenes ;;
-	scene:*) [[ ${words[1]} != save ]] || _ledmatrixctl_offer title= brightness= ;;
+	playlist:1) _ledmatrixctl_offer list set add remove start stop next previous load delete ;;
+	schedule:1) _ledmatrixctl_offer list add remove load delete ;;
+	playlist:* | schedule:*) _ledmatrixctl_offer_items ;;
 	test:1) _ledmatrixctl_offer_names chips ;;
 	names:1) _ledmatrixctl_offer chips effects fonts icons layers scenes values ;;
 	watch:1) _ledmatrixctl_offer leds canvas ;;
+	*) _ledmatrixctl_offer_keys ;;
 	esac
 }
 
@@ -95,23 +147,25 @@ _ledmatrixctl() {
 	for word in "${line[@]:1:${#line[@]}-2}"; do
 		case $option:$word in
 		--url:* | --token:*) connection+=("$option" "$word") option='' ;;
+		--chip:* | --layer:*) words+=("${option#--}=$word") option='' ;;
 		--*) option='' ;;
 		:--url=* | :--token=*) connection+=("$word") ;;
-		:--url | :--token | :--timeout | :--format | :--fps) option=$word ;;
-		:--*) ;;
+		:--*=* | :--) ;;
+		:--*) ! _ledmatrixctl_takes_value "$word" || option=$word ;;
 		*) words+=("$word") ;;
 		esac
 	done
 
 	COMPREPLY=()
 	if [[ $option ]]; then
-		_ledmatrixctl_offer_values "$option"
+		word=${option#--}
+		_ledmatrixctl_offer_values "${word//-/_}"
 	elif [[ $typed == *=* ]]; then
 		word=${typed%%=*} typed=${typed#*=}
-		_ledmatrixctl_offer_values "$word"
+		word=${word#--}
+		_ledmatrixctl_offer_values "${word//-/_}"
 	elif [[ $typed == -* ]]; then
-		_ledmatrixctl_offer --url --token --json --timeout --help --version
-		[[ ${words[0]-} != stream ]] || _ledmatrixctl_offer --format --fps
+		_ledmatrixctl_offer_options
 	else
 		_ledmatrixctl_offer_arguments
 	fi

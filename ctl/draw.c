@@ -1,11 +1,9 @@
 /* The commands that show something, and those that take it away. */
-#include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <unistd.h>
 
-#include "ctl/command.h"
-#include "daemon/base/limits.h"
+#include "ctl/input.h"
+#include "ctl/reading.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
@@ -41,11 +39,22 @@ static int put_up(struct command *command, enum destination destination, struct 
 	return command_run(command, (struct rest_call){ request });
 }
 
+/* The user may have meant the word with a "=" as part of the text. */
+static json_t *mention_quotes(const char *detail)
+{
+	if (!strstr(detail, ": unknown key"))
+		return NULL;
+	return json_sprintf("%s (if it is part of the text, put quotes round the whole text)",
+			    detail);
+}
+
 static int send_body(struct command *command, enum destination destination, const char *type,
 		     const void *body, size_t length)
 {
 	struct request request = { "PUT", "/layers", NULL, type, body, length };
 
+	if (command->invocation->type->word_kind == WORDS_TEXT)
+		request.reword = mention_quotes;
 	if (destination == TO_QUEUE) {
 		request.method = "POST";
 		request.path = "/notifications";
@@ -79,42 +88,15 @@ static int send_content(struct command *command, enum destination destination, c
 	return status;
 }
 
-static int read_all(int descriptor, const char *name, struct buffer *contents)
-{
-	ssize_t length;
-
-	while ((length = buffer_read(contents, descriptor)) > 0) {
-		if (contents->length > LIMIT_BODY_BYTES)
-			return fail(EX_DATAERR, "%s has more than the limit of %d MiB", name,
-				    LIMIT_BODY_BYTES >> 20);
-	}
-	return length < 0 ? fail(EX_NOINPUT, "cannot read %s: %s", name, strerror(errno)) : EX_OK;
-}
-
-/* @path may be "-", or a pipe. */
-static int read_input(const char *path, struct buffer *contents)
-{
-	if (strcmp(path, "-") == 0)
-		return read_all(STDIN_FILENO, "standard input", contents);
-
-	int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-	if (descriptor < 0)
-		return fail(EX_NOINPUT, "cannot open %s: %s", path, strerror(errno));
-
-	int status = read_all(descriptor, path, contents);
-	close(descriptor);
-	return status;
-}
-
 static int send_text(struct command *command, enum destination destination, const char *key)
 {
 	const char *text = command->words[0];
 	struct buffer input = { 0 };
 
-	if (strcmp(text, "-") != 0)
+	if (text && strcmp(text, "-") != 0)
 		return send_content(command, destination, key, text, strlen(text));
 
-	int status = read_input(text, &input);
+	int status = input_read_argument(command, &input);
 	if (status == EX_OK)
 		status = send_content(command, destination, key, (const char *)input.bytes,
 				      input.length);
@@ -137,11 +119,22 @@ int command_notify(struct command *command)
 	return send_text(command, TO_QUEUE, "text");
 }
 
+static int send_clock(struct command *command, const char *format)
+{
+	if (!strchr(format, '%'))
+		return fail(EX_USAGE,
+			    "the format \"%.80s\" has no %%, so it would show no time; use %%H:%%M "
+			    "for 24 hours, or %%I:%%M for 12",
+			    format);
+	return send_content(command, TO_WORDS, "clock", format, strlen(format));
+}
+
 int command_clock(struct command *command)
 {
-	const char *format = command->words[0] ? command->words[0] : DEFAULT_CLOCK;
+	int status = command_move_pair_to_word(command, "format");
+	const char *format = command->words[0];
 
-	return send_content(command, TO_WORDS, "clock", format, strlen(format));
+	return status == EX_OK ? send_clock(command, format ? format : DEFAULT_CLOCK) : status;
 }
 
 static void print_icons(const json_t *icons)
@@ -165,14 +158,15 @@ int command_icon(struct command *command)
 	const char *name = command->words[0], *path = command->words[1];
 	struct buffer input = { 0 };
 
-	if (!name)
+	if (!name || (!path && word_is_among(name, "list")))
 		return command_run(command,
 				   (struct rest_call){ { "GET", "/icons" }, .print = print_icons });
+	if (!path && invocation_set_pair(command->pairs, "icon", name) != EX_OK)
+		return EX_DATAERR;
 	if (!path)
-		return fail(EX_USAGE,
-			    "icon NAME FILE stores one; to show one, use: text '' icon=%s", name);
+		return send_content(command, TO_WORDS, "text", "", 0);
 
-	int status = read_input(path, &input);
+	int status = input_read(path, &input);
 	struct request request = { "PUT", "/icons", NULL, "image/*", input.bytes, input.length };
 
 	if (status == EX_OK)
@@ -185,8 +179,14 @@ int command_show(struct command *command)
 {
 	const char *path = command->words[0];
 	struct buffer input = { 0 };
-	int status = read_input(path, &input);
 
+	if (path && !strpbrk(path, "./-") && access(path, F_OK) < 0)
+		return fail(EX_NOINPUT,
+			    "cannot open %s: No such file; show is for images, text for words, and "
+			    "scene for scenes",
+			    path);
+
+	int status = input_read_argument(command, &input);
 	if (status == EX_OK && input.length == 0)
 		status = fail(EX_DATAERR, "%s is empty; give an image or raw pixels", path);
 	/* With octet-stream, an image of just the right length would be taken for raw pixels. */
@@ -230,7 +230,7 @@ int command_effect(struct command *command)
 {
 	const char *name = command->words[0];
 
-	if (name)
+	if (name && !word_is_among(name, "list"))
 		return send_content(command, TO_PICTURE, "effect", name, strlen(name));
 	return command_run(command,
 			   (struct rest_call){ { "GET", "/effects" }, .print = print_effects });
@@ -243,10 +243,8 @@ int command_takedown(struct command *command)
 
 int command_clear(struct command *command)
 {
-	static const char key[] = "layer="; /* accepted, since the other commands take layer=NAME */
-	const char *layer = command->words[0];
+	int status = command_move_pair_to_word(command, "layer");
+	struct rest_call call = { { "DELETE", "/layers" }, command->words[0] };
 
-	if (layer && strncmp(layer, key, strlen(key)) == 0)
-		layer += strlen(key);
-	return command_run(command, (struct rest_call){ { "DELETE", "/layers" }, layer });
+	return status == EX_OK ? command_run(command, call) : status;
 }

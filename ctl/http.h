@@ -20,6 +20,8 @@ struct request {
 	const char *content_type; /* NULL for no body */
 	const void *body;
 	size_t length;
+	/* May put the daemon's refusal in the command line's terms; else it gives NULL. */
+	json_t *(*reword)(const char *detail);
 };
 
 struct reply {

@@ -2,33 +2,20 @@
 
 #include <string.h>
 
+#include "ctl/flag.h"
+#include "ctl/reading.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 
 #define DEFAULT_URL "http://127.0.0.1:8420"
 #define DEFAULT_TIMEOUT_SECONDS 10
 
-enum option {
-	OPTION_URL,
-	OPTION_TOKEN,
-	OPTION_TIMEOUT,
-	OPTION_FORMAT,
-	OPTION_FPS,
-	OPTION_JSON, /* this and the following take no value */
-	OPTION_HELP,
-	OPTION_VERSION,
-};
-
-static const char *const option_names[] = {
-	"--url", "--token", "--timeout", "--format", "--fps", "--json", "--help", "--version",
-};
-
 int invocation_choose(const char *word, const char *what, const char *const *choices, size_t count)
 {
 	char all[256] = "";
 
 	for (size_t i = 0; i < count; i++) {
-		if (strcmp(word, choices[i]) == 0)
+		if (strcasecmp(word, choices[i]) == 0)
 			return (int)i;
 		string_append(all, sizeof(all), "%s%s", string_list_separator(i, count),
 			      choices[i]);
@@ -40,56 +27,45 @@ int invocation_choose(const char *word, const char *what, const char *const *cho
 	return fail(-1, "unknown %s \"%.80s\"; use %s", what, word, all);
 }
 
-static int read_number(enum option option, const char *text, double most, double *number)
+int invocation_set_pair(json_t *pairs, const char *key, const char *value)
 {
-	const double least = 0.01;
-	char *end;
-
-	*number = strtod(text, &end);
-	if (!*end && *number >= least && *number <= most)
-		return EX_OK;
-	return fail(EX_USAGE, "%s must be a number from %g to %g, not \"%s\"", option_names[option],
-		    least, most, text);
-}
-
-static int take_value(struct invocation *invocation, enum option option, const char *value)
-{
-	if (!value)
-		return fail(EX_USAGE, "%s needs a value", option_names[option]);
-	if (option == OPTION_TIMEOUT)
-		return read_number(option, value, 86400, &invocation->timeout_seconds);
-	if (option == OPTION_FPS)
-		return read_number(option, value, 1000, &invocation->fps);
-
-	if (option == OPTION_URL)
-		invocation->url = value;
-	else if (option == OPTION_TOKEN)
-		invocation->token = value;
-	else
-		invocation->format = value;
+	if (json_object_set_new(pairs, key, json_string(value)) < 0)
+		return fail(EX_DATAERR, "\"%s=%.80s\" is not valid UTF-8", key, value);
 	return EX_OK;
 }
 
-/* Moves *@rest past the value, if that is an argument of its own. */
-static int take_option(struct invocation *invocation, const char *argument, char ***rest)
+static int take_command(struct invocation *invocation, const char *word, bool has_more)
 {
-	const char *equals = strchr(argument, '=');
-	char *name = memory_format("%.*s", (int)strcspn(argument, "="), argument);
-	int option = invocation_choose(name, "option", option_names, ARRAY_LENGTH(option_names));
+	const char *first_word = NULL;
+	char name[KEY_NAME_SIZE];
 
-	free(name);
-	if (option < 0)
-		return EX_USAGE;
-	if (option < OPTION_JSON && equals)
-		return take_value(invocation, (enum option)option, equals + 1);
-	if (option < OPTION_JSON)
-		return take_value(invocation, (enum option)option, *(*rest)++);
-	if (equals)
-		return fail(EX_USAGE, "%s takes no value", option_names[option]);
+	invocation->command = word;
+	invocation->type = catalog_find(word, &first_word);
+	/* As in `gamma 2`, or `gamma`. */
+	if (!invocation->type && key_spell(word, strlen(word), name) &&
+	    key_find(KEYS_SETTINGS, name)) {
+		invocation->type = catalog_find(has_more ? "set" : "get", NULL);
+		first_word = word;
+	}
+	if (first_word)
+		invocation->words[invocation->word_count++] = first_word;
+	return invocation->type ? flag_check_early_keys(invocation) : EX_OK;
+}
 
-	invocation->json |= option == OPTION_JSON;
-	invocation->help |= option == OPTION_HELP;
-	invocation->version |= option == OPTION_VERSION;
+static int take_word(struct invocation *invocation, const char *word, const char *next)
+{
+	char name[KEY_NAME_SIZE];
+	const char *value = key_split(word, name);
+
+	/* After a command, -v is a text. Before one, it would be meant as "verbose". */
+	if (invocation->command)
+		invocation->words[invocation->word_count++] = word;
+	else if (!next && word_is_among(word, "-v version"))
+		invocation->version = true;
+	else if (value)
+		return invocation_set_pair(invocation->pairs, name, value);
+	else
+		return take_command(invocation, word, next && !flag_is_one(next));
 	return EX_OK;
 }
 
@@ -103,52 +79,36 @@ static const char *variable(const char *name, const char *otherwise)
 /* Not getopt, which would take the text "-5°C" for options. */
 int invocation_parse(struct invocation *invocation, int argc, char **argv)
 {
-	bool takes_options = true;
 	int status = EX_OK;
 
 	*invocation = (struct invocation){
 		.url = variable("LEDMATRIX_URL", DEFAULT_URL),
 		.token = variable("LEDMATRIX_TOKEN", NULL),
 		.timeout_seconds = DEFAULT_TIMEOUT_SECONDS,
-		.words = argv + 1,
+		.words = memory_new((size_t)argc + 1, sizeof(*invocation->words)),
+		.words_before_dashes = SIZE_MAX,
+		.pairs = json_object(),
 	};
-	for (char **rest = argv + 1; status == EX_OK && rest < argv + argc;) {
-		char *argument = *rest++;
+	for (char **rest = argv + 1; status == EX_OK && argc > 0 && *rest;) {
+		bool takes_options = invocation->words_before_dashes == SIZE_MAX;
+		const char *argument = *rest++;
 
 		if (takes_options && strcmp(argument, "--") == 0)
-			takes_options = false;
+			invocation->words_before_dashes = invocation->word_count;
 		else if (takes_options && strcmp(argument, "-h") == 0)
 			invocation->help = true;
-		else if (takes_options && strncmp(argument, "--", 2) == 0)
-			status = take_option(invocation, argument, &rest);
+		else if (takes_options && flag_is_one(argument))
+			status = flag_take(invocation, argument, &rest);
 		else
-			invocation->words[invocation->word_count++] = argument;
+			status = take_word(invocation, argument, *rest);
 	}
-	invocation->command = invocation_take_word(invocation);
+	if (!invocation->command && json_object_size(invocation->pairs) > 0)
+		invocation->type = catalog_find("set", NULL);
 	return status;
 }
 
-const char *invocation_take_word(struct invocation *invocation)
+void invocation_clear(struct invocation *invocation)
 {
-	if (invocation->word_count == 0)
-		return NULL;
-	invocation->word_count--;
-	return *invocation->words++;
-}
-
-int invocation_take_pairs(struct invocation *invocation, json_t *pairs)
-{
-	for (const char *word; (word = invocation_take_word(invocation));) {
-		const char *equals = strchr(word, '=');
-
-		if (!equals || equals == word)
-			return fail(
-				EX_USAGE,
-				"\"%.80s\" is not KEY=VALUE; put quotes round a text with spaces",
-				word);
-		if (json_object_setn_new(pairs, word, (size_t)(equals - word),
-					 json_string(equals + 1)) < 0)
-			return fail(EX_DATAERR, "\"%.80s\" is not valid UTF-8", word);
-	}
-	return EX_OK;
+	free(invocation->words);
+	json_decref(invocation->pairs);
 }

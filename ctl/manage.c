@@ -1,33 +1,8 @@
-/* The commands set, value, scene, test and names. */
-#include "ctl/command.h"
+/* The commands value, test and names. */
+#include <string.h>
+
+#include "ctl/input.h"
 #include "daemon/base/memory.h"
-#include "daemon/base/strings.h"
-
-int command_set(struct command *command)
-{
-	char *chip = command_take_pair(command, "chip", NULL);
-	char *layer = command_take_pair(command, "layer", NULL);
-	bool changes = json_object_size(command->pairs) > 0;
-	struct rest_call call = { { changes ? "PATCH" : "GET", "/settings" },
-				  .print = print_pairs };
-	int status;
-
-	if (chip) {
-		call.request.path = "/chips";
-		call.name = chip;
-		call.ending = "/settings";
-	} else if (layer) {
-		call.request.path = "/layers";
-		call.name = layer;
-	}
-	if (chip && layer)
-		status = fail(EX_USAGE, "give chip=NAME or layer=NAME, not both");
-	else
-		status = command_run(command, call);
-	free(layer);
-	free(chip);
-	return status;
-}
 
 static void print_value(const json_t *value)
 {
@@ -49,6 +24,38 @@ static void print_values(const json_t *values)
 	print_table(rows);
 }
 
+static int put_value(struct command *command, const char *name, const char *text, size_t length)
+{
+	/* In the query it is never taken for JSON. */
+	if (json_object_set_new(command->pairs, "value", json_stringn(text, length)) < 0)
+		return fail(EX_DATAERR, "the value is not valid UTF-8; convert it with iconv");
+	return command_run(command, (struct rest_call){ { "PUT", "/values" }, name });
+}
+
+static int put_piped_value(struct command *command, const char *name)
+{
+	struct buffer input = { 0 };
+	int status = input_read("-", &input);
+
+	while (input.length > 0 && strchr("\r\n", input.bytes[input.length - 1]))
+		input.length--;
+	if (status == EX_OK)
+		status = put_value(command, name, (const char *)input.bytes, input.length);
+	free(input.bytes);
+	return status;
+}
+
+/* As in `value inside=21`, since no name has a "=". */
+static int put_pair_as_value(struct command *command, const char *pair)
+{
+	size_t length = strcspn(pair, "=");
+	char *name = memory_format("%.*s", (int)length, pair);
+	int status = put_value(command, name, pair + length + 1, strlen(pair + length + 1));
+
+	free(name);
+	return status;
+}
+
 int command_value(struct command *command)
 {
 	const char *name = command->words[0], *text = command->words[1];
@@ -56,75 +63,13 @@ int command_value(struct command *command)
 				  name,
 				  .print = name ? print_value : print_values };
 
+	if (name && !text && strchr(name, '='))
+		return put_pair_as_value(command, name);
 	if (!text)
 		return command_run(command, call);
-
-	/* In the query it is never taken for JSON. */
-	if (json_object_set_new(command->pairs, "value", json_string(text)) < 0)
-		return fail(EX_DATAERR, "the value is not valid UTF-8; convert it with iconv");
-	return command_run(command, (struct rest_call){ { "PUT", "/values" }, name });
-}
-
-static json_t *scene_row(const json_t *scene, bool with_title)
-{
-	bool current = json_is_true(json_object_get(scene, "current"));
-	char layers[512] = "";
-	const json_t *name;
-	size_t index;
-
-	json_array_foreach(json_object_get(scene, "layer_names"), index, name) {
-		if (json_is_string(name))
-			string_append(layers, sizeof(layers), "%s%s", index ? ", " : "",
-				      json_string_value(name));
-	}
-	return json_pack("[sso o*]", text_at(scene, "name"), current ? "yes" : "no",
-			 json_text_or_null(layers),
-			 with_title ? json_text_or_null(text_at(scene, "title")) : NULL);
-}
-
-static void print_scenes(const json_t *scenes)
-{
-	const json_t *scene;
-	size_t index;
-
-	if (json_array_size(scenes) == 0) {
-		log_info("There are no scenes; `ledmatrixctl scene save NAME` keeps what is "
-			 "showing.");
-		return;
-	}
-
-	bool any_title = false;
-
-	json_array_foreach(scenes, index, scene)
-		any_title |= *text_at(scene, "title") != '\0';
-
-	json_t *rows =
-		json_pack("[[sss s*]]", "SCENE", "SHOWING", "LAYERS", any_title ? "TITLE" : NULL);
-	json_array_foreach(scenes, index, scene)
-		json_array_append_new(rows, scene_row(scene, any_title));
-	print_table(rows);
-}
-
-int command_scene(struct command *command)
-{
-	static const char *const verbs[] = { "list", "show", "save", "delete" };
-	static const struct rest_call calls[] = {
-		{ { "GET", "/scenes" }, .print = print_scenes },
-		{ { "POST", "/scenes" }, .ending = "/show" },
-		{ { "PUT", "/scenes" } },
-		{ { "DELETE", "/scenes" } },
-	};
-	const char *verb = command->words[0] ? command->words[0] : verbs[0];
-	int index = invocation_choose(verb, "scene command", verbs, ARRAY_LENGTH(verbs));
-
-	if (index < 0)
-		return EX_USAGE;
-
-	struct rest_call call = calls[index];
-	call.name = command->words[1];
-	if ((index > 0) != (call.name != NULL))
-		return fail(EX_USAGE, "usage: ledmatrixctl scene %s%s", verb, index ? " NAME" : "");
-	return command_run(command, call);
+	if (strcmp(text, "-") == 0)
+		return put_piped_value(command, name);
+	return put_value(command, name, text, strlen(text));
 }
 
 static const char *const faults[] = { "open", "short" };
@@ -173,10 +118,11 @@ int command_names(struct command *command)
 {
 	static const char *const kinds[] = { "chips",  "effects", "fonts", "icons",
 					     "layers", "scenes",  "values" };
+	int kind = invocation_choose(command->words[0], "list", kinds, ARRAY_LENGTH(kinds));
 	char path[16];
 
-	if (invocation_choose(command->words[0], "list", kinds, ARRAY_LENGTH(kinds)) < 0)
+	if (kind < 0)
 		return EX_USAGE;
-	snprintf(path, sizeof(path), "/%s", command->words[0]);
+	snprintf(path, sizeof(path), "/%s", kinds[kind]);
 	return command_run(command, (struct rest_call){ { "GET", path }, .print = print_names });
 }

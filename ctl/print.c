@@ -1,5 +1,6 @@
 #include "ctl/print.h"
 
+#include <math.h>
 #include <string.h>
 #include <sys/param.h>
 
@@ -30,6 +31,20 @@ void print_json(const json_t *value)
 	json_dumpf(value, stdout,
 		   JSON_COMPACT | JSON_ENCODE_ANY | JSON_ENSURE_ASCII | JSON_REAL_PRECISION(15));
 	putchar('\n');
+}
+
+json_t *duration_to_text(double seconds)
+{
+	double hours = floor(seconds / 3600), minutes = floor(fmod(seconds, 3600) / 60);
+	char text[96] = "";
+
+	if (hours > 0)
+		string_append(text, sizeof(text), "%gh", hours);
+	if (minutes > 0)
+		string_append(text, sizeof(text), "%gm", minutes);
+	if (fmod(seconds, 60) > 0 || !*text)
+		string_append(text, sizeof(text), "%gs", fmod(seconds, 60));
+	return json_string(text);
 }
 
 char *value_to_text(const json_t *value)

@@ -22,6 +22,8 @@ void print_pairs(const json_t *object);
 /* Takes over @rows, a list of lists of values, and prints them in columns. */
 void print_table(json_t *rows);
 
+/* Such as "2.5s" or "1h30m", as a command takes it. */
+json_t *duration_to_text(double seconds);
 /* A text as it is, null as "", and anything else as JSON. The caller frees it. */
 char *value_to_text(const json_t *value);
 /* These return "" or 0 if @object lacks @key. */

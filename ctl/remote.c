@@ -134,8 +134,12 @@ int remote_call(const struct remote *remote, const struct request *request, json
 	struct reply reply;
 	int status = http_exchange(&remote->peer, request, &reply);
 
-	if (status == EX_OK && reply.status / 100 != 2)
+	if (status == EX_OK && reply.status / 100 != 2) {
+		if (request->reword)
+			json_object_set_new(reply.body, "detail",
+					    request->reword(text_at(reply.body, "detail")));
 		status = http_fail_reply(&remote->peer, &reply);
+	}
 	*answer = reply.body;
 	return status;
 }

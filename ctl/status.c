@@ -176,9 +176,9 @@ int command_status(struct command *command)
 		return EX_OK;
 	}
 
-	int status = remote_call(remote, &(struct request){ "GET", "/settings" }, &settings);
+	int status = command_fetch(command, "/settings", &settings);
 	if (status == EX_OK)
-		status = remote_call(remote, &(struct request){ "GET", "/layers" }, &layers);
+		status = command_fetch(command, "/layers", &layers);
 	if (status == EX_OK) {
 		print_summary(remote, settings);
 		print_messages(layers);

@@ -5,6 +5,7 @@
 #include "ctl/channel.h"
 #include "ctl/command.h"
 #include "ctl/frame_reader.h"
+#include "ctl/reading.h"
 #include "ctl/signals.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
@@ -149,8 +150,7 @@ static int choose_format(struct frame_reader *reader, const char *word)
 
 static int prepare_reader(struct frame_reader *reader, struct command *command)
 {
-	const char *option = command->invocation->format;
-	char *format = command_take_pair(command, "format", option);
+	char *format = command_take_pair(command, "format", NULL);
 	int status = choose_format(reader, format);
 	struct image_target *target = &reader->target;
 	struct problem problem;
@@ -211,10 +211,10 @@ static int run(struct sender *sender, struct command *command)
 }
 
 /* A stream has no reply in which the daemon could say so. */
-static int warn_if_off(const struct remote *remote)
+static int warn_if_off(const struct command *command)
 {
 	json_t *settings = NULL;
-	int status = remote_call(remote, &(struct request){ "GET", "/settings" }, &settings);
+	int status = command_fetch(command, "/settings", &settings);
 
 	if (json_is_false(json_object_get(settings, "on")))
 		log_warning("this cannot be seen: the sign is off");
@@ -222,11 +222,23 @@ static int warn_if_off(const struct remote *remote)
 	return status;
 }
 
+static int choose_pace(struct sender *sender, struct command *command)
+{
+	char *text = command_take_pair(command, "fps", NULL);
+	double fps = 0;
+	int status = text ? reading_option("--fps", text, UNIT_HERTZ, 1000, &fps) : EX_OK;
+
+	sender->interval_ms = fps > 0 ? 1000 / fps : 0;
+	free(text);
+	return status;
+}
+
 int command_stream(struct command *command)
 {
-	double fps = command->invocation->fps;
-	struct sender sender = { &command->remote.peer, .interval_ms = fps > 0 ? 1000 / fps : 0 };
+	struct sender sender = { &command->remote.peer };
 
+	if (choose_pace(&sender, command) != EX_OK)
+		return EX_USAGE;
 	if (isatty(STDIN_FILENO))
 		return fail(EX_USAGE,
 			    "stream reads frames from a pipe, as in: ffmpeg -re -i FILE -s %dx%d "
@@ -235,7 +247,7 @@ int command_stream(struct command *command)
 
 	int status = prepare_reader(&sender.reader, command);
 	if (status == EX_OK)
-		status = warn_if_off(&command->remote);
+		status = warn_if_off(command);
 	if (status == EX_OK)
 		status = open_channel(&sender, command->pairs);
 	if (status == EX_OK)
