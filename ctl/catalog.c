@@ -125,7 +125,7 @@ static const struct command_type types[] = {
 		  "  add SCENE [TIME]...  add entries at the end\n"
 		  "  remove N|SCENE...    remove entries\n"
 		  "  start, stop          stopping leaves the present scene up\n"
-		  "  next, previous       skip, by turning the list until that entry is first\n"
+		  "  next, previous       skip to that entry\n"
 		  "  load FILE            replace it from JSON, as --json prints it; - is a pipe\n"
 		  "  delete               remove all entries\n",
 	  .examples = "playlist set open 30s news 1m\n"

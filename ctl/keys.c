@@ -120,8 +120,6 @@ bool key_spell(const char *word, size_t length, char name[KEY_NAME_SIZE])
 		name[i] = (char)(word[i] == '-' ? '_' : tolower((unsigned char)word[i]));
 	}
 	name[length] = '\0';
-	if (strcmp(name, "colour") == 0)
-		memcpy(name, "color", sizeof("color"));
 	return true;
 }
 

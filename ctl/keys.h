@@ -51,8 +51,8 @@ const struct key *key_next(unsigned groups, const struct key *previous);
 /* NULL if @groups has none of this name. */
 const struct key *key_find(unsigned groups, const char *name);
 /*
- * Writes the first @length bytes of @word as the daemon spells a key: "Keep-Lit" is "keep_lit",
- * and "colour" is "color". False if they do not look like a key.
+ * Writes the first @length bytes of @word as the daemon spells a key: "Keep-Lit" is "keep_lit".
+ * False if they do not look like a key.
  */
 bool key_spell(const char *word, size_t length, char name[KEY_NAME_SIZE]);
 /* The same for the KEY of @word. Returns its VALUE, or NULL if it is not KEY=VALUE. */

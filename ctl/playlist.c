@@ -134,71 +134,34 @@ static json_t *mention_set(const char *detail)
 	return json_string("the playlist is empty; `ledmatrixctl playlist set SCENE...` fills it");
 }
 
-static int set_running(struct command *command, const char *verb, const char *running)
+static int patch(struct command *command, const char *verb, const char *key, const char *value)
 {
 	struct request request = { "PATCH", playlist.path, .reword = mention_set };
 
 	if (command->word_count > 0)
 		return command_fail_usage(command, verb);
-	json_object_set_new(command->pairs, "running", json_string(running));
+	json_object_set_new(command->pairs, key, json_string(value));
 	return command_run(command, (struct rest_call){ request, .print = playlist.print });
 }
 
 static int start(struct command *command)
 {
-	return set_running(command, "start", "true");
+	return patch(command, "start", "running", "true");
 }
 
 static int stop(struct command *command)
 {
-	return set_running(command, "stop", "false");
-}
-
-static int stop_quietly(const struct command *command)
-{
-	struct request request = { "PATCH", "/playlist?running=false" };
-	json_t *answer = NULL;
-	int status = remote_call(&command->remote, &request, &answer);
-
-	json_decref(answer);
-	return status;
-}
-
-/* The daemon cannot jump to an entry. It does begin at the first after a change or a stop. */
-static int skip(struct command *command, const char *verb, bool forwards)
-{
-	json_t *answer = NULL;
-
-	if (command->word_count > 0)
-		return command_fail_usage(command, verb);
-
-	int status = command_fetch(command, playlist.path, &answer);
-	json_t *entries = json_object_get(answer, "entries"), *turned = json_array();
-	size_t count = json_array_size(entries);
-	size_t first = (size_t)json_integer_value(json_object_get(answer, "current")) +
-		       (forwards ? 1 : count - 1);
-
-	for (size_t i = 0; i < count; i++)
-		json_array_append(turned, json_array_get(entries, (first + i) % count));
-	if (status == EX_OK && !json_is_true(json_object_get(answer, "running")))
-		status = fail(EX_DATAERR, "the playlist is not running; start it first");
-	if (status == EX_OK && json_equal(turned, entries))
-		status = stop_quietly(command);
-	if (status == EX_OK)
-		status = roster_store(command, &playlist, "PUT", turned);
-	json_decref(turned);
-	json_decref(answer);
-	return status;
+	return patch(command, "stop", "running", "false");
 }
 
 static int next(struct command *command)
 {
-	return skip(command, "next", true);
+	return patch(command, "next", "skip", "1");
 }
 
 static int previous(struct command *command)
 {
-	return skip(command, "previous", false);
+	return patch(command, "previous", "skip", "-1");
 }
 
 int command_playlist(struct command *command)

@@ -5,8 +5,9 @@ import { join } from "node:path";
 import { test } from "node:test";
 import { brotliCompressSync, gzipSync } from "node:zlib";
 
-import { assertProblem, curl, layerNames, noise, run, temporaryFolder } from "../support/index.js";
+import { assertProblem, curl, layerNames, noise, temporaryFolder } from "../support/index.js";
 import { startBroker } from "../support/mosquitto.js";
+import { magick } from "./pictures.js";
 import {
   chipsShow,
   filled,
@@ -20,8 +21,7 @@ const FORM = "application/x-www-form-urlencoded";
 const PICTURE = noise(STRIP_PIXELS);
 const PGM = Buffer.concat([Buffer.from("P5 32 8 255\n"), PICTURE]);
 
-const convert = async (format) =>
-  (await run("convert", ["-", `${format}:-`], { input: PGM })).bytes;
+const convert = (format) => magick(`- ${format}:-`, PGM);
 const utf16 = (text) => Buffer.from(text, "utf16le");
 const latin1 = (text) => Buffer.from(text, "latin1");
 const utf32 = (text) => Buffer.from(Uint32Array.from(text, (one) => one.codePointAt(0)).buffer);
@@ -305,6 +305,10 @@ test("POST makes every change that PUT, PATCH and DELETE do", async (t) => {
   await chipsShow(daemon, filled(0));
   assert.equal((await daemon.post("/playlist", [{ scene: "s", seconds: 9 }])).running, true);
   await chipsShow(daemon, filled(5));
+  await daemon.post("/show", { fill: 200 });
+  assert.equal((await daemon.post("/playlist", "skip=-3")).current, 0);
+  await chipsShow(daemon, filled(5));
+  assertProblem(await daemon.request("POST", "/playlist", "skip=1&running=1"), 400, /running: unk/);
   assert.equal((await daemon.post("/playlist", "running=no")).running, false);
   assert.equal((await daemon.post("/simulator/chips/chip1", "unplugged=0")).unplugged, false);
   // A webhook's own payload does no harm where no body is read.

@@ -45,15 +45,16 @@ test("a playlist is set, skipped through, stopped, edited and deleted", async (t
     await say(line);
     await chipsShow(daemon, filled(grey));
   }
-  assert.equal(await entries(), "c:600 a:5400 b:300");
+  assert.equal(await entries(), "a:5400 b:300 c:600");
+  assert.equal((await daemon.get("/playlist")).current, 2);
 
   await say("playlist stop");
   await say("playlist add a b=2.5");
-  assert.equal(await entries(), "c:600 a:5400 b:300 a:10 b:2.5");
+  assert.equal(await entries(), "a:5400 b:300 c:600 a:10 b:2.5");
   assert.match(await say("playlist list"), /^5 +b +2\.5s\nIt is stopped/m);
   await chipsShow(daemon, filled(30));
 
-  await say("playlist remove c 2 entry=5");
+  await say("playlist remove c 1 entry=5");
   assert.equal(await entries(), "b:300 a:10");
   await say("playlist start");
   await chipsShow(daemon, filled(20));
@@ -70,7 +71,6 @@ test("a playlist that was set takes its turns", async (t) => {
   await chipsShow(daemon, filled(20));
   assert.match(await say("playlist"), /^2 +b +1h +now/m);
 
-  // From the last entry there is nothing to turn, and it must skip all the same.
   const watcher = await daemon.websocket("watch=events");
   await say("playlist next");
   await until(async () => (await watcher.event("playlist")).playlist.current === 0);

@@ -94,7 +94,7 @@ test("mistakes are named, and change nothing", async (t) => {
     [["stream", "--fps=0"], 64, /--fps must be a number/],
     [["stream", "--format", "grey"], 64, /did you mean gray/],
     [["scene", "save"], 64, /scene save NAME/],
-    [["text", "a", "colr=f00"], 65, /did you mean "color"/],
+    [["text", "a", "colour=f00"], 65, /did you mean "color"/],
     [["text", "-"], 65, /invalid UTF-8 at byte 1/, Buffer.from([0x41, 0xb0])],
     [["set", "brightness=101"], 65, /from 0 to 100/],
     [["clear", ""], 65, /cannot name a layer/],

@@ -52,7 +52,7 @@ test("what is not served is refused with a problem", async (t) => {
   const wrong = await wire.ask("DELETE", "/healthz");
   assertProblem(wrong, 405, /GET or HEAD, not DELETE/);
   assert.match(wrong.head, /^Allow: GET, HEAD/m);
-  assert.match((await daemon.request("POST", "/settings")).headers.allow, /PATCH/);
+  assert.match((await daemon.request("PUT", "/settings")).headers.allow, /PATCH/);
   assert.equal((await wire.ask("GET", "http://localhost/healthz")).text, "ok\n");
 });
 

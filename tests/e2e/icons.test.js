@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { assertProblem, reloads, temporaryFolder, until } from "../support/index.js";
 import { pictureOf, rowsOf, startCanvas } from "./ink.js";
 import { magick, toGray } from "./pictures.js";
+import { dotGif } from "./samples.js";
 import { command, LONG, startStrip, STRIP } from "./strip.js";
 
 const BELL = [
@@ -85,7 +86,7 @@ test("a PATCH keeps the icon or takes it away, and a wrong one changes nothing",
   for (const [body, detail] of [
     [{ text: "a", icon: "bel" }, /^icon: there is no icon "bel"; did you mean "bell"\?/],
     [{ text: "a", icon: "🔔🔔" }, /use one emoji, or a name from GET/],
-    [{ text: "a", icon: 5 }, /^icon: must be a text/],
+    [{ text: "a", icon: true }, /^icon: must be a text/],
     [{ fill: 9, icon: "bell" }, /^icon: only a text, clock, template, graph or gauge has one/],
   ]) {
     assertProblem(await daemon.request("PUT", "/frame", body), 400, detail);
@@ -162,14 +163,13 @@ test("an icon whose picture is lost is reported, and the others stay", async (t)
 
 test("a bad icon is refused by name, and the old one stays", async (t) => {
   const daemon = await startStrip(t);
-  const frames = (count) => Array.from({ length: count }, (_, i) => `gray${i % 100}`);
 
   await daemon.put("/icons/mine", square(8, 50));
   for (const [method, name, body, status, detail] of [
     ["PUT", "mine", undefined, 400, /body is empty/],
     ["PUT", "mine", Buffer.from("words"), 415, /PNG/],
     ["PUT", "mine", square(8, 1).subarray(0, 40), 400, /PGM|PPM|PNM/],
-    ["PUT", "mine", await animation(32, ...frames(257)), 409, /limit is 1 MiB of icons/],
+    ["PUT", "mine", dotGif(32, 32, 257), 409, /limit is 1 MiB of icons/],
     ["PUT", ".mine", square(8, 1), 400, /icon/],
     ["DELETE", "bell", undefined, 409, /is built in/],
     ["DELETE", "mime", undefined, 404, /did you mean "mine"/],

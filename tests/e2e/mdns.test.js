@@ -226,7 +226,7 @@ describe("with Avahi late, hung or absent", { concurrency: true }, () => {
   });
 
   test("the key takes true or false", async (t) => {
-    const config = writeConfig(t, { buses: [], mdns: "off" });
+    const config = writeConfig(t, { buses: [], mdns: "maybe" });
     const { status, stderr } = await runDaemon(["--check", "--config", config]);
 
     assert.equal(status, 78);

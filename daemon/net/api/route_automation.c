@@ -23,6 +23,10 @@ static bool change_playlist(struct api_call *call, bool partial)
 
 	if (!begin_list_fields(call, "entries", &fields))
 		return false;
+	if ((partial || call->is_stand_in) && fields_has(&fields, "skip"))
+		return call_defer_change(call, playlist_get) &&
+		       playlist_skip(call->show->playlist, call->change, &fields, call_commit,
+				     call);
 	/* A POST that only starts or stops it is a PATCH. */
 	partial |= call->is_stand_in && !fields_has(&fields, "entries") &&
 		   fields_has(&fields, "running");

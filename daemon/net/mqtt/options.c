@@ -47,8 +47,6 @@ static void read_login(struct mqtt_options *options, struct fields *fields)
 	if (!password)
 		return;
 	options->password = json_string_value(password);
-	if (json_is_integer(password))
-		fields_wording(fields, "password", &options->password);
 	if (!options->password || strlen(options->password) > UINT16_MAX)
 		fields_fail(fields, "password", "must be a text in double quotes, below 64 KiB");
 	else if (!options->username)

@@ -31,6 +31,7 @@ struct playlist {
 	/* While the playlist works on a change, of which there is only one at a time. */
 	struct change *change;
 	bool shows_first; /* the change shows the first scene of a new lineup */
+	size_t skips_to;  /* or else it shows this entry's */
 	store_done_fn *staged;
 	void *context;
 };
@@ -79,7 +80,7 @@ static void stay(struct playlist *playlist)
 	announce(playlist);
 }
 
-static void skip(struct playlist *playlist, const struct problem *problem)
+static void pass_over(struct playlist *playlist, const struct problem *problem)
 {
 	if (!playlist->reported[playlist->current])
 		log_warning("the playlist skips scene %s: %s",
@@ -100,7 +101,7 @@ static void on_turn_staged(void *context, const struct problem *problem)
 	struct playlist *playlist = context;
 
 	if (problem) {
-		skip(playlist, problem);
+		pass_over(playlist, problem);
 		change_end(playlist->change);
 		return;
 	}
@@ -224,6 +225,46 @@ static void stage_lineup(struct playlist *playlist, struct change *change,
 		stored_layers_remember_scene(playlist->layers, change);
 		finish_staging(playlist, false);
 	}
+}
+
+static void apply_skip(void *context, bool committed)
+{
+	struct playlist *playlist = context;
+
+	if (!committed)
+		return;
+	playlist->turn_is_due = false;
+	playlist->next = playlist->skips_to;
+	advance(playlist);
+	stay(playlist);
+}
+
+static void on_skip_staged(void *context, const struct problem *problem)
+{
+	struct playlist *playlist = context;
+
+	if (!problem)
+		change_add_effect(playlist->change, apply_skip, playlist);
+	playlist->staged(playlist->context, problem);
+}
+
+bool playlist_skip(struct playlist *playlist, struct change *change, struct fields *fields,
+		   store_done_fn *staged, void *context)
+{
+	int count = (int)playlist->lineup.count, steps = 0;
+
+	fields_int(fields, "skip", UNIT_NONE, -LINEUP_MAX_ENTRIES, LINEUP_MAX_ENTRIES, &steps);
+	if (!fields_end(fields))
+		return false;
+	if (!playlist->lineup.running)
+		return problem_set(fields->problem, PROBLEM_CONFLICT,
+				   "the playlist is not running; start it first");
+	playlist->skips_to = (size_t)((((int)playlist->current + steps) % count + count) % count);
+	join_change(playlist, change, staged, context);
+	stored_messages_take_down(playlist->messages, change, NULL);
+	scenes_show(playlist->scenes, change, playlist->lineup.entries[playlist->skips_to].scene,
+		    SCENE_PASSING, on_skip_staged, playlist);
+	return true;
 }
 
 bool playlist_change(struct playlist *playlist, struct change *change, struct fields *fields,

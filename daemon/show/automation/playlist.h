@@ -27,6 +27,9 @@ void playlist_free(struct playlist *playlist);
  */
 bool playlist_change(struct playlist *playlist, struct change *change, struct fields *fields,
 		     bool partial, store_done_fn *staged, void *context);
+/* Goes on, or back, by as many entries as the key "skip" says. */
+bool playlist_skip(struct playlist *playlist, struct change *change, struct fields *fields,
+		   store_done_fn *staged, void *context);
 void playlist_clear(struct playlist *playlist, struct change *change, store_done_fn *staged,
 		    void *context);
 /* An empty playlist does not start. */
