@@ -273,7 +273,10 @@ bool fields_color(struct fields *fields, const char *key, struct color *value)
 	}
 
 	const char *text = json_string_value(given);
-	const char *nearest = text ? color_nearest_name(text) : NULL;
+	bool may_be_name =
+		text &&
+		!text[strspn(text, "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ ")];
+	const char *nearest = may_be_name ? color_nearest_name(text) : NULL;
 	char expected[160];
 
 	snprintf(expected, sizeof(expected),
