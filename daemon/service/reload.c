@@ -102,6 +102,7 @@ static void go_over(struct service *service, struct successor *next)
 	service_withdraw(service);
 	server_commit(service->server);
 	if (next->replaces_inputs) {
+		inputs_succeed(next->inputs, service->inputs);
 		inputs_close(service->inputs);
 		service->inputs = next->inputs;
 		inputs_announce(service->inputs);

@@ -82,7 +82,7 @@ static void log_if_port_is_busy(struct service *service)
 	struct problem problem;
 	struct port port;
 
-	if (port_open(&port, &service->ports, SOCK_STREAM, &listen, &problem))
+	if (port_open(&port, &service->ports, SOCK_STREAM, &listen, NULL, &problem))
 		port_close(&port);
 	else
 		log_error("%s", problem.detail);

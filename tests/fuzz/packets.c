@@ -60,11 +60,18 @@ static void hide(void *context, size_t layer)
 	display->layers[layer].length = 0;
 }
 
+static bool shows(void *context, size_t layer)
+{
+	const struct display *display = context;
+
+	return display->layers[layer].length > 0;
+}
+
 static void on_reply(void *context, const uint8_t *bytes, size_t length)
 {
 	struct display *display = context;
 	uint8_t reply[LONGEST_REPLY];
-	struct packet packet = { .channels = display->config->channels };
+	struct packet packet = packet_blank(display->config);
 
 	assert(length > 0 && length <= sizeof(reply));
 	memcpy(reply, bytes, length);
@@ -78,7 +85,7 @@ static void on_reply(void *context, const uint8_t *bytes, size_t length)
 static void display_start(struct display *display, const struct input_config *config)
 {
 	display->config = config;
-	display->receiver = receiver_new(config, (struct screen){ show, hide, display });
+	display->receiver = receiver_new(config, (struct screen){ show, hide, shows, display });
 }
 
 static void display_take(struct display *display, const struct script *script,
@@ -153,24 +160,32 @@ static void check_counts(const struct play *play)
 
 static bool parses(const struct input_config *config, const struct script *script)
 {
-	struct packet packet = { .channels = config->channels };
+	struct packet packet = packet_blank(config);
 
 	if (config->protocol->parse(config, script->bytes, script->length, &packet) != DROP_NONE)
 		return false;
-	assert(packet.part < config->part_count);
+	assert(packet.layer < input_config_layer_count(config));
+	assert(packet.rows == 0 ||
+	       packet.part + (packet.rows - 1) * config->properties.width + packet.columns <=
+		       config->part_count);
 	assert(packet.kind != PACKET_LEVELS ||
 	       (packet.levels >= script->bytes &&
 		packet.levels + packet.length <= script->bytes + script->length));
 	return true;
 }
 
-/* Those that were parsed and then turned down. With "no_layer", the levels were taken. */
+/*
+ * Those that were parsed and then turned down. With "no_layer", the levels were taken. An outranked
+ * universe still ends a frame, whose other universes its sender may hold.
+ */
 static json_int_t count_turned_down(const struct play *play)
 {
 	json_t *status = receiver_describe(play->twin.receiver, play->now_ms);
-	json_int_t count = count_drops(status, "sequence") + count_drops(status, "outranked") +
-			   count_drops(status, "busy") + count_drops(status, "out_of_range");
+	json_int_t count = count_drops(status, "sequence") + count_drops(status, "busy") +
+			   count_drops(status, "out_of_range");
 
+	if (play->twin.config->protocol->parts != PARTS_UNIVERSES)
+		count += count_drops(status, "outranked");
 	json_decref(status);
 	return count;
 }
@@ -192,6 +207,7 @@ static void send_packet(struct play *play, struct script *script)
 	const struct input_config *config = play->display.config;
 	struct peer peer = take_peer(script);
 
+	peer.arrived_ms = play->now_ms;
 	display_take(&play->display, script, &peer, play->now_ms);
 	play->packets++;
 	if (parses(config, script) && input_config_allows(config, &peer))
@@ -203,8 +219,14 @@ static void close_connection(struct play *play, struct script *script)
 {
 	struct peer peer = take_peer(script);
 
-	receiver_forget(play->display.receiver, &peer, play->now_ms);
-	receiver_forget(play->twin.receiver, &peer, play->now_ms);
+	receiver_hang_up(play->display.receiver, &peer, play->now_ms);
+	receiver_hang_up(play->twin.receiver, &peer, play->now_ms);
+}
+
+static void delete_layers(struct play *play)
+{
+	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
+		play->display.layers[i].length = play->twin.layers[i].length = 0;
 }
 
 static void play_line(struct play *play, struct script *script)
@@ -213,6 +235,8 @@ static void play_line(struct play *play, struct script *script)
 		pass_time(play, script_take_number(script, LONGEST_WAIT_MS));
 	else if (script_take(script, "close "))
 		close_connection(play, script);
+	else if (script_take(script, "delete"))
+		delete_layers(play);
 	else if (script_take(script, "full"))
 		play->display.full = play->twin.full = !play->twin.full;
 	else
@@ -220,15 +244,21 @@ static void play_line(struct play *play, struct script *script)
 	tick(play);
 }
 
-/* Once the senders are silent, nothing is lit and no timer runs. */
+/* Once the senders are silent, no timer runs. Nothing is lit then, or with `hold`, nothing went. */
 static void check_ending(struct play *play)
 {
-	pass_time(play, play->display.config->timeout_ms);
+	const struct input_config *config = play->display.config;
+	bool was_lit[INPUT_MAX_LAYERS];
+
+	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
+		was_lit[i] = shows(&play->display, i);
+	pass_time(play, config->timeout_ms);
 
 	uint64_t next_ms = tick(play);
 	assert(next_ms == MOMENT_NEVER);
 	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
-		assert(play->display.layers[i].length == 0);
+		assert(config->hold ? shows(&play->display, i) || !was_lit[i]
+				    : !shows(&play->display, i));
 }
 
 static bool configure(struct play *play, const char *protocol, const struct script *script)

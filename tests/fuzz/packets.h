@@ -5,6 +5,7 @@
  *   a PACKET   from a sender, named by a word. "a" and "a1" are ports of one host, 192.0.2.97
  *   wait MS
  *   close a    as when a connection ends
+ *   delete     somebody deletes the layers
  *   full       the canvas has no room for another layer, or has it again
  */
 #pragma once

@@ -128,7 +128,8 @@ static void answer(const struct input_config *config, const struct peer *peer,
 		reply[REPLY_BIND_INDEX] = index;
 		for (int i = 0; i < reply[REPLY_PORT_COUNT]; i++) {
 			reply[REPLY_PORT_TYPES + i] = PORT_OUTPUTS_DMX;
-			reply[REPLY_UNIVERSES + i] = universe++ & 0x0F;
+			/* The standard reads the low nibble. OLA wants the sub-net above it. */
+			reply[REPLY_UNIVERSES + i] = (uint8_t)universe++;
 		}
 		replier.send(replier.context, reply, sizeof(reply));
 	}
@@ -137,7 +138,9 @@ static void answer(const struct input_config *config, const struct peer *peer,
 const struct protocol artnet_protocol = {
 	.name = "artnet",
 	.port = 6454,
+	.shares_port = true,
 	.timeout = 2.5,
+	.yield_ms = YIELD_MS,
 	.parts = PARTS_UNIVERSES,
 	.highest_universe = 32767,
 	.sync_ms = 4000,

@@ -99,6 +99,7 @@ const struct protocol ddp_protocol = {
 	.name = "ddp",
 	.port = 4048,
 	.timeout = 2.5,
+	.yield_ms = YIELD_MS,
 	.sync_ms = UINT32_MAX, /* a sender that has pushed once is expected always to push */
 	.parse = parse,
 	.answer = answer,

@@ -16,10 +16,18 @@ enum {
 
 static const char place_comment[] = "#FT:";
 
+static const uint8_t *end_of_line(const uint8_t *at, const uint8_t *end)
+{
+	while (at < end && *at != '\n' && *at != '\r')
+		at++;
+	return at;
+}
+
+/* Comments count as space. */
 static const uint8_t *skip_space(const uint8_t *at, const uint8_t *end)
 {
-	while (at < end && (isspace(*at) || !*at))
-		at++;
+	while (at < end && (isspace(*at) || !*at || *at == '#'))
+		at = *at == '#' ? end_of_line(at, end) : at + 1;
 	return at;
 }
 
@@ -30,7 +38,7 @@ static bool read_place(const uint8_t *at, const uint8_t *end, int place[AXES])
 		bool negative = *at == '-';
 		int number = 0;
 
-		at += negative;
+		at += negative || *at == '+';
 		if (axis == AXES || at == end || !isdigit(*at))
 			return false;
 		for (; at < end && isdigit(*at); at++)
@@ -40,16 +48,27 @@ static bool read_place(const uint8_t *at, const uint8_t *end, int place[AXES])
 	return true;
 }
 
-static bool read_comment(const uint8_t *header, size_t length, int place[AXES])
+static bool read_comment(const uint8_t *text, const uint8_t *end, int place[AXES])
 {
-	const uint8_t *start = memmem(header, length, place_comment, strlen(place_comment));
-	const uint8_t *end = start;
+	const uint8_t *start =
+		memmem(text, (size_t)(end - text), place_comment, strlen(place_comment));
 
-	if (!start)
-		return true;
-	while (end < header + length && *end != '\n' && *end != '\r')
-		end++;
-	return read_place(start + strlen(place_comment), end, place);
+	return !start || read_place(start + strlen(place_comment), end_of_line(start, end), place);
+}
+
+/* Finds the pixels of the layer that the picture covers. */
+static void cover(const struct input_config *config, struct packet *packet)
+{
+	int width = config->properties.width, left = MAX(packet->x, 0), top = MAX(packet->y, 0);
+	int right = MIN(packet->x + packet->image.width, width);
+	int bottom = MIN(packet->y + packet->image.height, config->properties.height);
+
+	packet->rows = 0;
+	if (right <= left || bottom <= top)
+		return;
+	packet->part = (size_t)top * width + left;
+	packet->columns = (size_t)(right - left);
+	packet->rows = (size_t)(bottom - top);
 }
 
 static enum drop parse(const struct input_config *config, const uint8_t *bytes, size_t length,
@@ -70,14 +89,18 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 		return DROP_SHORT;
 	packet->levels = bytes + image->length;
 	packet->length = (size_t)pnm_raster_bytes(image);
-	if (!read_comment(bytes, image->length, place) ||
-	    !read_place(packet->levels + packet->length, bytes + length, place))
+
+	const uint8_t *footer = packet->levels + packet->length, *end = bytes + length;
+
+	if (!read_comment(bytes, packet->levels, place) || !read_comment(footer, end, place) ||
+	    !read_place(footer, end, place))
 		return DROP_MALFORMED;
 	packet->channels = PIXEL_RGB;
 	packet->x = place[X];
 	packet->y = place[Y];
-	packet->part = (size_t)place[Z];
-	return packet->part < config->part_count ? DROP_NONE : DROP_OUT_OF_RANGE;
+	packet->layer = (size_t)place[Z];
+	cover(config, packet);
+	return packet->layer < INPUT_MAX_LAYERS ? DROP_NONE : DROP_OUT_OF_RANGE;
 }
 
 static uint8_t level_at(const struct packet *packet, size_t index)
@@ -95,11 +118,10 @@ static void paint(const struct input_config *config, const struct packet *packet
 {
 	const struct pnm_header *image = &packet->image;
 	int width = config->properties.width;
-	int right = MIN(packet->x + image->width, width);
-	int bottom = MIN(packet->y + image->height, config->properties.height);
+	int left = MAX(packet->x, 0), top = MAX(packet->y, 0);
 
-	for (int y = MAX(packet->y, 0); y < bottom; y++) {
-		for (int x = MAX(packet->x, 0); x < right; x++) {
+	for (int y = top; y < top + (int)packet->rows; y++) {
+		for (int x = left; x < left + (int)packet->columns; x++) {
 			int from =
 				((y - packet->y) * image->width + x - packet->x) * image->channels;
 			uint8_t *to = pixels + (y * width + x) * PIXEL_RGB;
@@ -114,7 +136,10 @@ const struct protocol flaschen_protocol = {
 	.name = "flaschen",
 	.port = 1337,
 	.timeout = 15,
-	.parts = PARTS_LAYERS,
+	.yield_ms = YIELD_MS,
+	.is_scripted = true,
+	.upper_layers = INPUT_MAX_LAYERS - 1,
+	.parts = PARTS_PIXELS,
 	.parse = parse,
 	.paint = paint,
 };

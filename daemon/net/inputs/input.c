@@ -21,6 +21,7 @@ struct input {
 	uv_timer_t timer;
 
 	struct datagrams *datagrams;
+	struct datagrams *loopback; /* see keep_loopback() */
 	struct opc_server *opc_server;
 	struct groups *groups;
 };
@@ -79,12 +80,26 @@ static void hide(void *context, size_t layer)
 	input->streams[layer] = NULL;
 }
 
+static bool shows(void *context, size_t layer)
+{
+	const struct input *input = context;
+
+	return input->streams[layer] && stream_has_layer(input->streams[layer]);
+}
+
 static void on_timer(uv_timer_t *timer)
 {
 	struct input *input = timer->data;
+
+	/* If the loop was held up, packets that wait in the queue must not pass for silence. */
+	datagrams_read(input->datagrams);
+	datagrams_read(input->loopback);
+
 	uint64_t now_ms = now_of(input), next_ms = receiver_tick(input->receiver, now_ms);
 
-	if (next_ms != MOMENT_NEVER)
+	if (next_ms == MOMENT_NEVER)
+		uv_timer_stop(timer);
+	else
 		uv_timer_start(timer, on_timer, next_ms - now_ms, 0);
 }
 
@@ -108,12 +123,36 @@ static void on_datagram(void *context, const uint8_t *bytes, size_t length, cons
 	on_fed(input);
 }
 
+static struct datagrams *open_datagrams(struct input *input, struct ports *ports,
+					struct endpoint *endpoint, struct problem *problem)
+{
+	const struct protocol *protocol = input->config.protocol;
+
+	return datagrams_open(sign_loop(input->sign), ports, endpoint,
+			      protocol->shares_port ? protocol->name : NULL, on_datagram, input,
+			      problem);
+}
+
+/*
+ * Of two sockets that share a port on all addresses, the later gets the unicast packets. So a
+ * sender on this machine would get its own. A socket on the very address comes before both.
+ */
+static void keep_loopback(struct input *input, struct ports *ports)
+{
+	struct peer bound = peer_of(&input->config.listen);
+	struct endpoint loopback = input->config.listen;
+	struct problem problem;
+
+	if (input->config.protocol->shares_port && peer_is_wildcard(&bound) &&
+	    endpoint_parse(&loopback, "127.0.0.1", &problem))
+		input->loopback = open_datagrams(input, ports, &loopback, &problem);
+}
+
 static bool bind_once(struct input *input, struct ports *ports, struct problem *problem)
 {
 	uv_loop_t *loop = sign_loop(input->sign);
 
-	input->datagrams =
-		datagrams_open(loop, ports, &input->config.listen, on_datagram, input, problem);
+	input->datagrams = open_datagrams(input, ports, &input->config.listen, problem);
 	if (!input->datagrams || input->config.protocol != &opc_protocol)
 		return input->datagrams;
 	input->opc_server = opc_server_open(loop, ports, &input->config, input->receiver, on_fed,
@@ -156,7 +195,7 @@ struct input *input_open(struct sign *sign, struct ports *ports, const struct in
 
 	input->sign = sign;
 	input->config = *config;
-	input->receiver = receiver_new(&input->config, (struct screen){ show, hide, input });
+	input->receiver = receiver_new(&input->config, (struct screen){ show, hide, shows, input });
 	uv_timer_init(sign_loop(sign), &input->timer);
 	input->timer.data = input;
 	if (!bind_ports(input, ports, problem)) {
@@ -164,9 +203,15 @@ struct input *input_open(struct sign *sign, struct ports *ports, const struct in
 		input_close(input);
 		return NULL;
 	}
+	keep_loopback(input, ports);
 	if (config->multicast)
 		join_groups(input);
 	return input;
+}
+
+void input_succeed(struct input *input, const struct input *old)
+{
+	receiver_succeed(input->receiver, old->receiver);
 }
 
 void input_announce(const struct input *input)
@@ -187,6 +232,7 @@ void input_close(struct input *input)
 	groups_close(input->groups);
 	opc_server_close(input->opc_server);
 	datagrams_close(input->datagrams);
+	datagrams_close(input->loopback);
 	receiver_free(input->receiver);
 	for (size_t i = 0; i < INPUT_MAX_LAYERS; i++)
 		hide(input, i);

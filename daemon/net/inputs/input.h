@@ -10,6 +10,8 @@ struct input;
 /* Copies @config. NULL on a problem. */
 struct input *input_open(struct sign *sign, struct ports *ports, const struct input_config *config,
 			 struct problem *problem);
+/* As roster_succeed(), for a reload. @old is closed next. */
+void input_succeed(struct input *input, const struct input *old);
 /* Logs where it listens. */
 void input_announce(const struct input *input);
 /* Its ports and layers go at once, its memory as the loop runs on. */

@@ -1,6 +1,7 @@
 #include "daemon/net/inputs/input_config.h"
 
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
@@ -60,10 +61,11 @@ static void read_allow(struct input_config *input, struct fields *fields)
 
 static void read_layer(struct input_config *input, struct fields *fields)
 {
-	static const char *const formats[] = { "rgb", "gray", NULL };
+	static const char *const formats[] = { "rgb", "gray", "rgbw", NULL };
+	static const int channels[] = { PIXEL_RGB, PIXEL_GRAY, CHANNELS_RGBW };
 	const char *name = input->protocol->name;
 	struct problem problem;
-	int gray = 0;
+	int format = 0;
 
 	if (fields_name(fields, "layer", &name) && !string_check_name(name, "layer", &problem))
 		fields_fail(fields, "layer", "%s", problem.detail);
@@ -72,8 +74,8 @@ static void read_layer(struct input_config *input, struct fields *fields)
 	snprintf(input->layer, sizeof(input->layer), "%s", name);
 	stream_read_properties(&input->properties, fields);
 	input->pixel_count = (size_t)input->properties.width * input->properties.height;
-	fields_word(fields, "format", formats, &gray);
-	input->channels = gray ? PIXEL_GRAY : PIXEL_RGB;
+	fields_word(fields, "format", formats, &format);
+	input->channels = channels[format];
 }
 
 static void read_universes(struct input_config *input, struct fields *fields)
@@ -117,7 +119,9 @@ static bool read_input(struct input_config *input, const json_t *object, struct 
 	fields_number(&fields, "timeout", UNIT_SECONDS, SHORTEST_TIMEOUT, LONGEST_TIMEOUT,
 		      &timeout);
 	input->timeout_ms = (uint64_t)(timeout * 1000);
-	input->part_count = input_config_layer_count(input);
+	input->yield_ms = MIN(protocol->yield_ms, input->timeout_ms);
+	fields_bool(&fields, "hold", &input->hold);
+	input->part_count = protocol->parts == PARTS_PIXELS ? input->pixel_count : 1;
 	if (protocol->parts == PARTS_UNIVERSES)
 		read_universes(input, &fields);
 	if (protocol == &sacn_protocol) {
@@ -192,12 +196,15 @@ bool input_config_allows(const struct input_config *config, const struct peer *p
 
 size_t input_config_layer_count(const struct input_config *config)
 {
-	return config->protocol->parts == PARTS_LAYERS ? INPUT_MAX_LAYERS : 1;
+	return 1 + config->protocol->upper_layers;
 }
 
-size_t input_config_layer_of(const struct input_config *config, size_t part)
+bool input_config_same_layers(const struct input_config *config, const struct input_config *other)
 {
-	return config->protocol->parts == PARTS_LAYERS ? part : 0;
+	return config->protocol == other->protocol && strcmp(config->layer, other->layer) == 0 &&
+	       config->properties.width == other->properties.width &&
+	       config->pixel_count == other->pixel_count && config->channels == other->channels &&
+	       config->universe_size == other->universe_size;
 }
 
 void input_config_layer_name(const struct input_config *config, size_t index,

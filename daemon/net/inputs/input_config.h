@@ -20,12 +20,14 @@ struct input_config {
 	struct network allowed[INPUT_MAX_NETWORKS];
 	size_t allowed_count; /* 0 allows all */
 	uint64_t timeout_ms;
+	uint64_t yield_ms; /* the protocol's, or the timeout if that is shorter */
+	bool hold;
 
 	char layer[LIMIT_NAME_LENGTH + 1];
 	struct layer_properties properties;
 	size_t pixel_count;
 	int channels;
-	size_t part_count;
+	size_t part_count; /* of one layer */
 
 	int universe, universe_size;
 	bool sequence_check, multicast;
@@ -42,7 +44,7 @@ bool input_configs_read(struct input_configs *configs, const struct config *conf
 			const struct endpoint *api_endpoint, struct problem *problem);
 bool input_config_allows(const struct input_config *config, const struct peer *peer);
 size_t input_config_layer_count(const struct input_config *config);
-/* The index of the layer that @part lies on. */
-size_t input_config_layer_of(const struct input_config *config, size_t part);
+/* Whether their layers have the same names, size and parts. */
+bool input_config_same_layers(const struct input_config *config, const struct input_config *other);
 void input_config_layer_name(const struct input_config *config, size_t index,
 			     char name[LIMIT_NAME_LENGTH + 1]);

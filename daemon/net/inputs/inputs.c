@@ -59,6 +59,14 @@ bool inputs_open(struct inputs **inputs, struct sign *sign, struct ports *ports,
 	return *inputs;
 }
 
+void inputs_succeed(struct inputs *inputs, const struct inputs *old)
+{
+	for (size_t i = 0; inputs && i < inputs->count; i++) {
+		for (size_t j = 0; old && j < old->count; j++)
+			input_succeed(inputs->items[i], old->items[j]);
+	}
+}
+
 void inputs_announce(const struct inputs *inputs)
 {
 	for (size_t i = 0; inputs && i < inputs->count; i++)

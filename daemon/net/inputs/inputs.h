@@ -15,6 +15,8 @@ bool inputs_check(const struct config *config, struct problem *problem);
 bool inputs_open(struct inputs **inputs, struct sign *sign, struct ports *ports,
 		 const struct config *config, const struct endpoint *api_endpoint,
 		 struct problem *problem);
+/* Takes over the pictures that `hold` keeps from @old, which is closed next. Both may be NULL. */
+void inputs_succeed(struct inputs *inputs, const struct inputs *old);
 /* Logs where they listen. Takes NULL. */
 void inputs_announce(const struct inputs *inputs);
 /* Ports and layers go at once, the memory as the loop runs on. Takes NULL. */

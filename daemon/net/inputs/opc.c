@@ -33,5 +33,6 @@ const struct protocol opc_protocol = {
 	.name = "opc",
 	.port = 7890,
 	.timeout = 2.5,
+	.yield_ms = YIELD_MS,
 	.parse = parse,
 };

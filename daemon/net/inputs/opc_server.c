@@ -59,7 +59,7 @@ static void connection_end(struct opc_connection *connection)
 
 	if (connection->filled > 0)
 		receiver_count_drop(server->receiver, DROP_SHORT);
-	receiver_forget(server->receiver, &connection->peer, uv_now(server->loop));
+	receiver_hang_up(server->receiver, &connection->peer, uv_now(server->loop));
 	connection_close(connection);
 	server->fed(server->context);
 }
@@ -123,8 +123,7 @@ static size_t free_slot(struct opc_server *server)
 		if (server->connections[i]->heard_ms < server->connections[idlest]->heard_ms)
 			idlest = i;
 	}
-	if (server->connections[idlest]->heard_ms + server->config->timeout_ms >
-	    uv_now(server->loop))
+	if (server->connections[idlest]->heard_ms + server->config->yield_ms > uv_now(server->loop))
 		return MAX_CONNECTIONS;
 	connection_end(server->connections[idlest]);
 	return idlest;

@@ -33,6 +33,7 @@ enum {
 	CHANNELS_RGBW = 4,
 	DMX_SLOTS = 512,
 	OPC_HEADER_BYTES = 4,
+	YIELD_MS = 1000,
 };
 
 /* What a packet says. Pointers are into its bytes. */
@@ -40,7 +41,9 @@ struct packet {
 	enum packet_kind kind;
 	const uint8_t *id;   /* of the sender; NULL if its address identifies it */
 	const uint8_t *name; /* untrusted, and perhaps without a NUL; or NULL */
-	size_t part;
+	size_t layer;
+	size_t part;          /* the first that it is for */
+	size_t columns, rows; /* of parts; only pixels come more than one at a time */
 	uint8_t priority;
 	bool numbered;
 	uint8_t sequence;
@@ -57,22 +60,26 @@ struct packet {
 	int x, y;
 };
 
-/* How an input's picture is divided into parts. Each part is held by one sender at a time. */
+/* How an input's layer is divided into parts. Each part is held by one sender at a time. */
 enum parts {
 	PARTS_ONE,       /* the whole layer */
-	PARTS_UNIVERSES, /* runs of one layer's bytes */
-	PARTS_LAYERS,    /* a layer each */
+	PARTS_UNIVERSES, /* runs of its bytes */
+	PARTS_PIXELS,
 };
 
 struct protocol {
 	const char *name;
 	unsigned port;
+	bool shares_port; /* its senders bind that port too */
 	double timeout;
+	uint64_t yield_ms; /* the silence after which a sender gives way to another */
+	bool is_scripted;  /* a lone packet is a whole picture, from a socket made for it */
+	size_t upper_layers;
 	enum parts parts;
 	int lowest_universe, highest_universe;
 	uint64_t sync_ms; /* how long after a sync the sender's levels wait for the next one */
 
-	/* Fills in @packet, which comes zeroed but for the configured channels. */
+	/* Fills in @packet, which comes from packet_blank(). */
 	enum drop (*parse)(const struct input_config *config, const uint8_t *bytes, size_t length,
 			   struct packet *packet);
 	/* Optional. Writes the levels to a layer's pixels, if they are not a plain run of bytes. */
@@ -108,6 +115,11 @@ static inline bool lacks_magic(const uint8_t *bytes, size_t length, size_t offse
 			return true;
 	}
 	return false;
+}
+
+static inline struct packet packet_blank(const struct input_config *config)
+{
+	return (struct packet){ .columns = 1, .rows = 1, .channels = config->channels };
 }
 
 static inline enum drop packet_set_universe(struct packet *packet,

@@ -3,13 +3,8 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/base/moment.h"
 
 enum {
-	/* How long a departed sender's picture stays if another waits, so that nothing blinks. */
-	HANDOVER_MS = 1000,
-	/* After this much silence, a new sender on the same machine may replace the holder. */
-	SUCCESSION_MS = 1000,
 	/* Limited because answers are larger than queries, whose source address can be forged. */
 	ANSWERS_A_SECOND = 10,
 };
@@ -30,9 +25,7 @@ static const char *const drop_names[DROP_COUNT] = {
 
 struct receiver {
 	const struct input_config *config;
-	struct mixer *mixer;
-	struct sender *senders[RECEIVER_MAX_SENDERS]; /* oldest first */
-	size_t sender_count;
+	struct roster roster;
 	uint64_t packets, dropped[DROP_COUNT];
 	uint64_t answer_second;
 	unsigned answers; /* in that second */
@@ -43,129 +36,64 @@ struct receiver *receiver_new(const struct input_config *config, struct screen s
 	struct receiver *receiver = memory_new(1, sizeof(*receiver));
 
 	receiver->config = config;
-	receiver->mixer = mixer_new(config, screen);
+	receiver->roster = (struct roster){ config, screen };
 	return receiver;
 }
 
 void receiver_free(struct receiver *receiver)
 {
-	for (size_t i = 0; i < receiver->sender_count; i++)
-		free(receiver->senders[i]);
-	mixer_free(receiver->mixer);
+	roster_clear(&receiver->roster);
 	free(receiver);
 }
 
-static struct sender *find_sender(const struct receiver *receiver, const struct packet *packet,
-				  const struct peer *peer)
+void receiver_succeed(struct receiver *receiver, const struct receiver *old)
 {
-	for (size_t i = 0; i < receiver->sender_count; i++) {
-		if (sender_sent(receiver->senders[i], packet, peer))
-			return receiver->senders[i];
-	}
-	return NULL;
+	roster_succeed(&receiver->roster, &old->roster);
 }
 
-/* The first part that @sender holds, or the number of parts if it holds none. */
-static size_t first_part_of(const struct receiver *receiver, const struct sender *sender)
+/* The sender's later levels then wait for its next sync. */
+static enum drop sync_frame(struct receiver *receiver, struct sender *sender, uint64_t now_ms)
 {
-	size_t part = 0;
-
-	while (part < receiver->config->part_count && mixer_holder(receiver->mixer, part) != sender)
-		part++;
-	return part;
+	sender->synced_until_ms = now_ms + receiver->config->protocol->sync_ms;
+	return roster_end_frame(&receiver->roster, sender, now_ms);
 }
 
-static bool is_active(const struct receiver *receiver, const struct sender *sender)
+/* Shows the frame if @packet ends it, or else sets how long it waits. */
+static enum drop gather(struct receiver *receiver, struct sender *sender,
+			const struct packet *packet, uint64_t now_ms)
 {
-	return first_part_of(receiver, sender) < receiver->config->part_count;
-}
+	unsigned wait_ms = sender->framing ? framing_add(sender->framing, packet->part,
+							 sender->peer.arrived_ms)
+					   : 0;
 
-static void give_up(struct receiver *receiver, struct sender *sender, size_t part, uint64_t now_ms)
-{
-	uint64_t wanted_until_ms = 0;
-
-	sender->claims[part].until_ms = 0;
-	if (mixer_holder(receiver->mixer, part) != sender)
-		return;
-	for (size_t i = 0; i < receiver->sender_count; i++)
-		wanted_until_ms = MAX(wanted_until_ms, receiver->senders[i]->claims[part].until_ms);
-	mixer_release(receiver->mixer, part, MIN(wanted_until_ms, now_ms + HANDOVER_MS));
-}
-
-static void remove_sender(struct receiver *receiver, struct sender *sender, uint64_t now_ms)
-{
-	size_t kept = 0;
-
-	for (size_t part = 0; part < receiver->config->part_count; part++)
-		give_up(receiver, sender, part, now_ms);
-	for (size_t i = 0; i < receiver->sender_count; i++) {
-		if (receiver->senders[i] != sender)
-			receiver->senders[kept++] = receiver->senders[i];
-	}
-	receiver->sender_count = kept;
-	free(sender);
-}
-
-/* When the table is full, evicts the longest silent of the senders that hold no part. */
-static bool make_room(struct receiver *receiver, uint64_t now_ms)
-{
-	struct sender *idlest = NULL;
-
-	if (receiver->sender_count < RECEIVER_MAX_SENDERS)
-		return true;
-	for (size_t i = 0; i < receiver->sender_count; i++) {
-		struct sender *sender = receiver->senders[i];
-
-		if ((!idlest || sender->heard_ms < idlest->heard_ms) &&
-		    !is_active(receiver, sender))
-			idlest = sender;
-	}
-	if (idlest)
-		remove_sender(receiver, idlest, now_ms);
-	return idlest;
-}
-
-/*
- * Whether a new sender takes over @part from one on the same machine. Scripts send each
- * Flaschen-Taschen picture from a new port, and must not have to wait for their last one to time
- * out. Only a new sender can take over, so two running programs cannot alternate.
- */
-static bool succeeds(const struct receiver *receiver, size_t part, const struct peer *newcomer,
-		     uint64_t now_ms)
-{
-	const struct sender *holder = mixer_holder(receiver->mixer, part);
-
-	return receiver->config->protocol->parts == PARTS_LAYERS && holder &&
-	       peer_shares_host(&holder->peer, newcomer) &&
-	       (holder->packets == 1 || now_ms >= holder->heard_ms + SUCCESSION_MS);
-}
-
-static struct sender *add_sender(struct receiver *receiver, const struct packet *packet,
-				 const struct peer *peer, uint64_t now_ms)
-{
-	if (!make_room(receiver, now_ms))
-		return NULL;
-
-	struct sender *sender = sender_new(packet, receiver->config->part_count);
-
-	receiver->senders[receiver->sender_count++] = sender;
-	if (succeeds(receiver, packet->part, peer, now_ms))
-		mixer_hand_over(receiver->mixer, packet->part, sender);
-	return sender;
+	if (packet->pushes)
+		return sync_frame(receiver, sender, now_ms);
+	sender->due_ms =
+		sender->synced_until_ms > now_ms ? sender->synced_until_ms : now_ms + wait_ms;
+	return sender->due_ms == now_ms ? roster_end_frame(&receiver->roster, sender, now_ms)
+					: DROP_NONE;
 }
 
 static enum drop take_levels(struct receiver *receiver, const struct packet *packet,
 			     const struct peer *peer, uint64_t now_ms)
 {
-	const struct input_config *config = receiver->config;
-	struct sender *sender = find_sender(receiver, packet, peer);
+	struct mixer *mixer = roster_mixer(&receiver->roster, packet->layer);
+	struct sender *sender = roster_find(&receiver->roster, packet, peer);
 
-	if (!sender && !(sender = add_sender(receiver, packet, peer, now_ms)))
+	if (!sender && !(sender = roster_add(&receiver->roster, packet, peer, now_ms)))
 		return DROP_BUSY;
-	if (config->sequence_check && sender_is_past(sender, packet, now_ms))
+	if (receiver->config->sequence_check && sender_is_past(sender, packet, now_ms))
 		return DROP_SEQUENCE;
-	sender_hear(sender, packet, peer, now_ms, config->timeout_ms);
-	return mixer_take(receiver->mixer, sender, packet, now_ms);
+	mixer_admit(mixer, sender, now_ms);
+	if (sender->framing && sender->synced_until_ms <= now_ms &&
+	    framing_is_over(sender->framing, packet->part, peer->arrived_ms))
+		roster_end_frame(&receiver->roster, sender, now_ms);
+	sender_hear(sender, receiver->config, packet, peer, now_ms);
+
+	enum drop unclaimed = mixer_claim(mixer, sender, packet, now_ms);
+	enum drop unshown = gather(receiver, sender, packet, now_ms);
+
+	return unclaimed ? unclaimed : unshown;
 }
 
 /*
@@ -176,16 +104,16 @@ static enum drop take_levels(struct receiver *receiver, const struct packet *pac
 static enum drop take_sync(struct receiver *receiver, const struct packet *packet,
 			   const struct peer *peer, uint64_t now_ms)
 {
-	const struct sender *source = find_sender(receiver, packet, peer);
+	const struct sender *source = roster_find(&receiver->roster, packet, peer);
 	enum drop drop = DROP_OUT_OF_RANGE;
 
-	for (size_t i = 0; i < receiver->sender_count; i++) {
-		struct sender *sender = receiver->senders[i];
+	for (size_t i = 0; i < receiver->roster.count; i++) {
+		struct sender *sender = receiver->roster.senders[i];
 		bool related = packet->sync_universe || peer_shares_host(&sender->peer, peer);
 
 		if ((source ? sender == source : related) &&
 		    sender->sync_universe == packet->sync_universe)
-			drop = mixer_sync(receiver->mixer, sender, now_ms);
+			drop = sync_frame(receiver, sender, now_ms);
 	}
 	return drop;
 }
@@ -193,17 +121,21 @@ static enum drop take_sync(struct receiver *receiver, const struct packet *packe
 static enum drop take_end(struct receiver *receiver, const struct packet *packet,
 			  const struct peer *peer, uint64_t now_ms)
 {
-	struct sender *sender = find_sender(receiver, packet, peer);
+	struct sender *sender = roster_find(&receiver->roster, packet, peer);
 
 	/* Senders send the end packet three times, so an unknown sender is no error. */
 	if (!sender)
 		return DROP_NONE;
-	give_up(receiver, sender, packet->part, now_ms);
+	if (receiver->config->hold)
+		roster_end_frame(&receiver->roster, sender, now_ms);
+	mixer_release(roster_mixer(&receiver->roster, sender->layer), sender, packet->part, now_ms,
+		      now_ms);
 	for (size_t i = 0; i < receiver->config->part_count; i++) {
 		if (sender->claims[i].until_ms > now_ms)
 			return DROP_NONE;
 	}
-	remove_sender(receiver, sender, now_ms);
+	if (sender->parts_held == 0)
+		roster_remove(&receiver->roster, sender, now_ms);
 	return DROP_NONE;
 }
 
@@ -239,7 +171,7 @@ uint16_t receiver_take(struct receiver *receiver, const uint8_t *bytes, size_t l
 		       const struct peer *peer, struct replier replier, uint64_t now_ms)
 {
 	const struct input_config *config = receiver->config;
-	struct packet packet = { .channels = config->channels };
+	struct packet packet = packet_blank(config);
 	enum drop drop = input_config_allows(config, peer)
 				 ? config->protocol->parse(config, bytes, length, &packet)
 				 : DROP_NOT_ALLOWED;
@@ -256,46 +188,22 @@ void receiver_count_drop(struct receiver *receiver, enum drop drop)
 	receiver->dropped[drop]++;
 }
 
-void receiver_forget(struct receiver *receiver, const struct peer *peer, uint64_t now_ms)
+void receiver_hang_up(struct receiver *receiver, const struct peer *peer, uint64_t now_ms)
 {
-	struct sender *sender = find_sender(receiver, &(struct packet){ 0 }, peer);
+	struct sender *sender = roster_find(&receiver->roster, &(struct packet){ 0 }, peer);
+	uint64_t usual_ms = (uint64_t)(receiver->config->protocol->timeout * 1000);
 
-	if (sender)
-		remove_sender(receiver, sender, now_ms);
+	if (!sender)
+		return;
+	sender->closed = true;
+	/* One frame is a still. More were a stream, whose end gives the sign back soon. */
+	if (sender->packets > 1)
+		sender->leaves_ms = MIN(sender->leaves_ms, now_ms + usual_ms);
 }
 
 uint64_t receiver_tick(struct receiver *receiver, uint64_t now_ms)
 {
-	uint64_t next_ms = MOMENT_NEVER;
-
-	for (size_t i = receiver->sender_count; i-- > 0;) {
-		struct sender *sender = receiver->senders[i];
-		uint64_t gone_ms = sender->heard_ms + receiver->config->timeout_ms;
-
-		if (gone_ms <= now_ms) {
-			remove_sender(receiver, sender, now_ms);
-			continue;
-		}
-		if (sender->due_ms <= now_ms)
-			mixer_commit(receiver->mixer, sender, now_ms);
-		next_ms = MIN(next_ms, gone_ms);
-		next_ms = MIN(next_ms, sender->due_ms);
-	}
-
-	uint64_t dark_ms = mixer_tick(receiver->mixer, now_ms);
-
-	return MIN(next_ms, dark_ms);
-}
-
-static json_t *describe_sender(const struct receiver *receiver, const struct sender *sender,
-			       uint64_t now_ms)
-{
-	const struct input_config *config = receiver->config;
-	size_t part = first_part_of(receiver, sender);
-	char layer[LIMIT_NAME_LENGTH + 1];
-
-	input_config_layer_name(config, input_config_layer_of(config, part), layer);
-	return sender_describe(sender, part < config->part_count ? layer : NULL, now_ms);
+	return roster_tick(&receiver->roster, now_ms);
 }
 
 json_t *receiver_describe(const struct receiver *receiver, uint64_t now_ms)
@@ -306,12 +214,14 @@ json_t *receiver_describe(const struct receiver *receiver, uint64_t now_ms)
 	for (size_t i = DROP_NONE + 1; i < DROP_COUNT; i++)
 		json_object_set_new(dropped, drop_names[i],
 				    json_integer((json_int_t)receiver->dropped[i]));
-	for (size_t i = 0; i < receiver->sender_count; i++)
-		json_array_append_new(senders,
-				      describe_sender(receiver, receiver->senders[i], now_ms));
+	for (size_t i = 0; i < receiver->roster.count; i++) {
+		if (receiver->roster.senders[i]->leaves_ms > now_ms)
+			json_array_append_new(senders, sender_describe(receiver->roster.senders[i],
+								       receiver->config, now_ms));
+	}
 	endpoint_format(&receiver->config->listen, listen);
 	return json_pack("{ss ss sI sI so so}", "protocol", receiver->config->protocol->name,
 			 "listen", listen, "packets", (json_int_t)receiver->packets, "frames",
-			 (json_int_t)mixer_frames(receiver->mixer), "dropped", dropped, "senders",
-			 senders);
+			 (json_int_t)roster_frames(&receiver->roster), "dropped", dropped,
+			 "senders", senders);
 }

@@ -95,7 +95,9 @@ static enum drop parse(const struct input_config *config, const uint8_t *bytes, 
 const struct protocol sacn_protocol = {
 	.name = "sacn",
 	.port = 5568,
+	.shares_port = true,
 	.timeout = 2.5,
+	.yield_ms = 2500, /* the standard lets a source repeat a still only once a second */
 	.parts = PARTS_UNIVERSES,
 	.lowest_universe = 1,
 	.highest_universe = HIGHEST_UNIVERSE,

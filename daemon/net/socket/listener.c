@@ -62,7 +62,7 @@ struct listener *listener_new(uv_loop_t *loop, struct ports *ports, struct endpo
 	struct listener *listener = memory_new(1, sizeof(*listener));
 
 	*listener = (struct listener){ .accepted = accepted, .context = context };
-	if (!port_open(&listener->port, ports, SOCK_STREAM, endpoint, problem) ||
+	if (!port_open(&listener->port, ports, SOCK_STREAM, endpoint, NULL, problem) ||
 	    !port_poll(&listener->port, loop, &listener->poll, problem)) {
 		free(listener);
 		return NULL;

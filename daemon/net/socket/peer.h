@@ -10,6 +10,7 @@ struct peer {
 	uint16_t port;
 	bool connected;         /* by TCP */
 	struct in_addr reached; /* our address as the peer knows it; 0 if that is not IPv4 */
+	uint64_t arrived_ms; /* when its datagram came, by the kernel's clock: good for gaps only */
 };
 
 /* Sends a datagram back to the peer whose datagram is being handled. */

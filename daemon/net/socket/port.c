@@ -5,7 +5,15 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/base/log.h"
 #include "daemon/net/socket/peer.h"
+
+/* Which sockets a new one may share its port with. */
+enum company {
+	ALONE,
+	BESIDE_OFFERED,
+	BESIDE_SHARED,
+};
 
 static const char *remedy_for(int error)
 {
@@ -24,17 +32,17 @@ static void set_option(int socket, int level, int option, int value)
 	setsockopt(socket, level, option, &value, sizeof(value));
 }
 
-/* The socket, or a negative errno. With @beside_ours, it may share its port with an offered one. */
-static int bind_socket(int type, const struct endpoint *endpoint, bool beside_ours)
+/* The socket, or a negative errno. */
+static int bind_socket(int type, const struct endpoint *endpoint, enum company company)
 {
 	const struct sockaddr *address = (const struct sockaddr *)&endpoint->address;
 	int fd = socket(address->sa_family, type | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
 
 	if (fd < 0)
 		return -errno;
-	/* On UDP, this option would let a second program silently take the packets. */
-	set_option(fd, SOL_SOCKET, SO_REUSEADDR, type == SOCK_STREAM);
-	set_option(fd, SOL_SOCKET, SO_REUSEPORT, beside_ours);
+	/* On UDP, this option would let a second program silently take the unicast packets. */
+	set_option(fd, SOL_SOCKET, SO_REUSEADDR, type == SOCK_STREAM || company == BESIDE_SHARED);
+	set_option(fd, SOL_SOCKET, SO_REUSEPORT, company == BESIDE_OFFERED);
 	if (address->sa_family == AF_INET6)
 		set_option(fd, IPPROTO_IPV6, IPV6_V6ONLY, false);
 	if (bind(fd, address, endpoint->length) != 0 ||
@@ -66,11 +74,40 @@ static unsigned allow_overlap(struct ports *ports, int type, const struct endpoi
 	return count;
 }
 
+/* Other programs may have the port, but two of our own protocols would take each other's packets.
+ */
+static int bind_shared(const struct ports *ports, const struct endpoint *endpoint,
+		       const char *shared_for)
+{
+	const struct port *port;
+	bool is_ours = false;
+	char text[ENDPOINT_TEXT_SIZE];
+
+	LIST_FOREACH(port, &ports->open, link) {
+		if (port->type != SOCK_DGRAM ||
+		    peer_of(&port->bound).port != peer_of(endpoint).port)
+			continue;
+		if (port->state == PORT_KEPT && port->shared_for != shared_for)
+			return -EADDRINUSE;
+		is_ours = true;
+	}
+
+	int fd = bind_socket(SOCK_DGRAM, endpoint, BESIDE_SHARED);
+
+	endpoint_format(endpoint, text);
+	if (fd >= 0 && !is_ours)
+		log_warning("%s: another program has the port of %s too; a unicast packet reaches "
+			    "only one of the two",
+			    shared_for, text);
+	return fd;
+}
+
 /*
  * An offered socket with the very address is shared, and so loses nothing that is queued on it.
  * One that only overlaps, as 127.0.0.1 does 0.0.0.0, needs SO_REUSEPORT on both for a moment.
  */
-static int get_socket(struct ports *ports, int type, const struct endpoint *endpoint)
+static int get_socket(struct ports *ports, int type, const struct endpoint *endpoint,
+		      const char *shared_for)
 {
 	struct port *port;
 
@@ -84,19 +121,28 @@ static int get_socket(struct ports *ports, int type, const struct endpoint *endp
 		}
 	}
 
-	int fd = bind_socket(type, endpoint, false);
+	int fd = bind_socket(type, endpoint, ALONE);
 
 	if (fd == -EADDRINUSE && allow_overlap(ports, type, endpoint, true) > 0) {
-		fd = bind_socket(type, endpoint, true);
+		fd = bind_socket(type, endpoint, BESIDE_OFFERED);
 		allow_overlap(ports, type, endpoint, false);
 	}
+	if (fd == -EADDRINUSE && shared_for)
+		fd = bind_shared(ports, endpoint, shared_for);
 	return fd;
 }
 
-bool port_open(struct port *port, struct ports *ports, int type, struct endpoint *endpoint,
-	       struct problem *problem)
+/* Linux asks a bound socket for this whenever another wants its port. */
+static void apply_sharing(const struct port *port)
 {
-	int fd = get_socket(ports, type, endpoint);
+	if (port->type == SOCK_DGRAM)
+		set_option(port->socket, SOL_SOCKET, SO_REUSEADDR, port->shared_for != NULL);
+}
+
+bool port_open(struct port *port, struct ports *ports, int type, struct endpoint *endpoint,
+	       const char *shared_for, struct problem *problem)
+{
+	int fd = get_socket(ports, type, endpoint, shared_for);
 	char text[ENDPOINT_TEXT_SIZE];
 
 	if (fd < 0) {
@@ -105,13 +151,19 @@ bool port_open(struct port *port, struct ports *ports, int type, struct endpoint
 				   text, strerror(-fd), remedy_for(-fd));
 	}
 	getsockname(fd, (struct sockaddr *)&endpoint->address, &endpoint->length);
-	*port = (struct port){ fd, type, *endpoint, PORT_KEPT };
+	*port = (struct port){ fd, type, *endpoint, PORT_KEPT, shared_for };
+	apply_sharing(port);
 	LIST_INSERT_HEAD(&ports->open, port, link);
 	return true;
 }
 
 void port_close(struct port *port)
 {
+	/* After a refused reload, an older port has its socket to itself again. */
+	for (struct port *older = LIST_NEXT(port, link); older; older = LIST_NEXT(older, link)) {
+		if (endpoint_equals(&older->bound, &port->bound))
+			apply_sharing(older);
+	}
 	LIST_REMOVE(port, link);
 	close(port->socket);
 }

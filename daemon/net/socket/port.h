@@ -21,6 +21,7 @@ struct port {
 	int type;   /* SOCK_STREAM, which listens, or SOCK_DGRAM */
 	struct endpoint bound;
 	enum port_state state;
+	const char *shared_for;
 	LIST_ENTRY(port) link;
 };
 
@@ -29,9 +30,12 @@ struct ports {
 	LIST_HEAD(, port) open;
 };
 
-/* Binds to @endpoint, and writes to it the port that it got. @port must then stay where it is. */
+/*
+ * Binds to @endpoint, and writes to it the port that it got. @port must then stay where it is.
+ * @shared_for is NULL, or names a protocol whose other programs may bind the same UDP port.
+ */
 bool port_open(struct port *port, struct ports *ports, int type, struct endpoint *endpoint,
-	       struct problem *problem);
+	       const char *shared_for, struct problem *problem);
 /* Initialises @poll on the socket. If that fails, it closes the port. */
 bool port_poll(struct port *port, uv_loop_t *loop, uv_poll_t *poll, struct problem *problem);
 void port_close(struct port *port);

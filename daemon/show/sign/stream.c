@@ -212,6 +212,11 @@ bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t lengt
 	return true;
 }
 
+bool stream_has_layer(const struct stream *stream)
+{
+	return own_layer(stream);
+}
+
 bool stream_is_decoding(const struct stream *stream)
 {
 	return stream->decoding > 0;

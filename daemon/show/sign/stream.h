@@ -38,4 +38,6 @@ struct stream_waiter {
 /* Shows an image once it is decoded. @waiter is told then, unless the stream has been closed. */
 bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t length, enum fit fit,
 		       struct stream_waiter waiter, struct problem *problem);
+/* False before the first frame, and once the layer has been deleted or replaced. */
+bool stream_has_layer(const struct stream *stream);
 bool stream_is_decoding(const struct stream *stream);

@@ -45,6 +45,13 @@ static void hide(void *context, size_t layer)
 	rig->layers[layer][0] = '\0';
 }
 
+static bool shows(void *context, size_t layer)
+{
+	const struct rig *rig = context;
+
+	return rig->layers[layer][0];
+}
+
 static void keep_reply(void *context, const uint8_t *bytes, size_t length)
 {
 	struct rig *rig = context;
@@ -60,7 +67,8 @@ void rig_start(struct rig *rig, const char *inputs)
 	*rig = (struct rig){ .now_ms = 1000, .peer = peer_at("192.0.2.1:1") };
 	if (!read_inputs(&rig->configs, inputs, &problem))
 		fail_msg("%s", problem.detail);
-	rig->receiver = receiver_new(&rig->configs.items[0], (struct screen){ show, hide, rig });
+	rig->receiver =
+		receiver_new(&rig->configs.items[0], (struct screen){ show, hide, shows, rig });
 }
 
 void rig_stop(struct rig *rig)
@@ -73,6 +81,7 @@ void rig_send(struct rig *rig, struct datagram datagram)
 	/* An exact copy, so that the sanitizer sees a read past its end. */
 	uint8_t *bytes = memory_copy(datagram.bytes, datagram.length);
 
+	rig->peer.arrived_ms = rig->now_ms;
 	receiver_take(rig->receiver, bytes, datagram.length, &rig->peer,
 		      (struct replier){ keep_reply, rig }, rig->now_ms);
 	free(bytes);

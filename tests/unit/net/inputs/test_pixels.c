@@ -75,29 +75,6 @@ static void ddp_answers_discovery_but_not_without_end(void **state)
 	rig_stop(&rig);
 }
 
-static void the_first_sender_holds_the_layer_against_a_crowd_until_it_leaves(void **state)
-{
-	struct rig rig;
-
-	rig_start(&rig, "{'opc': {'format': 'gray'}}");
-	rig_send(&rig, BYTES("\0\0\0\4aaaa"));
-	rig_wait(&rig, 2000);
-	for (rig.peer.port = 2; rig.peer.port < 100; rig.peer.port++)
-		rig_send(&rig, BYTES("\1\0\0\2bb"));
-	assert_int_equal(rig_dropped(&rig, "outranked"), 98);
-	assert_int_equal(rig_senders(&rig), RECEIVER_MAX_SENDERS);
-	rig_wait(&rig, 600);
-	assert_shows(&rig, "aaaa");
-	rig_send(&rig, BYTES("\1\0\0\2bb"));
-	assert_shows(&rig, "bb..");
-	rig_wait(&rig, 2499);
-	assert_shows(&rig, "bb..");
-	rig_wait(&rig, 1);
-	assert_shows(&rig, "");
-	assert_true(receiver_tick(rig.receiver, rig.now_ms) == MOMENT_NEVER);
-	rig_stop(&rig);
-}
-
 static void flaschen_places_pictures_on_their_layers(void **state)
 {
 	struct rig rig;
@@ -118,27 +95,15 @@ static void flaschen_places_pictures_on_their_layers(void **state)
 	rig_stop(&rig);
 }
 
-static void flaschen_scripts_follow_one_another_but_streams_do_not_take_turns(void **state)
+static void a_flaschen_place_may_have_comments(void **state)
 {
 	struct rig rig;
 
-	rig_start(&rig, "{'flaschen': {'width': 2}}");
-	rig_send(&rig, BYTES("P6 1 1 255\naaa"));
-	for (int i = 0; i < 3; i++) {
-		rig.peer.port = 2;
-		rig_send(&rig, BYTES("P6 1 1 255\nbbb 1"));
-		rig.peer.port = 1;
-		rig_send(&rig, BYTES("P6 1 1 255\nAAA"));
-	}
-	rig.peer.port = 3;
-	rig_send(&rig, BYTES("P6 1 1 255\nccc"));
-	rig_wait(&rig, 1000);
-	rig.peer = peer_at("192.0.2.9:4");
-	rig_send(&rig, BYTES("P6 1 1 255\nddd"));
-	assert_shows(&rig, "aaabbb");
-	rig.peer = peer_at("192.0.2.1:4");
-	rig_send(&rig, BYTES("P6 1 1 255\neee"));
-	assert_shows(&rig, "eeebbb");
+	rig_start(&rig, "{'flaschen': {'width': 2, 'height': 2}}");
+	rig_send(&rig, BYTES("P6 1 1 255\nabc\n1 # x\n# 7\r\n+1#y\n2 # z"));
+	rig_send(&rig, BYTES("P6 1 1\n#FT: 1 0 2 # top right\n255\ndef# no place\n"));
+	rig_send(&rig, BYTES("P6 1 1 255\nghi\n#FT: 0 1 2\n"));
+	assert_string_equal(rig.layers[2], "...defghiabc");
 	rig_stop(&rig);
 }
 
@@ -148,9 +113,8 @@ int main(void)
 		cmocka_unit_test(ddp_waits_for_the_push_once_it_has_seen_one),
 		cmocka_unit_test(ddp_takes_the_types_of_real_senders_and_an_offset),
 		cmocka_unit_test(ddp_answers_discovery_but_not_without_end),
-		cmocka_unit_test(the_first_sender_holds_the_layer_against_a_crowd_until_it_leaves),
 		cmocka_unit_test(flaschen_places_pictures_on_their_layers),
-		cmocka_unit_test(flaschen_scripts_follow_one_another_but_streams_do_not_take_turns),
+		cmocka_unit_test(a_flaschen_place_may_have_comments),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -73,6 +73,7 @@ static void every_cut_is_short(void **state)
 		assert_int_equal(rig_dropped(&rig, "short"), whole.length);
 		assert_int_equal(rig.shows, 0);
 		rig_send(&rig, whole);
+		rig_wait(&rig, 100);
 		assert_int_equal(rig.shows, 1);
 		rig_stop(&rig);
 	}
@@ -137,6 +138,8 @@ static void a_bad_configuration_is_told_what_would_be_right(void **state)
 		{ "{'ddp': {'allow': ['10.0.0.0/']}}", "such as" },
 		{ "{'ddp': {'allow': [10]}}", "not 10" },
 		{ "{'ddp': {'persist': true}}", "never touches the disk" },
+		{ "{'ddp': {'format': 'rgba'}}", "rgbw" },
+		{ "{'ddp': {'hold': []}}", "inputs.ddp.hold" },
 		{ "{'ddp': {'layer': 'a/b'}}", "inputs.ddp.layer" },
 		{ "{'ddp': {'layer': 'flaschen-3'}, 'flaschen': {}}", "give each input its own" },
 		{ "{'sacn': {'universe': 0}}", "1 to 63999" },

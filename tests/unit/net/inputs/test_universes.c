@@ -24,7 +24,7 @@ static void a_frame_is_shown_whole_or_when_no_more_of_it_comes(void **state)
 	assert_shows(&rig, "efgh");
 	rig_send(&rig, sacn(low, 1, "k"));
 	assert_shows(&rig, "ijgh");
-	rig_wait(&rig, 25);
+	rig_wait(&rig, 10);
 	assert_shows(&rig, "kjgh");
 	rig_stop(&rig);
 }
@@ -57,13 +57,13 @@ static void priority_is_by_universe_and_termination_hands_over_without_a_blink(v
 	send_frame(&rig, low, "aaaa");
 	send_frame(&rig, equal, "bbbb");
 	rig_send(&rig, sacn(high, 2, "cc"));
+	rig_wait(&rig, 1);
 	send_frame(&rig, low, "AAAA");
+	rig_wait(&rig, 100);
 	assert_shows(&rig, "AAcc");
 	rig_send(&rig, sacn(end, 2, "--"));
 	assert_int_equal(rig_senders(&rig), 2);
-	assert_shows(&rig, "AAcc");
-	rig_wait(&rig, 1000);
-	assert_shows(&rig, "AA..");
+	assert_shows(&rig, "AAAA");
 	send_frame(&rig, low, "dddd");
 	assert_shows(&rig, "dddd");
 
@@ -78,12 +78,14 @@ static void a_universe_that_its_holder_no_longer_sends_can_be_taken(void **state
 {
 	struct rig rig;
 
-	rig_start(&rig, UNCHECKED_SACN);
+	rig_start(&rig, "{'sacn': {" TWO_UNIVERSES ", 'sequence_check': false, 'timeout': 60}}");
 	send_frame(&rig, high, "aaaa");
 	rig_wait(&rig, 2000);
 	rig_send(&rig, sacn(high, 1, "bb"));
-	rig_wait(&rig, 500);
+	rig_wait(&rig, 499);
 	send_frame(&rig, low, "cccc");
+	assert_shows(&rig, "bbaa");
+	rig_wait(&rig, 1);
 	assert_shows(&rig, "bbcc");
 	rig_stop(&rig);
 }
@@ -135,11 +137,22 @@ static void artnet_counts_from_0_and_waits_for_artsync(void **state)
 	rig_stop(&rig);
 }
 
+static void an_rgbw_pixel_may_straddle_universes(void **state)
+{
+	struct rig rig;
+
+	rig_start(&rig, "{'artnet': {'format': 'rgbw', 'width': 2, 'universe_size': 6}}");
+	rig_send(&rig, artnet(0, 1, "f\2"));
+	rig_send(&rig, artnet(0, 0, "abc\1de"));
+	assert_shows(&rig, "bcdfgh");
+	rig_stop(&rig);
+}
+
 static void artpoll_replies_list_every_universe_within_its_subnet(void **state)
 {
 	static const struct {
 		uint8_t net, subnet, count, universes[4];
-	} expected[] = { { 0, 15, 1, { 15 } }, { 1, 0, 4, { 0, 1, 2, 3 } }, { 1, 0, 1, { 4 } } };
+	} expected[] = { { 0, 15, 1, { 0xFF } }, { 1, 0, 4, { 0, 1, 2, 3 } }, { 1, 0, 1, { 4 } } };
 	struct rig rig;
 
 	rig_start(&rig, "{'artnet': {'universe': 255, 'universe_size': 2}}");
@@ -172,6 +185,7 @@ int main(void)
 		cmocka_unit_test(a_universe_that_its_holder_no_longer_sends_can_be_taken),
 		cmocka_unit_test(frames_wait_only_while_syncs_arrive),
 		cmocka_unit_test(artnet_counts_from_0_and_waits_for_artsync),
+		cmocka_unit_test(an_rgbw_pixel_may_straddle_universes),
 		cmocka_unit_test(artpoll_replies_list_every_universe_within_its_subnet),
 	};
 
