@@ -31,8 +31,23 @@ as_root() {
 	fi
 }
 
+# is_installed 'NAME[|NAME...]'
 is_installed() {
-	dpkg-query --show --showformat '${db:Status-Status}\n' "$1" 2>/dev/null | grep -qx installed
+	local choices
+
+	IFS='|' read -ra choices <<<"$1"
+	grep -qx installed < <(dpkg-query --show --showformat '${db:Status-Status}\n' \
+		"${choices[@]}" 2>/dev/null)
+}
+
+# available_name 'NAME[|NAME...]': prints the first that apt has, or else the last.
+available_name() {
+	local names=$1
+
+	while [[ $names == *'|'* && -z $(apt-cache show "${names%%|*}" 2>/dev/null) ]]; do
+		names=${names#*|}
+	done
+	echo "${names%%|*}"
 }
 
 # Installs those of the packages that are missing. If none is, it leaves apt alone.
@@ -52,6 +67,9 @@ need_packages() {
 	say "Installing ${missing[*]}"
 	# One broken source fails the update, though the others may have all that we need.
 	as_root "${apt[@]}" update >&2 || say "Going on with the package lists that there are"
+	for package in "${!missing[@]}"; do
+		missing[package]=$(available_name "${missing[package]}")
+	done
 	as_root "${apt[@]}" install -y --no-install-recommends "${missing[@]}" >&2
 }
 
@@ -59,12 +77,11 @@ need_packages() {
 unpack_package() {
 	local name folder status=1
 
+	name=$(available_name "$1")
 	folder=$(mktemp -d)
-	for name in ${1//|/ }; do
-		(cd "$folder" && apt-get -q download "$name" &>/dev/null) || continue
+	if (cd "$folder" && apt-get -q download "$name" &>/dev/null); then
 		dpkg -x "$folder"/*.deb "$ROOT/build/unpacked" && status=0
-		break
-	done
+	fi
 	rm -r "$folder"
 	return "$status"
 }

@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import { createSocket } from "node:dgram";
 import { once } from "node:events";
-import { connect } from "node:net";
+import { readFileSync } from "node:fs";
 import { test } from "node:test";
 
 import sacn from "sacn";
@@ -14,6 +14,7 @@ import {
   layerNames,
   noise,
   PANEL_PIXELS,
+  reload,
   runDaemon,
   startPanel,
   temporaryFolder,
@@ -21,32 +22,10 @@ import {
   writeConfig,
 } from "../support/index.js";
 import { createNetwork } from "../support/namespaces.js";
-import { ddp, inputPort, inputStatus, opc, sacnLevels, udpSender } from "./tiles.js";
+import { artDmx, PACKETS, pgm, startInput } from "./input-rig.js";
+import { ddp, opc, sacnLevels, udpSender } from "./tiles.js";
 
 const [FIRST, SECOND] = [noise(PANEL_PIXELS), noise(PANEL_PIXELS, 1)];
-
-async function startInput(t, protocol, options) {
-  const inputs = { [protocol]: { listen: ":0", format: "gray", timeout: 60, ...options } };
-  const daemon = await startPanel(t, { inputs });
-  const port = await inputPort(daemon, protocol);
-  const status = () => inputStatus(daemon, protocol);
-
-  return {
-    daemon,
-    port,
-    status,
-    shows: (pixels) => eventually(async () => assert.deepEqual(await daemon.leds("gray"), pixels)),
-    drops: (reason, count) =>
-      eventually(async () => assert.equal((await status()).dropped[reason], count)),
-    async connection(localAddress = "127.0.0.1") {
-      const socket = connect({ port, host: "127.0.0.1", localAddress, noDelay: true });
-
-      atEnd(t, () => socket.destroy());
-      await once(socket, "connect");
-      return socket.resume();
-    },
-  };
-}
 
 test("a second sender waits, and /status and the layer say who has it", async (t) => {
   const { daemon, port, status, shows, drops } = await startInput(t, "ddp", { layer: "fx", z: 7 });
@@ -55,9 +34,13 @@ test("a second sender waits, and /status and the layer say who has it", async (t
   await first.send(ddp(FIRST));
   await second.send(ddp(SECOND));
   await drops("outranked", 1);
+  // Or the first would give way, on a machine that takes a second over the checks.
+  await first.send(ddp(FIRST));
   await shows(FIRST);
-  assert.deepEqual((await status()).senders, [
-    { address: first.address, name: null, layer: "fx", active: true, packets: 1, fps: 0 },
+  await until(async () => (await status()).packets === 3);
+  const withoutRate = (sender) => ({ ...sender, fps: 0 });
+  assert.deepEqual((await status()).senders.map(withoutRate), [
+    { address: first.address, name: null, layer: "fx", active: true, packets: 2, fps: 0 },
     { address: second.address, name: null, layer: null, active: false, packets: 1, fps: 0 },
   ]);
   const { z, sender } = await daemon.get("/layers/fx");
@@ -141,6 +124,43 @@ test("black is clear on Flaschen-Taschen's upper layers", async (t) => {
   assert.deepEqual(await layerNames(daemon), ["flaschen", "flaschen-3"]);
 });
 
+test("a Flaschen-Taschen footer with comments places the picture", async (t) => {
+  const { daemon, port, shows } = await startInput(t, "flaschen");
+
+  await (await udpSender(t, port)).send(pgm([200], 1, "\n5 # x\n7 # y\n2 # z\n"));
+  await shows(Buffer.alloc(PANEL_PIXELS).fill(200, 7 * 16 + 5, 7 * 16 + 6));
+  assert.deepEqual(await layerNames(daemon), ["flaschen-2"]);
+});
+
+for (const protocol of ["ddp", "sacn", "artnet", "opc"]) {
+  test(`${protocol} takes four channels a pixel with format rgbw`, async (t) => {
+    const { daemon, port } = await startInput(t, protocol, { format: "rgbw" });
+    const rgbw = [10, 20, 30, 0, 0, 0, 0, 40, 250, 100, 0, 10];
+    const rgb = [10, 20, 30, 40, 40, 40, 255, 110, 10, 0, 0, 0];
+
+    await (await udpSender(t, port)).send(PACKETS[protocol](rgbw));
+    await eventually(async () => assert.deepEqual([...(await daemon.canvas())].slice(0, 12), rgb));
+  });
+}
+
+test("universes in any order make one frame", async (t) => {
+  const { daemon, port, shows, status } = await startInput(t, "artnet", { universe_size: 32 });
+  const { send } = await udpSender(t, port);
+  const watcher = await daemon.websocket("watch=frames");
+  const orders = ["3012", "0123", "2310", "3210", "1302"];
+  const pictures = orders.map((_, i) => noise(PANEL_PIXELS, i));
+
+  await watcher.frame();
+  for (const [i, pixels] of pictures.entries()) {
+    const packets = [...orders[i]].map((n) => artDmx(pixels.subarray(n * 32).subarray(0, 32), +n));
+
+    await Promise.all(packets.map(send));
+    await shows(pixels);
+    assert.deepEqual(await watcher.frame(), await daemon.canvas());
+  }
+  assert.equal((await status()).frames, pictures.length);
+});
+
 test("a sender's name stays text", async (t) => {
   const { port, status } = await startInput(t, "sacn");
   const { buffer } = new sacn.Packet({ universe: 1, sequence: 0, ...sacnLevels([1]) });
@@ -170,6 +190,35 @@ test("a port that is taken, or a bad key, ends the daemon with the reason", asyn
     RegExp(`inputs.opc.listen: cannot listen on 127.0.0.1:${port}: .*use`),
   );
   assert.match(bad.stderr, /config.json: inputs.sacn.*"universe"/);
+});
+
+test("a sender may bind sACN's port too, and still reaches the sign on its machine", async (t) => {
+  const { hub } = await createNetwork(t);
+  const config = { auth: "none", inputs: { sacn: { format: "gray", timeout: 60 } } };
+  const { port } = await startPanel(t, config, {
+    command: hub.command(DAEMON),
+    listen: "0.0.0.0:0",
+  });
+  const leds = `http://127.0.0.1:${port}/api/v1/frame?format=gray&source=leds`;
+  const asLedFx = "UDP4-DATAGRAM:127.0.0.1:5568,bind=0.0.0.0:5568,reuseaddr";
+
+  await hub.run(["socat", "-u", "-", asLedFx], PACKETS.sacn(FIRST));
+  await eventually(async () =>
+    assert.deepEqual(await hub.run(["curl", "-qs", "--noproxy", "*", leds]), FIRST),
+  );
+});
+
+test("sACN and Art-Net do not share a port with each other", async (t) => {
+  const { daemon, port, inputs, shows } = await startInput(t, "sacn");
+  const listen = `:${port}`;
+  const config = JSON.parse(readFileSync(daemon.configPath));
+  const both = { sacn: { ...inputs.sacn, listen }, artnet: { listen } };
+  const { status, stderr } = await reload(daemon, { ...config, inputs: both });
+
+  assert.notEqual(status, 0);
+  assert.match(stderr + daemon.log, /inputs.artnet.listen: cannot listen on .* in use/);
+  await (await udpSender(t, port)).send(PACKETS.sacn(FIRST));
+  await shows(FIRST);
 });
 
 test("a socket on [::] hears 64 multicast groups, a broadcast, and IPv6", async (t) => {

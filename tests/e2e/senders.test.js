@@ -137,14 +137,27 @@ test("npm's opc streams over TCP, and its layer goes with the connection", async
   await ledsShow(daemon, BLACK);
 });
 
-test("ffmpeg sends Flaschen-Taschen a picture in each datagram", async (t) => {
-  const { daemon, port, status } = await startInput(t, "flaschen");
+async function playWithFfmpeg(port, frames) {
   const from = `-f rawvideo -pix_fmt rgb24 -s ${SIZE.width}x${SIZE.height} -i -`;
   const to = `-f image2pipe -c:v ppm -flush_packets 1 udp://${HOST}:${port}?pkt_size=65507`;
-  const input = Buffer.concat([FIRST, BLACK, SECOND]);
+  const input = Buffer.concat(frames);
   const ffmpeg = await run("ffmpeg", `-v error ${from} ${to}`.split(" "), { input });
 
   assert.equal(ffmpeg.status, 0, ffmpeg.stderr);
+}
+
+test("ffmpeg sends Flaschen-Taschen a picture in each datagram", async (t) => {
+  const { daemon, port, status } = await startInput(t, "flaschen");
+
+  await playWithFfmpeg(port, [FIRST, BLACK, SECOND]);
   await ledsShow(daemon, SECOND);
   assert.equal((await status()).packets, 3);
+});
+
+test("of two clips that ffmpeg plays in a row, the second shows, however short", async (t) => {
+  const { daemon, port } = await startInput(t, "flaschen");
+
+  await playWithFfmpeg(port, [BLACK, FIRST]);
+  await playWithFfmpeg(port, [BLACK, SECOND]);
+  await ledsShow(daemon, SECOND);
 });

@@ -50,6 +50,17 @@ class Machine {
     return [...entering(this.pid), ...ENDS_WITH_US, ...words];
   }
 
+  /** As command(), for a program that refuses to be root. To files it is still the same user. */
+  userCommand(...words) {
+    return this.command(
+      "unshare",
+      "--map-user=1000",
+      "--map-group=1000",
+      ...ENDS_WITH_US,
+      ...words,
+    );
+  }
+
   /** Runs a program here, fails unless it exits 0, and gives its output as bytes. */
   async run(words, input) {
     const [program, ...args] = this.command(...words);
@@ -87,7 +98,7 @@ export async function createNetwork(t) {
     const machine = await Machine.create(t, hub.command("unshare", "--net"));
     const connect = () =>
       machine.ip(
-        `address add 192.0.2.${host}/24 dev eth0`,
+        `address add 192.0.2.${host}/24 broadcast + dev eth0`,
         "link set dev eth0 up",
         "route add default via 192.0.2.1",
       );
