@@ -18,6 +18,7 @@ enum {
 
 struct universe {
 	uint64_t arrived_ms; /* 0 for never */
+	int sequence;
 	bool awaited, in_frame;
 	bool in_round; /* a round lasts until a universe comes again, whatever the pauses are */
 };
@@ -26,6 +27,15 @@ struct framing {
 	bool open;        /* a frame has begun */
 	size_t missing;   /* awaited universes that it lacks */
 	uint64_t lead_ms; /* the gap before it */
+	uint64_t began_ms;
+
+	/*
+	 * Many senders give all universes of a frame one sequence number. That tells more than any
+	 * gap: on a busy machine, QLC+ sends a universe of two frames before the next of either.
+	 */
+	bool agrees;       /* the frame has all its universes, with one number */
+	bool in_lockstep;  /* so had the frames before */
+	unsigned wariness; /* frames that have to agree before that is believed again */
 
 	size_t last;    /* the universe that came last */
 	size_t run;     /* packets in a row that came in the order of their numbers */
@@ -89,10 +99,14 @@ static bool is_out_of_step(const struct framing *framing, size_t universe, uint6
 bool framing_is_over(const struct framing *framing, size_t universe, uint64_t arrived_ms)
 {
 	uint64_t gap_ms = gap_before(framing, arrived_ms);
+	bool repeats = framing->universes[universe].in_frame;
 
-	return framing->open && (framing->universes[universe].in_frame ||
-				 (leaves_universes_out(framing) && gap_ms >= PAUSE_MS) ||
-				 is_out_of_step(framing, universe, gap_ms));
+	if (!framing->open)
+		return false;
+	if (framing->in_lockstep)
+		return repeats && arrived_ms - framing->began_ms >= PATIENCE_MS;
+	return repeats || (leaves_universes_out(framing) && gap_ms >= PAUSE_MS) ||
+	       is_out_of_step(framing, universe, gap_ms);
 }
 
 /* Which universes a new sender has is unknown, so its first frame awaits all of the layer's. */
@@ -101,6 +115,7 @@ static void begin_frame(struct framing *framing, uint64_t now_ms)
 	bool is_new = !is_recent(&framing->universes[framing->last], now_ms);
 
 	framing->open = true;
+	framing->began_ms = now_ms;
 	framing->lead_ms = is_new ? MEMORY_MS : gap_before(framing, now_ms);
 	framing->missing = 0;
 	for (size_t i = 0; i < framing->count; i++) {
@@ -125,7 +140,16 @@ static void end_round(struct framing *framing, uint64_t now_ms)
 	}
 }
 
-unsigned framing_add(struct framing *framing, size_t universe, uint64_t arrived_ms)
+static bool all_have(const struct framing *framing, int sequence)
+{
+	for (size_t i = 0; i < framing->count; i++) {
+		if (framing->universes[i].in_frame && framing->universes[i].sequence != sequence)
+			return false;
+	}
+	return sequence != FRAMING_UNNUMBERED;
+}
+
+unsigned framing_add(struct framing *framing, size_t universe, int sequence, uint64_t arrived_ms)
 {
 	struct universe *added = &framing->universes[universe];
 
@@ -136,7 +160,10 @@ unsigned framing_add(struct framing *framing, size_t universe, uint64_t arrived_
 	framing->run = universe == next_in_order(framing, arrived_ms) ? framing->run + 1 : 0;
 	framing->last = universe;
 	framing->missing -= added->awaited;
-	*added = (struct universe){ arrived_ms, .in_frame = true, .in_round = true };
+	*added = (struct universe){ arrived_ms, sequence, .in_frame = true, .in_round = true };
+	framing->agrees = framing->missing == 0 && all_have(framing, sequence);
+	if (framing->in_lockstep && sequence != FRAMING_UNNUMBERED)
+		return framing->agrees ? 0 : PATIENCE_MS;
 	if (framing->missing == 0)
 		return 0;
 	return leaves_universes_out(framing) ? PAUSE_MS : PATIENCE_MS;
@@ -144,5 +171,12 @@ unsigned framing_add(struct framing *framing, size_t universe, uint64_t arrived_
 
 void framing_end(struct framing *framing)
 {
+	if (!framing->open)
+		return;
+	if (framing->in_lockstep && !framing->agrees)
+		framing->wariness = ROUNDS_TO_TRUST;
+	else if (framing->agrees && framing->wariness > 0)
+		framing->wariness--;
+	framing->in_lockstep = framing->agrees && framing->wariness == 0;
 	framing->open = false;
 }

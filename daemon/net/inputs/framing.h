@@ -8,6 +8,10 @@
 #include <stddef.h>
 #include <stdint.h>
 
+enum {
+	FRAMING_UNNUMBERED = -1,
+};
+
 struct framing;
 
 /* Released with free(). */
@@ -15,6 +19,6 @@ struct framing *framing_new(size_t universe_count);
 /* Whether the unfinished frame is over, because a packet for @universe belongs to the next. */
 bool framing_is_over(const struct framing *framing, size_t universe, uint64_t arrived_ms);
 /* Returns how many ms to wait for more of the frame: 0 if it is whole. */
-unsigned framing_add(struct framing *framing, size_t universe, uint64_t arrived_ms);
+unsigned framing_add(struct framing *framing, size_t universe, int sequence, uint64_t arrived_ms);
 /* The next packet starts a frame. */
 void framing_end(struct framing *framing);

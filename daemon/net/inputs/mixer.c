@@ -100,14 +100,22 @@ void mixer_adopt(struct mixer *mixer, const struct mixer *old)
 	publish(mixer, NULL);
 }
 
-/* A layer that was deleted comes back with the next frame, but not with others' old pictures. */
-static void forget_leftovers(struct mixer *mixer, const struct sender *sender, uint64_t now_ms)
+/*
+ * A layer that was deleted comes back with the next frame. It does so without the old pictures of
+ * others, and without the sender's own if that had left.
+ */
+static void forget_leftovers(struct mixer *mixer, struct sender *sender, uint64_t now_ms)
 {
 	for (size_t i = 0; i < mixer->config->part_count; i++) {
 		const struct sender *holder = mixer->parts[i].holder;
+		bool is_old =
+			holder == sender
+				? sender->leaves_ms <= now_ms
+				: !holder || sender_has_finished(holder, mixer->config, now_ms);
 
-		if (mixer->parts[i].lit && holder != sender &&
-		    (!holder || sender_has_finished(holder, mixer->config, now_ms)))
+		if (is_old && holder == sender)
+			levels_blank_part(&sender->draft, mixer->config, i);
+		if (is_old && mixer->parts[i].lit)
 			darken(mixer, i);
 	}
 }

@@ -1,6 +1,5 @@
 /*
- * One layer of an input: which sender holds each part, and what is shown. protocol.h explains
- * parts.
+ * One layer of an input: who holds each part (see protocol.h), and what is shown.
  *
  * A sender holds a part while it sends it. After config.yield_ms of silence, the part goes to a
  * sender that has sent it since, or to the next that does. A higher priority does not have to wait.
@@ -29,7 +28,7 @@ void mixer_free(struct mixer *mixer);
 /* Shows the picture of @old, which has the same parts, as one whose senders have gone. */
 void mixer_adopt(struct mixer *mixer, const struct mixer *old);
 
-/* Call this before @sender is heard. It settles what becomes of other senders' old pictures. */
+/* Call this before @sender is heard. It settles what becomes of old pictures. */
 void mixer_admit(struct mixer *mixer, struct sender *sender, uint64_t now_ms);
 /* Claims the parts that @sender has just sent. DROP_OUTRANKED if others hold them all. */
 enum drop mixer_claim(struct mixer *mixer, struct sender *sender, const struct packet *packet,
@@ -38,8 +37,7 @@ enum drop mixer_claim(struct mixer *mixer, struct sender *sender, const struct p
 enum drop mixer_show(struct mixer *mixer, struct sender *sender, uint64_t now_ms);
 /* Gives @sender the parts that it has waited for long enough. Returns when to try again. */
 uint64_t mixer_promote(struct mixer *mixer, struct sender *sender, uint64_t now_ms);
-/* Ends @sender's claim. A part that it held goes dark at @dark_ms, unless taken or kept by `hold`.
- */
+/* Ends @sender's claim. Without `hold`, a part that it held goes dark at @dark_ms unless taken. */
 void mixer_release(struct mixer *mixer, struct sender *sender, size_t index, uint64_t now_ms,
 		   uint64_t dark_ms);
 /* Darkens the parts whose time has come. Returns when it is next needed, or MOMENT_NEVER. */

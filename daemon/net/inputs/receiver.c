@@ -62,10 +62,13 @@ static enum drop sync_frame(struct receiver *receiver, struct sender *sender, ui
 static enum drop gather(struct receiver *receiver, struct sender *sender,
 			const struct packet *packet, uint64_t now_ms)
 {
-	unsigned wait_ms = sender->framing ? framing_add(sender->framing, packet->part,
-							 sender->peer.arrived_ms)
-					   : 0;
+	bool counts = packet->numbered && receiver->config->sequence_check;
+	unsigned wait_ms = 0;
 
+	if (sender->framing)
+		wait_ms = framing_add(sender->framing, packet->part,
+				      counts ? packet->sequence : FRAMING_UNNUMBERED,
+				      sender->peer.arrived_ms);
 	if (packet->pushes)
 		return sync_frame(receiver, sender, now_ms);
 	sender->due_ms =

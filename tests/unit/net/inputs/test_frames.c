@@ -149,6 +149,48 @@ static void frames_are_whole_again_soon_after_a_lost_packet(void **state)
 	}
 }
 
+/* @packets has each one's universe, and its level, which is its sequence number too. */
+static void send_numbered(struct rig *rig, const char *packets)
+{
+	for (; *packets; packets += 2)
+		rig_send(rig, artnet(packets[1], packets[0] - '0', (char[]){ packets[1], '\0' }));
+}
+
+static void frames_that_overlap_or_lose_a_packet_are_told_apart_by_their_numbers(void **state)
+{
+	struct rig rig;
+
+	rig_start(&rig, FOUR_UNIVERSES);
+	send_numbered(&rig, "0a1a2a3a");
+	send_numbered(&rig, "2b2c1b1c0b0c3b");
+	rig_wait(&rig, 50);
+	assert_shows(&rig, "aaaa");
+	send_numbered(&rig, "3c");
+	assert_shows(&rig, "cccc");
+	send_numbered(&rig, "0d1d2d");
+	rig_wait(&rig, 20);
+	send_numbered(&rig, "3e2e1e0e");
+	assert_shows(&rig, "eeee");
+	assert_int_equal(rig.shows, 3);
+	rig_stop(&rig);
+}
+
+static void numbers_that_part_ways_hold_frames_up_only_once(void **state)
+{
+	struct rig rig;
+
+	rig_start(&rig, FOUR_UNIVERSES);
+	send_numbered(&rig, "0a1a2a3a");
+	for (char level = 'b'; level <= 'z'; level++) {
+		send_numbered(&rig, (char[]){ '1', level, '\0' });
+		rig_wait(&rig, 20);
+		assert_int_equal(rig.layers[0][1], level < 'g' ? 'a' : level);
+	}
+	send_numbered(&rig, "3b0b1{2b");
+	assert_shows(&rig, "b{bb");
+	rig_stop(&rig);
+}
+
 int main(void)
 {
 	const struct CMUnitTest tests[] = {
@@ -157,6 +199,9 @@ int main(void)
 		cmocka_unit_test(a_sender_of_only_what_changed_does_not_tear),
 		cmocka_unit_test(a_universe_that_stops_keeps_its_pixels_and_holds_nothing_up),
 		cmocka_unit_test(frames_are_whole_again_soon_after_a_lost_packet),
+		cmocka_unit_test(
+			frames_that_overlap_or_lose_a_packet_are_told_apart_by_their_numbers),
+		cmocka_unit_test(numbers_that_part_ways_hold_frames_up_only_once),
 	};
 
 	return cmocka_run_group_tests(tests, NULL, NULL);

@@ -216,6 +216,11 @@ static void a_held_picture_stays_until_another_takes_over(void **state)
 	rig_wait(&rig, 1000000);
 	send_from(&rig, 2, opc("b"));
 	assert_shows(&rig, "b...");
+	send_from(&rig, 2, opc("bbbb"));
+	rig_wait(&rig, 1000000);
+	delete_layer(&rig);
+	send_from(&rig, 2, opc("B"));
+	assert_shows(&rig, "B...");
 	rig_stop(&rig);
 }
 
