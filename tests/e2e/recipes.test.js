@@ -32,7 +32,7 @@ const SECTIONS = readFileSync(join(ROOT, "docs/guide/recipes.md"), "utf8")
   .split(/^## /m)
   .map((text) => ({
     title: text.match(/^(?:# )?(.*)/)[1],
-    untried: text.includes("\n\n**Untried.**"),
+    marked: /^\*\*(Untried\.|Tried outside the tests)\*\*/m.test(text),
     blocks: [...text.matchAll(/^```\w*\n(.*?)^```$/gms)].map(([, code]) => code),
   }));
 const tried = new Set();
@@ -221,6 +221,6 @@ recipe("nginx with TLS", async (t, makeCertificate, server) => {
   await until(async () => (await slider.inputValue()) === "0");
 });
 
-test("every recipe is either run or marked as untried", () => {
-  for (const { title, untried } of SECTIONS) assert.notEqual(tried.has(title), untried, title);
+test("every recipe is either run or marked as not run", () => {
+  for (const { title, marked } of SECTIONS) assert.notEqual(tried.has(title), marked, title);
 });

@@ -74,8 +74,7 @@ static unsigned allow_overlap(struct ports *ports, int type, const struct endpoi
 	return count;
 }
 
-/* Other programs may have the port, but two of our own protocols would take each other's packets.
- */
+/* Other programs may have the port. Two of our protocols would take each other's packets. */
 static int bind_shared(const struct ports *ports, const struct endpoint *endpoint,
 		       const char *shared_for)
 {
