@@ -181,7 +181,7 @@ static void numbers_that_part_ways_hold_frames_up_only_once(void **state)
 
 	rig_start(&rig, FOUR_UNIVERSES);
 	send_numbered(&rig, "0a1a2a3a");
-	for (char level = 'b'; level <= 'z'; level++) {
+	for (int level = 'b'; level <= 'z'; level++) {
 		send_numbered(&rig, (char[]){ '1', level, '\0' });
 		rig_wait(&rig, 20);
 		assert_int_equal(rig.layers[0][1], level < 'g' ? 'a' : level);
