@@ -95,6 +95,7 @@ test("a text is what it says, whatever it resembles", async (t) => {
   }
   assert.equal((await daemon.post("/show", 5000)).text, "5000");
   assert.equal((await send(daemon, "/show", '"Hi"', "application/json")).body.text, "Hi");
+  assert.equal((await send(daemon, "/show?_method=PATCH", "{}", "text/plain")).body.text, "Hi");
 });
 
 test("JSON, texts and forms come in any Unicode encoding, or a declared charset", async (t) => {
@@ -115,6 +116,7 @@ test("JSON, texts and forms come in any Unicode encoding, or a declared charset"
     [utf16("\uFEFF5 € ä\r\n"), FORM],
     [utf16("日本"), "text/plain; charset=UTF-16LE", "日本"],
     [latin1("\xe4\xe0"), "text/plain; charset=windows-1251", "да"],
+    ["\uFEFFtext=ä\r\n", FORM, "ä"],
     ["text=21+%B0C", `${FORM}; charset=latin1`, "21 °C"],
   ]) {
     await daemon.delete("/show");
@@ -157,6 +159,7 @@ test("a body of a frame's length is pixels, unless it is plainly something else"
     [long("text=hi", "\0"), FORM],
     [long('{"text": "hi",}'), "application/octet-stream"],
     [PICTURE, "text/plain; charset=ISO-8859-1"],
+    [long("data:,hi"), "application/octet-stream"],
     [PICTURE, "application/json"],
     [PICTURE, "multipart/form-data"],
     [Buffer.from(PICTURE).fill(Buffer.from([0x1f, 0x8b, 8]), 0, 3), FORM],

@@ -286,13 +286,14 @@ static bool seems_text(const struct body *body)
 static bool read_at_other_length(struct api_call *call, struct body *body)
 {
 	enum media_kind declared = body->type.kind;
-	bool has_brace =
-		declared != MEDIA_TEXT && sniff_opens_with_brace(body->bytes, body->length);
-	bool tried_json = declared == MEDIA_JSON || has_brace || is_meant_as_json(body);
+	bool has_brace = sniff_opens_with_brace(body->bytes, body->length);
+	bool must_be_json = declared == MEDIA_JSON || is_meant_as_json(body) ||
+			    (has_brace && declared != MEDIA_TEXT);
 
-	if (tried_json && parse(call, body))
+	/* fetch() declares any string as a text, "{}" too. */
+	if ((must_be_json || has_brace) && parse(call, body))
 		return true;
-	if (!check_kind(call, body) || declared == MEDIA_JSON || (tried_json && is_legible(body)))
+	if (!check_kind(call, body) || declared == MEDIA_JSON || (must_be_json && is_legible(body)))
 		return false;
 	if (declared == MEDIA_MULTIPART)
 		return problem_set(&call->problem, PROBLEM_INVALID,
@@ -321,21 +322,25 @@ static bool refuse_as_pixels(struct api_call *call, const struct image_target *t
 	return false;
 }
 
+static bool fits_raw(const struct body *body, const struct image_target *target)
+{
+	return raw_format_of(body->length, target->width, target->height) != PIXEL_FORMAT_UNSTATED;
+}
+
+static bool is_declared_raw(const struct api_call *call, const struct image_target *target,
+			    const struct body *body)
+{
+	return json_object_get(call->url.query, "format") ||
+	       (body->type.kind == MEDIA_BYTES && fits_raw(body, target));
+}
+
 static bool classify(struct api_call *call, const struct image_target *target, struct body *body)
 {
-	bool fits_raw =
-		raw_format_of(body->length, target->width, target->height) != PIXEL_FORMAT_UNSTATED;
-
-	if (json_object_get(call->url.query, "format") ||
-	    (fits_raw && body->type.kind == MEDIA_BYTES)) {
-		body->kind = BODY_RAW;
-		return fits_raw || check_kind(call, body);
-	}
 	if (image_is_recognised(body->bytes, body->length))
 		body->kind = BODY_IMAGE;
 	if (body->kind == BODY_IMAGE || body->length == 0)
 		return true;
-	if (fits_raw)
+	if (fits_raw(body, target))
 		return read_at_frame_length(call, body);
 	return read_at_other_length(call, body) && (body->kind != BODY_RAW || !seems_text(body) ||
 						    refuse_as_pixels(call, target, body));
@@ -344,6 +349,10 @@ static bool classify(struct api_call *call, const struct image_target *target, s
 bool body_read_content(struct api_call *call, const struct image_target *target, struct body *body)
 {
 	*body = body_of(&call->request);
+	if (is_declared_raw(call, target, body)) {
+		body->kind = BODY_RAW;
+		return fits_raw(body, target) || check_kind(call, body);
+	}
 	if (!open_spelt_file(call, body) || !classify(call, target, body))
 		return false;
 	if (json_is_string(call->body) || json_is_number(call->body))

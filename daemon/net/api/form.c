@@ -84,7 +84,9 @@ static bool read_pairs(struct form *form, const struct api_request *request, con
 	if (!check_size(length, problem))
 		return false;
 
-	char *text = memory_format("%.*s", (int)length, (const char *)request->body);
+	size_t mark = encoding_mark_length(request->body, length);
+	char *text =
+		memory_format("%.*s", (int)(length - mark), (const char *)request->body + mark);
 	bool valid = url_parse_form(form->fields, text + (*text == '?'), charset, problem);
 
 	free(text);

@@ -138,7 +138,7 @@ bool sniff_holds_json(const uint8_t *bytes, size_t length)
 
 bool sniff_is_form(const uint8_t *bytes, size_t length)
 {
-	struct cursor cursor = { bytes, bytes + length };
+	struct cursor cursor = cursor_at_start(bytes, length);
 
 	take_all(&cursor, "?&");
 	return take_key(&cursor) && take(&cursor, "=") && sniff_is_legible(bytes, length) &&
