@@ -102,6 +102,16 @@ int command_fetch(const struct command *command, const char *path, json_t **answ
 	return remote_call(&command->remote, &(struct request){ "GET", path }, answer);
 }
 
+int command_fetch_on(const struct command *command, bool *on)
+{
+	json_t *settings = NULL;
+	int status = command_fetch(command, "/settings", &settings);
+
+	*on = json_is_true(json_object_get(settings, "on"));
+	json_decref(settings);
+	return status;
+}
+
 bool command_take_word(struct command *command, const char *names)
 {
 	if (command->word_count == 0 || !word_is_among(command->words[0], names))

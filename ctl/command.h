@@ -43,6 +43,8 @@ char *command_take_pair(struct command *command, const char *key, const char *ot
 int command_move_pair_to_word(struct command *command, const char *key);
 /* Makes a GET that prints nothing. The caller releases *@answer. */
 int command_fetch(const struct command *command, const char *path, json_t **answer);
+/* Asks whether the sign is on. */
+int command_fetch_on(const struct command *command, bool *on);
 
 /* If the first word is one of @names, which have spaces between them, removes it. */
 bool command_take_word(struct command *command, const char *names);

@@ -16,7 +16,7 @@ static json_t *drop_index(const char *detail)
 static int send_document(struct command *command, const struct roster *roster,
 			 struct request request, json_t *document)
 {
-	/* Beside a body, the daemon takes no key of the playlist from the query. */
+	/* The body outranks the query, and --no-running has to outrank a file's own key. */
 	json_object_set(document, "running", json_object_get(command->pairs, "running"));
 	json_object_del(command->pairs, "running");
 

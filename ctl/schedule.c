@@ -114,22 +114,12 @@ static int set(struct command *command)
 	return roster_is_given_file(command) ? roster_load(command, &schedule) : add(command);
 }
 
-static int fetch_on(const struct command *command, bool *on)
-{
-	json_t *settings = NULL;
-	int status = command_fetch(command, "/settings", &settings);
-
-	*on = json_is_true(json_object_get(settings, "on"));
-	json_decref(settings);
-	return status;
-}
-
 int command_schedule(struct command *command)
 {
 	static const struct verb verbs[] = { { "add", add }, { "set", set }, { 0 } };
 	const char *word = command->words[0];
 	bool was_on, is_on = true;
-	int status = fetch_on(command, &was_on);
+	int status = command_fetch_on(command, &was_on);
 
 	if (status != EX_OK)
 		return status;
@@ -140,7 +130,7 @@ int command_schedule(struct command *command)
 
 	/* A first rule of "22:00 off" does that at noon too, by last night's turn. */
 	if (status == EX_OK && was_on)
-		status = fetch_on(command, &is_on);
+		status = command_fetch_on(command, &is_on);
 	if (status == EX_OK && !is_on)
 		log_warning(
 			"by these rules the sign is off at this time, so it has gone off; add a "

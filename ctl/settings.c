@@ -180,13 +180,10 @@ int command_off(struct command *command)
 
 int command_toggle(struct command *command)
 {
-	json_t *settings = NULL;
-	int status = command_fetch(command, "/settings", &settings);
+	bool on;
+	int status = command_fetch_on(command, &on);
 
-	if (status == EX_OK)
-		status = turn(command, !json_is_true(json_object_get(settings, "on")));
-	json_decref(settings);
-	return status;
+	return status == EX_OK ? turn(command, !on) : status;
 }
 
 static void print_brightness(const json_t *settings)

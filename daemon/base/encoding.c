@@ -123,14 +123,9 @@ char *encoding_read_file(const void *bytes, size_t length, struct problem *probl
 	return NULL;
 }
 
-static bool starts_with(const char *charset, const char *start)
-{
-	return strncasecmp(charset, start, strlen(start)) == 0;
-}
-
 static bool names_wide(const char *charset)
 {
-	return starts_with(charset, "utf-16") || starts_with(charset, "utf-32");
+	return string_starts_like(charset, "utf-16") || string_starts_like(charset, "utf-32");
 }
 
 /*
@@ -152,7 +147,7 @@ static const char *find_charset(const char *charset)
 			return "WINDOWS-1252";
 	}
 	for (size_t i = 0; i < ARRAY_LENGTH(families); i++) {
-		if (starts_with(charset, families[i]) &&
+		if (string_starts_like(charset, families[i]) &&
 		    !charset[strspn(charset, CHARSET_CHARACTERS)])
 			return charset;
 	}
@@ -182,7 +177,8 @@ static const char *choose_encoding(const char *bytes, size_t length, const char 
 		return "UTF-8";
 	if (declared && is_known(declared))
 		return declared;
-	if (*charset && !starts_with(charset, "utf-8") && !starts_with(charset, "utf8"))
+	if (*charset && !string_starts_like(charset, "utf-8") &&
+	    !string_starts_like(charset, "utf8"))
 		problem_describe(problem, PROBLEM_UNSUPPORTED,
 				 "the charset \"%.40s\" is not supported; send UTF-8", charset);
 	else
@@ -203,15 +199,17 @@ char *encoding_read_text(const void *bytes, size_t length, const char *charset,
 	if (!encoding)
 		return NULL;
 
-	char *text = memory_new(length + 1, MOST_GROWTH);
-	bool whole = true;
+	/* Most texts are UTF-8, which has been checked and needs no room to grow. */
+	bool is_utf8 = strcmp(encoding, "UTF-8") == 0, whole = true;
+	char *text = memory_new(length + 1, is_utf8 ? 1 : MOST_GROWTH);
 
 	length -= mark;
-	if (strcmp(encoding, "UTF-8") == 0)
+	if (is_utf8)
 		memcpy(text, source + mark, length);
 	else
 		whole = convert(encoding, source + mark, length, text, &length);
-	if (whole && strlen(text) == length && string_valid_length(text, length) == length)
+	if (whole && strlen(text) == length &&
+	    (is_utf8 || string_valid_length(text, length) == length))
 		return text;
 	if (whole)
 		problem_describe(

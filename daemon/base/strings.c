@@ -141,6 +141,11 @@ bool string_is_slip_for(const char *word, const char *meant)
 	return edit_distance(word, meant) <= (strlen(meant) + 2) / 4;
 }
 
+bool string_starts_like(const char *text, const char *start)
+{
+	return strncasecmp(text, start, strlen(start)) == 0;
+}
+
 bool string_ends_with(const char *text, const char *ending)
 {
 	size_t length = strlen(text), ending_length = strlen(ending);

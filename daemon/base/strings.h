@@ -27,6 +27,8 @@ const char *string_nearest(const char *word, const char *const *candidates, size
 /* Whether @word is @meant but for its case and a slip or two of the finger. */
 bool string_is_slip_for(const char *word, const char *meant);
 
+/* In any letter case. */
+bool string_starts_like(const char *text, const char *start);
 bool string_ends_with(const char *text, const char *ending);
 
 /* The value of a hexadecimal digit, or -1. */

@@ -108,7 +108,8 @@ static int coordinate_at(const json_t *entry, size_t index)
 
 	if (!(number >= 0 && number < LIMIT_SIDE && number == floor(number)))
 		return -1;
-	json_array_set_new((json_t *)entry, index, json_integer((int)number));
+	if (!json_is_integer(json_array_get(entry, index)))
+		json_array_set_new((json_t *)entry, index, json_integer((int)number));
 	return (int)number;
 }
 

@@ -118,17 +118,6 @@ static void read_codes(const struct chip_setting *setting, const json_t *value, 
 	}
 }
 
-static json_t *codes_to_json(const struct chip_setting *setting, const uint8_t *codes)
-{
-	if (!setting->length)
-		return code_to_json(setting, *codes);
-
-	json_t *list = json_array();
-	for (size_t i = 0; i < setting->length; i++)
-		json_array_append_new(list, code_to_json(setting, codes[i]));
-	return list;
-}
-
 static void read_setting(const struct chip_setting *setting, uint8_t *codes, struct fields *fields)
 {
 	const json_t *value = fields_value(fields, setting->name);
@@ -211,6 +200,17 @@ void chip_tuning_read(struct chip_tuning *tuning, const struct chip_config *chip
 			     fields);
 	}
 	refuse_other_models_settings(model, fields);
+}
+
+static json_t *codes_to_json(const struct chip_setting *setting, const uint8_t *codes)
+{
+	if (!setting->length)
+		return code_to_json(setting, *codes);
+
+	json_t *list = json_array();
+	for (size_t i = 0; i < setting->length; i++)
+		json_array_append_new(list, code_to_json(setting, codes[i]));
+	return list;
 }
 
 json_t *chip_tuning_to_json(const struct chip_tuning *tuning, const struct chip_model *model)

@@ -54,7 +54,7 @@ static char *describe_mistake(const char *zone)
 				     zone);
 
 	bool is_from_utc = offset == zone + 3 &&
-			   (strncasecmp(zone, "UTC", 3) == 0 || strncasecmp(zone, "GMT", 3) == 0);
+			   (string_starts_like(zone, "UTC") || string_starts_like(zone, "GMT"));
 	long hours = strtol(offset, NULL, 10);
 
 	if (!is_from_utc || hours == 0 || strchr(offset, ','))

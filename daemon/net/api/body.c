@@ -223,7 +223,7 @@ static bool is_legible(const struct body *body)
 {
 	struct problem unused;
 	bool is_wide = encoding_is_wide(body->bytes, body->length) ||
-		       strncasecmp(body->type.charset, "utf-16", strlen("utf-16")) == 0;
+		       string_starts_like(body->type.charset, "utf-16");
 
 	if (!is_wide || body->length > LIMIT_JSON_BYTES)
 		return sniff_is_legible(body->bytes, body->length);

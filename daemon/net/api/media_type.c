@@ -5,29 +5,25 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/strings.h"
 
 #define BLANKS " \t"
-
-static bool starts_with(const char *text, const char *start)
-{
-	return strncmp(text, start, strlen(start)) == 0;
-}
 
 static enum media_kind kind_of(const char *name)
 {
 	if (!*name || !strcmp(name, "*/*") ||
-	    starts_with(name, "application/x-www-form-urlencoded"))
+	    string_starts_like(name, "application/x-www-form-urlencoded"))
 		return MEDIA_UNDECLARED;
-	if (starts_with(name, "application/octet-stream"))
+	if (string_starts_like(name, "application/octet-stream"))
 		return MEDIA_BYTES;
 	if (strstr(name, "json"))
 		return MEDIA_JSON;
-	if (starts_with(name, "image/"))
+	if (string_starts_like(name, "image/"))
 		return MEDIA_IMAGE;
-	if (starts_with(name, "multipart/"))
+	if (string_starts_like(name, "multipart/"))
 		return MEDIA_MULTIPART;
 	/* Markup would be shown with its tags. */
-	if (starts_with(name, "text") && !strstr(name, "xml") && !strstr(name, "html"))
+	if (string_starts_like(name, "text") && !strstr(name, "xml") && !strstr(name, "html"))
 		return MEDIA_TEXT;
 	return MEDIA_OTHER;
 }

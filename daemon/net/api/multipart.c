@@ -4,6 +4,8 @@
 #include <string.h>
 #include <sys/param.h>
 
+#include "daemon/base/strings.h"
+
 enum {
 	LONGEST_BOUNDARY = 70,
 	LONGEST_PREAMBLE = 1024,
@@ -68,14 +70,14 @@ bool multipart_is_done(const struct multipart *multipart)
 
 static void read_header(struct part *part, const char *line)
 {
-	static const char disposition[] = "Content-Disposition:", type[] = "Content-Type:";
+	static const char type[] = "Content-Type:";
 	char filename[MEDIA_TYPE_SIZE];
 
-	if (strncasecmp(line, disposition, strlen(disposition)) == 0) {
+	if (string_starts_like(line, "Content-Disposition:")) {
 		media_type_parameter(line, "name", part->name);
 		part->is_file = media_type_parameter(line, "filename", filename) ||
 				media_type_parameter(line, "filename*", filename);
-	} else if (strncasecmp(line, type, strlen(type)) == 0) {
+	} else if (string_starts_like(line, type)) {
 		snprintf(part->type, sizeof(part->type), "%.*s", MEDIA_TYPE_SIZE - 1,
 			 line + strlen(type));
 	}
