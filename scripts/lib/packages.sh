@@ -13,7 +13,7 @@ TEXT_PACKAGES=(fonts-misaki fonts-noto-color-emoji locales xfonts-unifont)
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=("${TEXT_PACKAGES[@]}" fonts-dejavu-core pcf2bdf tmux tzdata)
-TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3)
+TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3 zbar-tools)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
 # For Mosquitto, and for the templates that Home Assistant is given.
