@@ -1,3 +1,4 @@
+#include <string.h>
 #include <sysexits.h>
 
 #include "daemon/base/log.h"
@@ -25,9 +26,9 @@ static int scan(const struct options *options)
 		return fail(&problem, EX_CONFIG);
 
 	struct hardware *hardware = setup_new_hardware(options, simulated);
+	const struct survey_plan plan = { options->scan_device, options->probe };
 	struct survey survey;
-	bool scanned =
-		survey_bus(&survey, hardware, options->scan_device, options->probe, &problem);
+	bool scanned = survey_bus(&survey, hardware, &plan, &problem);
 
 	if (scanned)
 		scan_report(&survey, options->scan_device, stdout);
@@ -51,14 +52,18 @@ static struct config *find_lit_chips(const struct options *options, struct probl
 	if (options->simulate)
 		return setup_read_config(options, problem);
 
-	char *state_dir = options_state_dir(options);
-	struct config *config = last_run_read_if_lit(state_dir, options->config);
+	/* The two differ if the file is the service's, which its user may also have run by hand. */
+	char *own_dir = options_state_dir(options), *state_dir = options_daemon_state_dir(options);
+	struct config *config = last_run_read_if_lit(own_dir, options->config);
 
+	if (!config && strcmp(own_dir, state_dir) != 0)
+		config = last_run_read_if_lit(state_dir, options->config);
 	if (!config)
 		config = setup_read_config(options, problem);
 	if (!config)
 		config = last_run_read(state_dir);
 	free(state_dir);
+	free(own_dir);
 	return config;
 }
 
@@ -78,6 +83,17 @@ static int darken(const struct options *options)
 	return darkened ? EX_OK : fail(&problem, EX_UNAVAILABLE);
 }
 
+static void check(const struct options *options, const struct setup *setup)
+{
+	char *state_dir = options_daemon_state_dir(options);
+	json_t *stored = setup_list_stored(setup);
+
+	check_report_stored(stored, state_dir, stdout);
+	check_report(setup->config, stdout);
+	json_decref(stored);
+	free(state_dir);
+}
+
 static int use_configuration(const struct options *options)
 {
 	struct problem problem;
@@ -87,7 +103,7 @@ static int use_configuration(const struct options *options)
 	if (!setup_load(&setup, options, &problem))
 		return fail(&problem, EX_CONFIG);
 	if (options->action == ACTION_CHECK)
-		check_report(setup.config, stdout);
+		check(options, &setup);
 	else
 		done = service_run(options, &setup, &problem);
 	setup_clear(&setup);

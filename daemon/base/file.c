@@ -139,3 +139,10 @@ int file_read(const char *path, size_t limit, char **bytes, size_t *length)
 	}
 	return error;
 }
+
+char *file_resolve(const char *path)
+{
+	char *real = realpath(path, NULL);
+
+	return real ? real : memory_copy_text(path);
+}

@@ -17,6 +17,9 @@ int file_remove(const char *path);
 /* The caller frees *@bytes, which are followed by a NUL. EFBIG beyond @limit. */
 int file_read(const char *path, size_t limit, char **bytes, size_t *length);
 
+/* The same for every way to spell @path, as long as the file exists. The caller frees it. */
+char *file_resolve(const char *path);
+
 /* The steps of file_replace(), for those who replace several files together. */
 
 /* Makes the folders above @path, with mode 0700. */

@@ -4,6 +4,7 @@
 #include <math.h>
 #include <string.h>
 
+#include "daemon/base/file.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/chip_config.h"
@@ -14,14 +15,6 @@ enum {
 	HIGHEST_HZ = 3400000,
 	LONGEST_OVERHEAD_US = 100000,
 };
-
-/* Follows links such as udev's, without opening the device. The caller frees the result. */
-static char *resolve(const char *device)
-{
-	char *path = realpath(device, NULL);
-
-	return path ? path : memory_copy_text(device);
-}
 
 static unsigned read_rate(const char *adapters, const char *adapter, const char *node)
 {
@@ -40,7 +33,7 @@ static unsigned read_rate(const char *adapters, const char *adapter, const char 
 
 unsigned bus_config_reported_hz(const char *adapters, const char *device)
 {
-	char *path = resolve(device);
+	char *path = file_resolve(device);
 	unsigned hz = read_rate(adapters, basename(path), "of_node");
 
 	/* A multiplexer's channel runs at the rate of the adapter that it hangs from. */
@@ -50,9 +43,9 @@ unsigned bus_config_reported_hz(const char *adapters, const char *device)
 	return hz;
 }
 
-static bool is_same_device(const char *a, const char *b)
+bool bus_config_is_same_device(const char *a, const char *b)
 {
-	char *first = resolve(a), *second = resolve(b);
+	char *first = file_resolve(a), *second = file_resolve(b);
 	bool same = strcmp(first, second) == 0;
 
 	free(first);
@@ -72,7 +65,7 @@ static const char *read_device(const struct config *config, struct fields *field
 		return "";
 	}
 	for (size_t i = 0; i < config->bus_count; i++) {
-		if (is_same_device(config->buses[i].device, device))
+		if (bus_config_is_same_device(config->buses[i].device, device))
 			fields_fail(
 				fields, "device",
 				"%.200s is also the device of buses[%zu]; list all its chips there",
@@ -88,7 +81,7 @@ static unsigned read_hz(const char *device, struct fields *fields)
 	if (fields_int(fields, "hz", UNIT_HERTZ, LOWEST_HZ, HIGHEST_HZ, &given))
 		return (unsigned)given;
 
-	unsigned reported = bus_config_reported_hz("/sys/bus/i2c/devices", device);
+	unsigned reported = bus_config_reported_hz(BUS_CONFIG_ADAPTERS, device);
 	return reported ? reported : DEFAULT_HZ;
 }
 

@@ -1,26 +1,22 @@
 #include "daemon/config/config.h"
 
-#include <assert.h>
-#include <errno.h>
 #include <string.h>
 #include <sys/param.h>
 
-#include "daemon/base/embedded.h"
 #include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/config/bus_config.h"
 #include "daemon/config/chip_config.h"
 #include "daemon/config/conflicts.h"
 #include "daemon/config/origin.h"
-#include "daemon/config/relaxed.h"
+#include "daemon/config/source.h"
 #include "daemon/config/warnings.h"
+#include "daemon/config/zone.h"
 
 enum {
 	EMPTY_WIDTH = 32, /* the canvas when there are no chips */
 	EMPTY_HEIGHT = 8,
 };
-
-extern const struct embedded_file config_demo_files[];
 
 static void read_listen(struct config *config, struct fields *fields)
 {
@@ -73,8 +69,22 @@ static void read_access(struct config *config, struct fields *fields)
 		config->auth = mode == 0 ? CONFIG_AUTH_NONE : CONFIG_AUTH_TOKEN;
 	config->mdns = true;
 	fields_bool(fields, "mdns", &config->mdns);
+	fields_bool(fields, "remote_setup", &config->remote_setup);
 	config->hosts = read_texts("hosts", is_host, "sign.example.org", fields);
 	config->origins = read_texts("origins", is_origin, "https://example.org", fields);
+}
+
+static void read_timezone(struct config *config, struct fields *fields)
+{
+	struct problem problem;
+	const char *name;
+
+	fields_trimmed(fields, "timezone");
+	if (!fields_text(fields, "timezone", &name))
+		return;
+	config->timezone = zone_find(name, &problem);
+	if (!config->timezone)
+		fields_fail(fields, "timezone", "%s", problem.detail);
 }
 
 static bool read_settings(struct config *config, const json_t *object, struct problem *problem)
@@ -169,6 +179,7 @@ static bool read_source(struct config *config, struct problem *problem)
 	fields_wording(&fields, "name", &name);
 	config->name = memory_copy_text(*name ? name : "LED matrix");
 	read_access(config, &fields);
+	read_timezone(config, &fields);
 
 	const json_t *canvas = fields_object(&fields, "canvas");
 	const json_t *settings = fields_object(&fields, "settings");
@@ -211,20 +222,12 @@ static void survey_leds(struct config *config)
 	}
 }
 
-struct config *config_parse(const void *bytes, size_t length, const char *origin,
-			    struct problem *problem)
+struct config *config_from_source(json_t *source, struct problem *problem)
 {
 	struct config *config = memory_new(1, sizeof(*config));
 
-	if (length > LIMIT_CONFIG_BYTES)
-		problem_describe(problem, PROBLEM_TOO_LARGE,
-				 "the file is too large; the limit is %d MiB",
-				 LIMIT_CONFIG_BYTES >> 20);
-	else
-		config->source = relaxed_parse(bytes, length, problem);
-
-	if (!config->source || !read_source(config, problem)) {
-		problem_locate(problem, "%s", origin);
+	config->source = source;
+	if (!read_source(config, problem)) {
 		config_free(config);
 		return NULL;
 	}
@@ -233,84 +236,25 @@ struct config *config_parse(const void *bytes, size_t length, const char *origin
 	return config;
 }
 
-/* Returns 0 or an errno. It reads rather than asks for the size, so that a pipe will do. */
-static int read_file(const char *path, char *bytes, size_t *length)
+/* Takes over @source, which is NULL after a problem. */
+static struct config *read_located(json_t *source, const char *origin, struct problem *problem)
 {
-	FILE *file = fopen(path, "rbe");
+	struct config *config = source ? config_from_source(source, problem) : NULL;
 
-	if (!file)
-		return errno;
-	*length = fread(bytes, 1, *length, file);
-
-	int error = ferror(file) ? errno : 0;
-	fclose(file);
-	return error;
+	if (source && !config)
+		problem_locate(problem, "%s", origin);
+	return config;
 }
 
-static const char *remedy_for(int error)
+struct config *config_parse(const void *bytes, size_t length, const char *origin,
+			    struct problem *problem)
 {
-	switch (error) {
-	case ENOENT:
-		return "; create it, starting from what ledmatrixd --scan prints, or name another "
-		       "file with --config";
-	case EISDIR:
-		return "; this is a folder, so name the file in it";
-	case EACCES:
-		return "; let the daemon's user read it";
-	default:
-		return "";
-	}
+	return read_located(source_parse(bytes, length, origin, problem), origin, problem);
 }
 
 struct config *config_load(const char *path, struct problem *problem)
 {
-	size_t length = LIMIT_CONFIG_BYTES + 1;
-	char *bytes = memory_new(length, 1);
-	int error = read_file(path, bytes, &length);
-	struct config *config = NULL;
-
-	if (error)
-		problem_describe(problem, PROBLEM_INVALID, "%.255s: %s%s", path, strerror(error),
-				 remedy_for(error));
-	else
-		config = config_parse(bytes, length, path, problem);
-	free(bytes);
-	return config;
-}
-
-struct config *config_demo(void)
-{
-	const struct embedded_file *file = &config_demo_files[0];
-	struct problem problem;
-	struct config *config = config_parse(file->bytes, file->length, file->path, &problem);
-
-	assert(config);
-	return config;
-}
-
-struct config *config_for_board(const struct board *board)
-{
-	enum {
-		ROWS_FOR_TEXT = 5
-	};
-	json_t *layer = board->height < ROWS_FOR_TEXT ? json_pack("{ss}", "effect", "rainbow")
-						      : json_pack("{ss}", "text", board->title);
-
-	/* Below z 0, so that any layer that is sent covers it. */
-	json_object_set_new(layer, "z", json_integer(-10));
-
-	json_t *source = json_pack(
-		"{ss s{si ss sb} s{so} s[{ss si s[{ss}]}]}", "name", board->title, "settings",
-		"transition_ms", 300, "mono", "brightest", "keep_lit", true, "layers", "demo",
-		layer, "buses", "device", "/dev/i2c-1", "hz", 400000, "chips", "board", board->id);
-	char *text = json_to_text(source);
-	struct problem problem;
-	struct config *config = config_parse(text, strlen(text), board->id, &problem);
-
-	assert(config);
-	free(text);
-	json_decref(source);
-	return config;
+	return read_located(source_load(path, problem), path, problem);
 }
 
 void config_free(struct config *config)
@@ -324,10 +268,23 @@ void config_free(struct config *config)
 	free(config->mono_leds);
 	free(config->chips);
 	free(config->buses);
+	free(config->timezone);
 	free(config->name);
 	json_decref(config->warnings);
 	json_decref(config->source);
 	free(config);
+}
+
+const char *config_advise_first_chip(const struct config *config)
+{
+	if (config->remote_setup)
+		return "no chips yet: add them on the page (`ledmatrixctl url` prints its link), "
+		       "or put "
+		       "what `ledmatrixd --scan " CONFIG_HEADER_BUS
+		       "` finds in the configuration and reload";
+	return "no chips yet: put what `ledmatrixd --scan " CONFIG_HEADER_BUS
+	       "` finds under \"buses\" in the "
+	       "configuration, then reload (`systemctl reload ledmatrixd`)";
 }
 
 bool chip_config_has_color(const struct chip_config *chip)

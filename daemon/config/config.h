@@ -6,9 +6,8 @@
 #include "daemon/config/endpoint.h"
 #include "daemon/config/settings.h"
 
-#define CONFIG_NO_CHIPS_ADVICE                                                                     \
-	"no chips yet: put what `ledmatrixd --scan /dev/i2c-1` finds under \"buses\" in the "      \
-	"configuration, then reload (`systemctl reload ledmatrixd`)"
+/* The bus on a Raspberry Pi's header. */
+#define CONFIG_HEADER_BUS "/dev/i2c-1"
 
 enum led_color {
 	LED_RED, /* the first three are offsets into an RGB pixel */
@@ -64,6 +63,8 @@ struct config {
 	enum config_auth auth;
 	const json_t *hosts, *origins; /* lists of texts, or NULL */
 	bool mdns;
+	bool remote_setup; /* whether the network may scan, and change the keys of overlay.h */
+	char *timezone;    /* as TZ takes it, or NULL for the system's */
 
 	int width, height;
 	struct settings settings;
@@ -81,7 +82,7 @@ struct config {
 	bool is_one_bit; /* it has chips, and none has grey levels */
 
 	json_t *warnings; /* a list of texts: what is allowed but looks like a mistake */
-	json_t *source;   /* the file as plain JSON */
+	json_t *source;   /* the file, with the keys that were set over it, as plain JSON */
 };
 
 /* NULL on a problem, which starts with the file and the line or key path. */
@@ -89,12 +90,13 @@ struct config *config_load(const char *path, struct problem *problem);
 /* Like config_load(), for a file's bytes. @origin is the file's name in errors. */
 struct config *config_parse(const void *bytes, size_t length, const char *origin,
 			    struct problem *problem);
-/* The built-in configuration that --simulate uses when it is given no file. */
-struct config *config_demo(void);
-/* Likewise for --simulate with a board's name: that board alone, showing something. */
-struct config *config_for_board(const struct board *board);
+/* Takes over @source, and puts its values in their plain form. The problem starts with the key. */
+struct config *config_from_source(json_t *source, struct problem *problem);
 /* Takes NULL. */
 void config_free(struct config *config);
+
+/* What to tell the owner of a sign that has no chips. */
+const char *config_advise_first_chip(const struct config *config);
 
 bool chip_config_has_color(const struct chip_config *chip);
 

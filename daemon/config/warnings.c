@@ -185,7 +185,7 @@ json_t *warnings_find(const struct config *config)
 	size_t pixels = (size_t)config->width * (size_t)config->height;
 	const struct chip_config **owners = memory_new(3 * pixels, sizeof(void *));
 	json_t *warnings = json_array();
-	char *zone_mistake = zone_find_mistake(getenv("TZ"));
+	char *zone_mistake = config->timezone ? NULL : zone_find_mistake(getenv("TZ"));
 
 	if (zone_mistake)
 		add_warning(warnings, zone_mistake);

@@ -10,20 +10,31 @@
 
 #define ZONE_FOLDER "/usr/share/zoneinfo"
 
-static bool has_zone_file(const char *zone)
+enum {
+	ZONE_NAME_SIZE = 64,
+};
+
+static FILE *open_zone_file(const char *name)
 {
 	const char *folder = getenv("TZDIR");
-	char *path = *zone == '/' ? memory_copy_text(zone)
+	char *path = *name == '/' ? memory_copy_text(name)
 				  : memory_format("%s/%s", folder && *folder ? folder : ZONE_FOLDER,
-						  zone);
+						  name);
 	FILE *file = fopen(path, "rbe");
+
+	free(path);
+	return file;
+}
+
+static bool has_zone_file(const char *zone)
+{
+	FILE *file = open_zone_file(zone);
 	char magic[4] = "";
 	bool is_zone = file && fread(magic, sizeof(magic), 1, file) == 1 &&
 		       memcmp(magic, "TZif", sizeof(magic)) == 0;
 
 	if (file)
 		fclose(file);
-	free(path);
 	return is_zone;
 }
 
@@ -71,4 +82,85 @@ char *zone_find_mistake(const char *zone)
 	if (mistake)
 		string_make_printable(mistake);
 	return mistake;
+}
+
+/* What the database's index says of a name. Each is empty if there is none. */
+struct match {
+	char zone[ZONE_NAME_SIZE], alias_of[ZONE_NAME_SIZE];
+	char near[ZONE_NAME_SIZE];
+};
+
+/* A line "Z NAME ..." has a zone, and "L ZONE NAME" another name for one. */
+static void match_line(struct match *match, const char *line, const char *wanted)
+{
+	char name[ZONE_NAME_SIZE], target[ZONE_NAME_SIZE] = "";
+
+	if (sscanf(line, "Z %63s", name) != 1 && sscanf(line, "L %63s %63s", target, name) != 2)
+		return;
+
+	const char *city = strrchr(name, '/');
+
+	if (strcasecmp(name, wanted) == 0) {
+		memcpy(match->zone, name, sizeof(name));
+		memcpy(match->alias_of, target, sizeof(target));
+	} else if ((city && strcasecmp(city + 1, wanted) == 0) ||
+		   (!*match->near && string_is_slip_for(wanted, name))) {
+		memcpy(match->near, name, sizeof(name));
+	}
+}
+
+static struct match search_index(const char *wanted)
+{
+	FILE *index = open_zone_file("tzdata.zi");
+	struct match match = { 0 };
+	char line[256];
+
+	if (!index)
+		return match;
+	while (!*match.zone && fgets(line, sizeof(line), index))
+		match_line(&match, line, wanted);
+	fclose(index);
+	return match;
+}
+
+/* The name may come from the network, and the C library would open it as a path. */
+static bool is_zone_name(const char *name)
+{
+	size_t length = 0;
+
+	while (isalnum((unsigned char)name[length]) ||
+	       (name[length] && strchr("/_+-", name[length])))
+		length++;
+	return !name[length] && isalpha((unsigned char)*name);
+}
+
+/* Browsers give old names, such as Asia/Calcutta, for which Debian 13 installs no file. */
+char *zone_find(const char *name, struct problem *problem)
+{
+	char spelt[ZONE_NAME_SIZE];
+
+	snprintf(spelt, sizeof(spelt), "%s", name);
+	for (char *space = spelt; (space = strchr(space, ' '));)
+		*space = '_';
+	if (strcasecmp(spelt, "UTC") == 0)
+		return memory_copy_text("UTC0");
+	if (is_zone_name(spelt) && has_zone_file(spelt))
+		return memory_copy_text(spelt);
+
+	struct match match = search_index(spelt);
+
+	if (*match.zone && has_zone_file(match.zone))
+		return memory_copy_text(match.zone);
+	if (*match.alias_of && has_zone_file(match.alias_of))
+		return memory_copy_text(match.alias_of);
+	if (*match.near)
+		problem_describe(problem, PROBLEM_INVALID,
+				 "there is no time zone \"%.60s\"; did you mean \"%s\"?", name,
+				 match.near);
+	else
+		problem_describe(problem, PROBLEM_INVALID,
+				 "there is no time zone \"%.60s\"; use a name from `timedatectl "
+				 "list-timezones`, such as \"Europe/Berlin\"",
+				 name);
+	return NULL;
 }

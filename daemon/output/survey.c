@@ -70,41 +70,44 @@ static int read_ids(struct bus *bus, uint8_t address, struct finding *finding)
 	return 0;
 }
 
-static int examine(struct hardware *hardware, struct bus *bus, uint8_t address, bool probes,
-		   struct finding *finding)
+static int examine(struct hardware *hardware, struct bus *bus, uint8_t address,
+		   const struct survey_plan *plan, struct finding *finding)
 {
 	struct problem owner;
 
-	if (!hardware->ops->claim_address(bus, address, &owner))
+	if (plan->in_use[address])
+		finding->verdict = VERDICT_IN_USE;
+	else if (!hardware->ops->claim_address(bus, address, &owner))
 		finding->verdict = VERDICT_OWNED;
 	else if (!any_model_at(address, answers_reads))
 		finding->verdict = VERDICT_UNSEEN;
 	else if (any_model_at(address, chip_model_has_id) &&
-		 (probes || !could_be_a_switch(address)))
+		 (plan->probes || !could_be_a_switch(address)))
 		return read_ids(bus, address, finding);
 	else
 		return listen_at(bus, address, finding);
 	return 0;
 }
 
-bool survey_bus(struct survey *survey, struct hardware *hardware, const char *device, bool probes,
+bool survey_bus(struct survey *survey, struct hardware *hardware, const struct survey_plan *plan,
 		struct problem *problem)
 {
-	struct bus_config config = { .device = memory_copy_text(device), .hz = SURVEY_HZ };
-	struct bus *bus = hardware->ops->open_bus(hardware, &config, problem);
+	struct bus_config config = { .device = memory_copy_text(plan->device), .hz = SURVEY_HZ };
+	struct bus *bus = plan->is_ours ? hardware->ops->share_bus(hardware, &config, problem)
+					: hardware->ops->open_bus(hardware, &config, problem);
 	bool sound = bus;
 
 	*survey = (struct survey){ 0 };
 	for (unsigned address = 0; sound && address < SURVEY_ADDRESSES; address++) {
 		int error = any_model_at(address, NULL)
-				    ? examine(hardware, bus, address, probes, &survey->at[address])
+				    ? examine(hardware, bus, address, plan, &survey->at[address])
 				    : 0;
 
 		if (error && error != -ENXIO)
 			sound = problem_set(problem, PROBLEM_UNAVAILABLE,
 					    "%s failed at 0x%02X (%s); check that SDA and "
 					    "SCL are pulled up and that nothing holds them low",
-					    device, address, strerror(-error));
+					    plan->device, address, strerror(-error));
 	}
 	if (bus)
 		bus->ops->close(bus);

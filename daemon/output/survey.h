@@ -14,6 +14,7 @@ enum verdict {
 	VERDICT_UNSEEN,   /* it was not addressed: only a write-only model could be here */
 	VERDICT_STRANGER, /* it has no model's ID */
 	VERDICT_OWNED,    /* by a kernel driver */
+	VERDICT_IN_USE,   /* by this daemon, as the plan says */
 };
 
 struct finding {
@@ -27,9 +28,17 @@ struct survey {
 	struct finding at[SURVEY_ADDRESSES];
 };
 
-/*
- * Reading an ID starts by writing a register's number. That is done where multiplexers and port
- * expanders live, which would act on it, only with @probes.
- */
-bool survey_bus(struct survey *survey, struct hardware *hardware, const char *device, bool probes,
+struct survey_plan {
+	const char *device;
+	/*
+	 * Reading an ID starts by writing a register's number. That is done where multiplexers and
+	 * port expanders live, which would act on it, only with this.
+	 */
+	bool probes;
+	bool is_ours;                  /* this daemon has the bus open */
+	bool in_use[SURVEY_ADDRESSES]; /* and talks to these addresses, which are left alone */
+};
+
+/* It waits for the bus. */
+bool survey_bus(struct survey *survey, struct hardware *hardware, const struct survey_plan *plan,
 		struct problem *problem);

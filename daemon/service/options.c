@@ -4,6 +4,7 @@
 #include <string.h>
 #include <unistd.h>
 
+#include "daemon/base/file.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/state_folder.h"
 #include "daemon/base/strings.h"
@@ -32,9 +33,9 @@ void options_print_help(FILE *out)
 {
 	fputs("Usage: ledmatrixd [--config FILE] [--simulate] [--listen HOST:PORT] [--state-dir "
 	      "DIR]\n"
-	      "       ledmatrixd --simulate BOARD\n"
+	      "       ledmatrixd --simulate BOARD [--config FILE]\n"
 	      "       ledmatrixd --boards\n"
-	      "       ledmatrixd --check [--config FILE]\n"
+	      "       ledmatrixd --check [--config FILE] [--state-dir DIR]\n"
 	      "       ledmatrixd --scan DEVICE [--probe]\n"
 	      "       ledmatrixd --reload PID\n"
 	      "       ledmatrixd --darken [--config FILE] [--state-dir DIR]\n"
@@ -44,7 +45,8 @@ void options_print_help(FILE *out)
 	      "\n"
 	      "  --config FILE       the configuration (default: " DEFAULT_CONFIG ")\n"
 	      "  --simulate [BOARD]  use simulated chips: those of --config, that board, or else\n"
-	      "                      a demo wall\n"
+	      "                      a demo wall. With both, the board is there for a scan to "
+	      "find\n"
 	      "  --boards            list the boards that can be named\n"
 	      "  --listen HOST:PORT  instead of the configuration's (default: 127.0.0.1:8420)\n"
 	      "  --state-dir DIR     for tokens and stored state (default: $STATE_DIRECTORY,\n"
@@ -131,9 +133,6 @@ static bool could_name_a_board(const char *argument)
 
 static bool check_together(const struct options *options, struct problem *problem)
 {
-	if (options->board && options->config)
-		return problem_set(problem, PROBLEM_INVALID,
-				   "give --simulate a board or give --config, not both");
 	if (options->probe && options->action != ACTION_SCAN)
 		return problem_set(problem, PROBLEM_INVALID, "--probe goes with --scan");
 	return true;
@@ -217,4 +216,25 @@ char *options_state_dir(const struct options *options)
 	if (systemd && *systemd)
 		return memory_format("%.*s", (int)strcspn(systemd, ":"), systemd);
 	return state_folder_of_user();
+}
+
+static bool means_the_service(const struct options *options)
+{
+	const char *path = options_config_path(options), *systemd = getenv("STATE_DIRECTORY");
+
+	if (options->action == ACTION_RUN || options->state_dir || (systemd && *systemd) || !path)
+		return false;
+
+	char *given = file_resolve(path), *usual = file_resolve(DEFAULT_CONFIG);
+	bool same = strcmp(given, usual) == 0;
+
+	free(usual);
+	free(given);
+	return same && access(STATE_FOLDER_OF_SERVICE, F_OK) == 0;
+}
+
+char *options_daemon_state_dir(const struct options *options)
+{
+	return means_the_service(options) ? memory_copy_text(STATE_FOLDER_OF_SERVICE)
+					  : options_state_dir(options);
 }

@@ -33,3 +33,5 @@ void options_print_help(FILE *out);
 const char *options_config_path(const struct options *options);
 /* The caller frees it. */
 char *options_state_dir(const struct options *options);
+/* The same, but a tool that is run on the service's file gets the service's folder. */
+char *options_daemon_state_dir(const struct options *options);

@@ -10,7 +10,8 @@ static void on_stop(struct signals *signals)
 	struct service *service = CONTAINER_OF(signals, struct service, signals);
 
 	service->stopping = true;
-	uv_stop(&service->loop);
+	if (!service->is_handing_over)
+		uv_stop(&service->loop);
 }
 
 static void on_reload(struct signals *signals, pid_t asker)
@@ -45,7 +46,7 @@ void service_announce(struct service *service)
 		 sign_is_simulated(service->sign) ? "simulated " : "",
 		 config->chip_count == 1 ? "" : "s");
 	if (config->chip_count == 0)
-		log_warning("%s", CONFIG_NO_CHIPS_ADVICE);
+		log_warning("%s", config_advise_first_chip(config));
 	if (needs_token)
 		log_info("clients need the token in %s/token", service->state_dir);
 	endpoint_format(listen, address);
@@ -69,9 +70,12 @@ static bool open_network(struct service *service, struct problem *problem)
 		return false;
 	server_commit(service->server);
 	if (!inputs_open(&service->inputs, service->sign, &service->ports, setup->config,
-			 &setup->listen, problem))
+			 &setup->listen, problem)) {
+		if (json_object_get(setup->overlay, "inputs"))
+			problem_locate(problem, "%s/" OVERLAY_DOCUMENT ".json", service->state_dir);
 		return false;
-	inputs_announce(service->inputs);
+	}
+	inputs_start(service->inputs);
 	return true;
 }
 
@@ -101,11 +105,14 @@ static bool start(struct service *service, struct problem *problem)
 	}
 	service->sign = sign_new(&service->loop, setup->config, setup->hardware,
 				 setup_take_canvas(setup), problem);
-	if (!service->sign)
+	/* Buses that were set over the network can only be put right there, so it has to answer. */
+	if (!service->sign || (!json_object_get(setup->overlay, "buses") &&
+			       !output_has_a_bus(sign_output(service->sign), problem)))
 		return false;
 	service->show =
 		show_open(service->sign, service->folder, options_config_path(service->options));
-	service->api = api_new(service->show);
+	remote_open(service);
+	service->api = api_new(service->show, &service->configurer);
 	return open_network(service, problem);
 }
 
@@ -129,6 +136,7 @@ static void stop(struct service *service, bool started)
 	folder_close(service->folder);
 	uv_run(&service->loop, UV_RUN_DEFAULT);
 	uv_loop_close(&service->loop);
+	zone_switch_close(&service->zone);
 	free(service->askers);
 	free(service->state_dir);
 }
@@ -146,6 +154,9 @@ bool service_run(const struct options *options, struct setup *setup, struct prob
 	/* Before anything is lit, so that no signal can end the process with the LEDs on. */
 	if (!signals_open(&service.signals, &service.loop, problem))
 		return false;
+
+	zone_switch_open(&service.zone);
+	zone_switch_set(&service.zone, setup->config->timezone);
 
 	bool started = start(&service, problem);
 	if (started) {

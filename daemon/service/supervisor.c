@@ -35,7 +35,8 @@ static void describe_chips(struct sign *sign, char status[STATUS_SIZE])
 		online += chip.online;
 	}
 	if (count == 0)
-		string_append(status, STATUS_SIZE, "%s", CONFIG_NO_CHIPS_ADVICE);
+		string_append(status, STATUS_SIZE, "%s",
+			      config_advise_first_chip(sign_config(sign)));
 	else
 		string_append(status, STATUS_SIZE, "%zu of %zu %schips online", online, count,
 			      sign_is_simulated(sign) ? "simulated " : "");

@@ -24,11 +24,12 @@ struct show *show_open(struct sign *sign, struct folder *folder, const char *con
 	return show;
 }
 
-void show_reload(struct show *show)
+void show_reload(struct show *show, bool file_was_read)
 {
-	stored_settings_reload(show->settings);
+	stored_settings_reload(show->settings, file_was_read);
 	stored_layers_reload(show->layers);
 	scenes_reload(show->scenes);
+	schedule_reload(show->schedule);
 }
 
 void show_close(struct show *show)

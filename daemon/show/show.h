@@ -22,7 +22,7 @@ struct show {
  */
 struct show *show_open(struct sign *sign, struct folder *folder, const char *config_path);
 /* Straight after sign_reconfigure(), within a change: brings what is stored into line with it. */
-void show_reload(struct show *show);
+void show_reload(struct show *show, bool file_was_read);
 /*
  * Once nothing asks for changes any more: runs the loop until those that wait are made and all is
  * written, and frees the show. Takes NULL.

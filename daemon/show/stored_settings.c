@@ -63,17 +63,21 @@ static bool is_as_configured(const struct stored_settings *stored, size_t scope,
 	return same;
 }
 
-/* What the file of @config says of @key, or NULL. @chip may be another configuration's. */
+/* The entry of @chip, which may be another configuration's, or for NULL the whole. NULL if none. */
+static const json_t *source_of(const struct config *config, const struct chip_config *chip)
+{
+	for (size_t i = 0; chip && i < config->chip_count; i++) {
+		if (strcmp(config->chips[i].name, chip->name) == 0)
+			return config->chips[i].source;
+	}
+	return chip ? NULL : config->source;
+}
+
+/* What the file of @config says of @key, or NULL. */
 static const json_t *file_says(const struct config *config, const struct chip_config *chip,
 			       const char *key)
 {
-	const json_t *source = chip ? NULL : config->source;
-
-	for (size_t i = 0; chip && i < config->chip_count; i++) {
-		if (strcmp(config->chips[i].name, chip->name) == 0)
-			source = config->chips[i].source;
-	}
-	return json_object_get(json_object_get(source, "settings"), key);
+	return json_object_get(json_object_get(source_of(config, chip), "settings"), key);
 }
 
 /* The file's ctime, or "" if there is no file that could be read again. */
@@ -135,8 +139,10 @@ static void record_value(struct stored_settings *stored, size_t scope, const cha
 {
 	const struct chip_config *chip = chip_of(stored, scope);
 	bool edited = follow_file(stored);
-	const struct config *file =
-		edited && stored->edited ? stored->edited : sign_config(stored->sign);
+	/* A chip that the file lacks was set over the network, and no edit speaks of it. */
+	const struct config *file = edited && stored->edited && source_of(stored->edited, chip)
+					    ? stored->edited
+					    : sign_config(stored->sign);
 	json_t *record = NULL;
 
 	if (edited || !is_as_configured(stored, scope, key, value))
@@ -265,7 +271,6 @@ static bool check_document(const json_t *document, struct problem *problem)
 
 static void restore_and_observe(struct stored_settings *stored)
 {
-	read_stamp(stored->config_path, stored->opened_stamp);
 	json_array_clear(stored->seen);
 	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
 		restore_scope(stored, scope);
@@ -287,12 +292,15 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 						      : json_pack("{s{} s{}}", "settings", "chips");
 	stored->seen = json_array();
 	stored->observer.notify = on_sign_event;
+	read_stamp(config_path, stored->opened_stamp);
 	restore_and_observe(stored);
 	return stored;
 }
 
-void stored_settings_reload(struct stored_settings *stored)
+void stored_settings_reload(struct stored_settings *stored, bool file_was_read)
 {
+	if (file_was_read)
+		read_stamp(stored->config_path, stored->opened_stamp);
 	sign_unobserve(&stored->observer);
 	restore_and_observe(stored);
 }

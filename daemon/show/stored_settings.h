@@ -14,5 +14,5 @@ struct stored_settings;
 struct stored_settings *stored_settings_open(struct sign *sign, struct store *store,
 					     const char *config_path);
 /* Gives the sign the stored settings again, straight after sign_reconfigure(). */
-void stored_settings_reload(struct stored_settings *stored);
+void stored_settings_reload(struct stored_settings *stored, bool file_was_read);
 void stored_settings_free(struct stored_settings *stored);

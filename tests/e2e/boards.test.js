@@ -64,7 +64,6 @@ test("--simulate names the nearest board, and tells a board from a file", async 
     [["--simulate", "scroll-phat"], /did you mean "pimoroni-scroll-phat-hd"/],
     [["--simulate=nothing"], /no board "nothing".*--boards/],
     [["--simulate", "sign.json"], /goes after --config/],
-    [["--simulate", RGB, "--config", "sign.json"], /not both/],
     [["--probe"], /goes with --scan/],
   ]) {
     const { status, stderr } = await runDaemon(args);

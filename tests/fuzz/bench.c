@@ -85,7 +85,7 @@ static void start(struct bench *bench)
 	assert(bench->sign);
 	bench->state_folder = memory_require(folder_open(bench->folder, &problem));
 	bench->show = show_open(bench->sign, bench->state_folder, NULL);
-	bench->api = api_new(bench->show);
+	bench->api = api_new(bench->show, NULL);
 	bench_settle(bench);
 }
 

@@ -376,12 +376,13 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	// NOLINTEND(clang-analyzer-unix.Malloc)
 }
 
-struct api *api_new(struct show *show)
+struct api *api_new(struct show *show, struct configurer *configurer)
 {
 	struct api *api = memory_new(1, sizeof(*api));
 
 	api->sign = show->sign;
 	api->show = show;
+	api->configurer = configurer;
 	api->observer.notify = on_sign_event;
 	TAILQ_INIT(&api->waiting);
 	TAILQ_INIT(&api->fading);
@@ -421,10 +422,23 @@ static bool read_common_query(struct api_call *call)
 
 static bool check_permission(struct api_call *call)
 {
-	if (!call->request.client.read_only || only_reads(call))
-		return true;
-	return problem_set(&call->problem, PROBLEM_FORBIDDEN,
-			   "this token only reads; changes need the one in the file \"token\"");
+	const struct api_client *client = &call->request.client;
+	const struct route *route = call->route;
+
+	if (client->read_only && !only_reads(call))
+		return problem_set(
+			&call->problem, PROBLEM_FORBIDDEN,
+			"this token only reads; changes need the one in the file \"token\"");
+	if (client->read_only && route->flags & ROUTE_IS_PRIVATE)
+		return problem_set(
+			&call->problem, PROBLEM_FORBIDDEN,
+			"this token only reads what the sign shows; %s needs the one in the "
+			"file \"token\"",
+			route->path);
+	return !client->is_unchecked || !(route->flags & ROUTE_NEEDS_TRUST) ||
+	       problem_set(&call->problem, PROBLEM_FORBIDDEN,
+			   "%s has no token, so it may not %s %s; use HTTP or the websocket",
+			   client->address, route->method, route->path);
 }
 
 static bool claim_share(struct api_call *call, size_t form_bytes)

@@ -7,8 +7,9 @@
 
 /* Who is asking. */
 struct api_client {
-	char address[64]; /* for people to read */
-	bool read_only;   /* may only GET and watch */
+	char address[64];  /* for people to read */
+	bool read_only;    /* may only GET and watch */
+	bool is_unchecked; /* it came by a way that has no token, so it may not set the sign up */
 };
 
 struct api_request {
@@ -40,10 +41,11 @@ typedef void api_reply_fn(void *context, struct api_response *response);
 
 struct api;
 struct api_call;
+struct configurer;
 struct show;
 
-/* @show must outlive every call. */
-struct api *api_new(struct show *show);
+/* Both must outlive every call. Only a sign with "remote_setup" needs @configurer. */
+struct api *api_new(struct show *show, struct configurer *configurer);
 /* Once every call has ended and every session is closed, with the loop run dry. Takes NULL. */
 void api_free(struct api *api);
 

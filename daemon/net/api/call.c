@@ -56,3 +56,11 @@ bool call_fail_not_found(struct api_call *call, const char *what, json_t *names)
 	return problem_set(&call->problem, PROBLEM_NOT_FOUND, "there is no %s \"%.80s\"; %s%s",
 			   what, call->name, count ? "use " : "there are none", known);
 }
+
+bool call_check_remote_setup(struct api_call *call)
+{
+	return sign_config(call->sign)->remote_setup ||
+	       problem_set(&call->problem, PROBLEM_FORBIDDEN,
+			   "set-up over the network is off; put \"remote_setup\": true in the "
+			   "configuration file, and reload");
+}

@@ -11,6 +11,7 @@ struct watch_hub;
 struct api {
 	struct sign *sign;
 	struct show *show;
+	struct configurer *configurer;
 	struct sign_observer observer;
 	TAILQ_HEAD(, api_call) waiting; /* for a frame to be shown, oldest first */
 	TAILQ_HEAD(, api_call) fading;  /* for a fade to end, and then for its last frame */
@@ -31,6 +32,8 @@ enum route_flag {
 	ROUTE_FILLS_TEXTS = 1 << 3,   /* only the next frame tells whether that needs more glyphs */
 	ROUTE_TAKES_CONTENT = 1 << 4, /* its body may be a text or a file, and not only keys */
 	ROUTE_TAKES_VALUE = 1 << 5,   /* its body is a text, unless it has the key "value" */
+	ROUTE_IS_PRIVATE = 1 << 6,    /* the view token may not even read it */
+	ROUTE_NEEDS_TRUST = 1 << 7,   /* it is not for a client that is unchecked */
 };
 
 struct route {
@@ -136,5 +139,7 @@ bool call_answer_bytes(struct api_call *call, const char *content_type, uint8_t 
 		       size_t length);
 bool call_answer_nothing(struct api_call *call);
 
+/* Fails with 403 unless the configuration has "remote_setup". */
+bool call_check_remote_setup(struct api_call *call);
 /* Fails with 404: there is no @what of call.name among @names, an array of texts that it frees. */
 bool call_fail_not_found(struct api_call *call, const char *what, json_t *names);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/config/load.h"
 #include "daemon/show/canvas/stack.h"
 
 static json_t *milliamps(double ma)
@@ -261,4 +262,32 @@ json_t *describe_status(const struct api *api)
 
 	sign_collect_reports(api->sign, status);
 	return status;
+}
+
+json_t *describe_source(const struct config *config)
+{
+	json_t *source = json_deep_copy(config->source);
+
+	json_object_del(json_object_get(source, "mqtt"), "password");
+	return source;
+}
+
+static json_t *describe_load(const struct chip_config *chip)
+{
+	return json_pack("{ss ss ss? so so so}", "name", chip->name, "model",
+			 chip->wiring.model->name, "board", chip->board ? chip->board->id : NULL,
+			 "max_current_ma", milliamps(chip->max_current_ma), "current_ma",
+			 milliamps(chip->tuning.current_ma), "most_ma",
+			 milliamps(load_most_ma(chip)));
+}
+
+json_t *describe_configuration(const struct config *config)
+{
+	json_t *chips = json_array();
+
+	for (size_t i = 0; i < config->chip_count; i++)
+		json_array_append_new(chips, describe_load(&config->chips[i]));
+	return json_pack("{so so s{si si} so}", "config", describe_source(config), "warnings",
+			 json_deep_copy(config->warnings), "canvas", "width", config->width,
+			 "height", config->height, "chips", chips);
 }

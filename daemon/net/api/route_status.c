@@ -1,18 +1,10 @@
-/* /status, /config and /settings */
+/* /status and /settings */
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/routes.h"
 
 bool status_get(struct api_call *call)
 {
 	return call_answer(call, describe_status(call->api));
-}
-
-bool config_get(struct api_call *call)
-{
-	json_t *source = json_deep_copy(sign_config(call->sign)->source);
-
-	json_object_del(json_object_get(source, "mqtt"), "password");
-	return call_answer(call, source);
 }
 
 bool settings_get(struct api_call *call)

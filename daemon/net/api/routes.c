@@ -7,6 +7,7 @@
 
 enum {
 	ROUTE_TAKES_LAYER = ROUTE_READS_QUERY | ROUTE_TAKES_CONTENT,
+	ROUTE_SETS_UP = ROUTE_READS_QUERY | ROUTE_STORES | ROUTE_NEEDS_TRUST,
 };
 
 /* Where a path has no POST of its own, POST is its PUT, or else its PATCH. */
@@ -15,6 +16,10 @@ static const struct route routes[] = {
 	{ "GET", "/metrics", metrics_get },
 	{ "GET", "/openapi.json", openapi_get },
 	{ "GET", "/config", config_get },
+	{ "PATCH", "/config", config_patch, ROUTE_SETS_UP },
+	{ "DELETE", "/config", config_delete, ROUTE_SETS_UP },
+	{ "GET", "/buses", buses_get, ROUTE_IS_PRIVATE },
+	{ "POST", "/scan", scan_post, ROUTE_SETS_UP },
 	{ "GET", "/settings", settings_get },
 	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },
 	{ "GET", "/show", show_get },

@@ -8,7 +8,8 @@ bool routes_find(struct api_call *call, char *allow, size_t allow_size);
 /* NULL past the last. */
 const struct route *routes_at(size_t index);
 
-route_handler status_get, metrics_get, openapi_get, config_get;
+route_handler status_get, metrics_get, openapi_get;
+route_handler config_get, config_patch, config_delete, buses_get, scan_post;
 route_handler settings_get, settings_patch;
 route_handler show_get, show_put, show_patch, show_delete;
 route_handler notifications_get, notifications_post, notifications_delete, notification_delete;

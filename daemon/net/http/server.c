@@ -105,6 +105,7 @@ void server_commit(struct server *server)
 		listener_close(server->binding.listener);
 		server->binding = server->next_binding;
 		server->next_binding.listener = NULL;
+		listener_start(server->binding.listener);
 	}
 	server->site.access = server->next_access;
 	free(server->site.page_policy);

@@ -214,10 +214,13 @@ void input_succeed(struct input *input, const struct input *old)
 	receiver_succeed(input->receiver, old->receiver);
 }
 
-void input_announce(const struct input *input)
+void input_start(struct input *input)
 {
 	char address[ENDPOINT_TEXT_SIZE];
 
+	datagrams_start(input->datagrams);
+	datagrams_start(input->loopback);
+	opc_server_start(input->opc_server);
 	endpoint_format(&input->config.listen, address);
 	log_info("receiving %s on %s", input->config.protocol->name, address);
 }

@@ -12,8 +12,8 @@ struct input *input_open(struct sign *sign, struct ports *ports, const struct in
 			 struct problem *problem);
 /* As roster_succeed(), for a reload. @old is closed next. */
 void input_succeed(struct input *input, const struct input *old);
-/* Logs where it listens. */
-void input_announce(const struct input *input);
+/* Takes packets from now on, and logs where. */
+void input_start(struct input *input);
 /* Its ports and layers go at once, its memory as the loop runs on. */
 void input_close(struct input *input);
 json_t *input_describe(const struct input *input);

@@ -4,7 +4,8 @@
 #include "daemon/net/inputs/input.h"
 
 struct inputs {
-	struct sign_reporter reporter;
+	struct sign *sign;
+	struct sign_reporter reporter; /* its key is NULL until they have started */
 	struct input *items[INPUT_PROTOCOLS];
 	size_t count;
 };
@@ -31,8 +32,7 @@ static struct inputs *open_all(struct sign *sign, struct ports *ports,
 {
 	struct inputs *inputs = memory_new(1, sizeof(*inputs));
 
-	inputs->reporter = (struct sign_reporter){ "inputs", describe, inputs };
-	sign_add_reporter(sign, &inputs->reporter);
+	inputs->sign = sign;
 	for (size_t i = 0; i < configs->count; i++) {
 		inputs->items[i] = input_open(sign, ports, &configs->items[i], problem);
 		if (!inputs->items[i]) {
@@ -67,17 +67,22 @@ void inputs_succeed(struct inputs *inputs, const struct inputs *old)
 	}
 }
 
-void inputs_announce(const struct inputs *inputs)
+void inputs_start(struct inputs *inputs)
 {
-	for (size_t i = 0; inputs && i < inputs->count; i++)
-		input_announce(inputs->items[i]);
+	if (!inputs)
+		return;
+	inputs->reporter = (struct sign_reporter){ "inputs", describe, inputs };
+	sign_add_reporter(inputs->sign, &inputs->reporter);
+	for (size_t i = 0; i < inputs->count; i++)
+		input_start(inputs->items[i]);
 }
 
 void inputs_close(struct inputs *inputs)
 {
 	if (!inputs)
 		return;
-	sign_remove_reporter(&inputs->reporter);
+	if (inputs->reporter.key)
+		sign_remove_reporter(&inputs->reporter);
 	for (size_t i = 0; i < inputs->count; i++)
 		input_close(inputs->items[i]);
 	free(inputs);

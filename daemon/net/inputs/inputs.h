@@ -17,7 +17,7 @@ bool inputs_open(struct inputs **inputs, struct sign *sign, struct ports *ports,
 		 struct problem *problem);
 /* Takes over the pictures that `hold` keeps from @old, which is closed next. Both may be NULL. */
 void inputs_succeed(struct inputs *inputs, const struct inputs *old);
-/* Logs where they listen. Takes NULL. */
-void inputs_announce(const struct inputs *inputs);
+/* Until now they have only held their ports. Takes NULL. */
+void inputs_start(struct inputs *inputs);
 /* Ports and layers go at once, the memory as the loop runs on. Takes NULL. */
 void inputs_close(struct inputs *inputs);

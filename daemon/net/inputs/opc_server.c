@@ -183,6 +183,12 @@ struct opc_server *opc_server_open(uv_loop_t *loop, struct ports *ports,
 	return NULL;
 }
 
+void opc_server_start(struct opc_server *server)
+{
+	if (server)
+		listener_start(server->listener);
+}
+
 void opc_server_close(struct opc_server *server)
 {
 	if (!server)

@@ -13,7 +13,7 @@ enum {
 	MAX_WAITING = 256,
 };
 
-static const struct api_client client = { .address = "MQTT" };
+static const struct api_client client = { .address = "MQTT", .is_unchecked = true };
 
 struct mqtt_request {
 	struct mqtt_requests *requests;

@@ -113,8 +113,13 @@ struct datagrams *datagrams_open(uv_loop_t *loop, struct ports *ports, struct en
 	datagrams->received = received;
 	datagrams->context = context;
 	datagrams->poll.data = datagrams;
-	uv_poll_start(&datagrams->poll, UV_READABLE, on_readable);
 	return datagrams;
+}
+
+void datagrams_start(struct datagrams *datagrams)
+{
+	if (datagrams)
+		uv_poll_start(&datagrams->poll, UV_READABLE, on_readable);
 }
 
 static void on_closed(uv_handle_t *poll)

@@ -70,8 +70,12 @@ struct listener *listener_new(uv_loop_t *loop, struct ports *ports, struct endpo
 	uv_timer_init(loop, &listener->retry);
 	listener->poll.data = listener;
 	listener->retry.data = listener;
-	uv_poll_start(&listener->poll, UV_READABLE, on_readable);
 	return listener;
+}
+
+void listener_start(struct listener *listener)
+{
+	uv_poll_start(&listener->poll, UV_READABLE, on_readable);
 }
 
 void listener_keep_port(struct listener *listener)

@@ -11,6 +11,8 @@ struct listener;
 /* Listens on @endpoint, and writes to it the port that it got. NULL on a problem. */
 struct listener *listener_new(uv_loop_t *loop, struct ports *ports, struct endpoint *endpoint,
 			      listener_accept_fn *accepted, void *context, struct problem *problem);
+/* Clients wait in the queue until this is called. */
+void listener_start(struct listener *listener);
 /* As port_keep(). */
 void listener_keep_port(struct listener *listener);
 /* It is freed as the loop runs on. Takes NULL. */

@@ -14,20 +14,17 @@ enum {
 	NAME_PATH_SIZE = 64,
 };
 
-/* The minor number is the adapter's, whatever a link or a container calls the device. */
-static void find_name(const struct stat *node, char path[NAME_PATH_SIZE])
+static void find_name(unsigned number, char path[NAME_PATH_SIZE])
 {
-	snprintf(path, NAME_PATH_SIZE, "/sys/bus/i2c/devices/i2c-%u/name", minor(node->st_rdev));
+	snprintf(path, NAME_PATH_SIZE, "/sys/bus/i2c/devices/i2c-%u/name", number);
 }
 
-static void read_name(int fd, char name[ADAPTER_NAME_SIZE])
+void adapter_read_name(unsigned number, char name[ADAPTER_NAME_SIZE])
 {
 	char path[NAME_PATH_SIZE];
-	struct stat node;
 
-	if (fstat(fd, &node) < 0)
-		return;
-	find_name(&node, path);
+	find_name(number, path);
+	*name = '\0';
 
 	int file = open(path, O_RDONLY | O_CLOEXEC);
 
@@ -51,8 +48,11 @@ static bool is_called(const struct adapter *adapter, const char *prefix)
 struct adapter adapter_identify(int fd)
 {
 	struct adapter adapter = { 0 };
+	struct stat node;
 
-	read_name(fd, adapter.name);
+	/* The minor number is the adapter's, whatever a link or a container calls the device. */
+	if (fstat(fd, &node) == 0)
+		adapter_read_name(minor(node.st_rdev), adapter.name);
 	adapter.nacks_time_out = is_called(&adapter, "CP2112");
 	/* Older kernels fail its reads of over 60 bytes with EIO, which passes for a NACK. */
 	if (is_called(&adapter, "MCP2221"))
@@ -74,6 +74,6 @@ bool adapter_is_gone(const struct adapter *adapter, int fd)
 		return false;
 	if (node.st_nlink == 0)
 		return true;
-	find_name(&node, path);
+	find_name(minor(node.st_rdev), path);
 	return *adapter->name && access(path, F_OK) < 0 && errno == ENOENT;
 }

@@ -15,6 +15,8 @@ struct adapter {
 	unsigned longest_read;        /* in bytes; 0 for any */
 };
 
+/* That of /dev/i2c-@number, without opening it. Empty if sysfs does not tell. */
+void adapter_read_name(unsigned number, char name[ADAPTER_NAME_SIZE]);
 /* Reads the name of the adapter that @fd has open, and fills in what follows from that. */
 struct adapter adapter_identify(int fd);
 /* Whether the kernel has removed it. Sends nothing, so an absent chip cannot be taken for that. */

@@ -4,6 +4,7 @@
 #include <errno.h>
 #include <string.h>
 
+#include "daemon/base/file.h"
 #include "daemon/base/memory.h"
 
 struct device_list device_list_find(const char *prefix)
@@ -32,6 +33,22 @@ void device_list_release(struct device_list *list)
 	for (size_t i = 0; i < list->count; i++)
 		free(list->paths[i]);
 	free(list->paths);
+}
+
+bool device_is_of_kind(const char *path, const char *prefix)
+{
+	static const char folder[] = "/dev/";
+
+	if (strncmp(path, folder, strlen(folder)) != 0 || strstr(path, ".."))
+		return false;
+
+	char *real = file_resolve(path), *start = memory_format("%s%s", folder, prefix);
+	const char *number = strncmp(real, start, strlen(start)) == 0 ? real + strlen(start) : "";
+	bool matches = *number && !number[strspn(number, "0123456789")];
+
+	free(start);
+	free(real);
+	return matches;
 }
 
 void device_explain(const char *path, const char *group, int error, struct problem *problem)

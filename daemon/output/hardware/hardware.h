@@ -11,6 +11,9 @@ struct hardware;
 struct hardware_ops {
 	struct bus *(*open_bus)(struct hardware *hardware, const struct bus_config *config,
 				struct problem *problem);
+	/* Like open_bus(), but for a bus that this process has open, so it takes no lock. */
+	struct bus *(*share_bus)(struct hardware *hardware, const struct bus_config *config,
+				 struct problem *problem);
 	/* Before talking to an address: fails if a kernel driver owns it. */
 	bool (*claim_address)(struct bus *bus, uint8_t address, struct problem *problem);
 	/* The next three are NULL in the simulator, which has no adapters. They send nothing. */
@@ -40,6 +43,9 @@ struct hardware {
 struct hardware *hardware_new_linux(void);
 /* Simulated chips, wired as @config says; @config must outlive them. */
 struct hardware *hardware_new_simulated(const struct config *config);
+
+/* Adds @board to the header's simulated bus, unless a configured chip has its address there. */
+void hardware_plug_in_simulated(struct hardware *hardware, const struct board *board);
 
 struct sim_chip;
 

@@ -213,7 +213,7 @@ bool i2c_dev_exists(const char *device)
 	return true;
 }
 
-struct bus *i2c_dev_open(const struct bus_config *config, struct problem *problem)
+struct bus *i2c_dev_open(const struct bus_config *config, bool locks, struct problem *problem)
 {
 	int fd = open_device(config->device);
 	struct i2c_dev *i2c;
@@ -223,7 +223,7 @@ struct bus *i2c_dev_open(const struct bus_config *config, struct problem *proble
 		return NULL;
 	}
 	if (!check_adapter(fd, config->device, problem) ||
-	    !lock_adapter(fd, config->device, problem)) {
+	    (locks && !lock_adapter(fd, config->device, problem))) {
 		close(fd);
 		return NULL;
 	}

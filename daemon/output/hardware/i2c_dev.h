@@ -8,7 +8,7 @@
  * Keeps any other ledmatrixd off the bus until it is closed. NULL on a problem. Its transfers give
  * -ESHUTDOWN once the adapter has gone.
  */
-struct bus *i2c_dev_open(const struct bus_config *config, struct problem *problem);
+struct bus *i2c_dev_open(const struct bus_config *config, bool locks, struct problem *problem);
 bool i2c_dev_exists(const char *device);
 const struct adapter *i2c_dev_adapter(struct bus *bus);
 bool i2c_dev_is_gone(struct bus *bus);

@@ -6,7 +6,13 @@
 static struct bus *linux_open_bus(struct hardware *hardware, const struct bus_config *config,
 				  struct problem *problem)
 {
-	return i2c_dev_open(config, problem);
+	return i2c_dev_open(config, true, problem);
+}
+
+static struct bus *linux_share_bus(struct hardware *hardware, const struct bus_config *config,
+				   struct problem *problem)
+{
+	return i2c_dev_open(config, false, problem);
 }
 
 static struct pin *linux_open_output(struct hardware *hardware, const char *line, bool high,
@@ -28,6 +34,7 @@ static void linux_free(struct hardware *hardware)
 
 static const struct hardware_ops linux_ops = {
 	.open_bus = linux_open_bus,
+	.share_bus = linux_share_bus,
 	.claim_address = i2c_dev_claim_address,
 	.bus_exists = i2c_dev_exists,
 	.bus_is_gone = i2c_dev_is_gone,

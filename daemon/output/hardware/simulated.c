@@ -1,4 +1,5 @@
 #include <assert.h>
+#include <string.h>
 
 #include "chips/sim/sim.h"
 #include "daemon/base/memory.h"
@@ -68,6 +69,7 @@ static void simulated_free(struct hardware *hardware)
 
 static const struct hardware_ops simulated_ops = {
 	.open_bus = simulated_open_bus,
+	.share_bus = simulated_open_bus,
 	.claim_address = simulated_claim_address,
 	.open_output = simulated_open_output,
 	.open_input = simulated_open_input,
@@ -106,6 +108,22 @@ struct hardware *hardware_new_simulated(const struct config *config)
 		simulated->chips[i] = memory_require(sim_add_chip(simulated->sim, &spec));
 	}
 	return &simulated->hardware;
+}
+
+void hardware_plug_in_simulated(struct hardware *hardware, const struct board *board)
+{
+	const struct config *config = simulated_of(hardware)->config;
+	const struct chip_model *model = board_model(board);
+	const struct sim_chip_spec spec = { model->name, CONFIG_HEADER_BUS, board->addresses[0],
+					    board->rext ? board->rext : model->default_rext };
+
+	for (size_t i = 0; i < config->chip_count; i++) {
+		struct sim_chip_spec other = spec_for(config, &config->chips[i]);
+
+		if (other.address == spec.address && strcmp(other.bus, spec.bus) == 0)
+			return;
+	}
+	memory_require(sim_add_chip(simulated_of(hardware)->sim, &spec));
 }
 
 struct sim_chip *hardware_simulated_chip(struct hardware *hardware, size_t chip)

@@ -6,6 +6,7 @@
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/load.h"
+#include "daemon/config/overlay.h"
 
 enum {
 	DRAWING_COLUMNS = 96,
@@ -183,4 +184,16 @@ void check_report(const struct config *config, FILE *out)
 		report_heat(config, out);
 	}
 	report_warnings(config, out);
+}
+
+void check_report_stored(const json_t *keys, const char *state_dir, FILE *out)
+{
+	size_t count = json_array_size(keys);
+
+	if (count == 0)
+		return;
+	fputs("Set over the network, in place of the file's:", out);
+	for (size_t i = 0; i < count; i++)
+		fprintf(out, "%s %s", i ? "," : "", json_string_value(json_array_get(keys, i)));
+	fprintf(out, " (%s/" OVERLAY_DOCUMENT ".json)\n\n", state_dir);
 }

@@ -5,26 +5,17 @@
 #include "daemon/base/file.h"
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/config/source.h"
 #include "daemon/show/storage/document.h"
 
 #define DOCUMENT "last-run"
-
-/* The same for every way to spell the path, as long as the file exists. */
-static json_t *identify_file(const char *path)
-{
-	char *real = realpath(path, NULL);
-	json_t *name = json_text_or_null(real ? real : path);
-
-	free(real);
-	return name;
-}
 
 /* Only the keys that place the chips are copied, so the note holds no password. */
 void last_run_record(const char *state_dir, const char *config_path, const struct config *config,
 		     bool lit)
 {
 	json_t *document =
-		json_pack("{so sb s{sO* sO*}}", "file", identify_file(config_path), "lit", lit,
+		json_pack("{so sb s{sO* sO*}}", "file", source_identify(config_path), "lit", lit,
 			  "config", "canvas", json_object_get(config->source, "canvas"), "buses",
 			  json_object_get(config->source, "buses"));
 	struct problem problem;
@@ -44,7 +35,7 @@ void last_run_record(const char *state_dir, const char *config_path, const struc
 
 static bool ran_on(const json_t *document, const char *config_path)
 {
-	json_t *file = identify_file(config_path);
+	json_t *file = source_identify(config_path);
 	bool same = json_equal(file, json_object_get(document, "file"));
 
 	json_decref(file);

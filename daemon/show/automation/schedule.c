@@ -262,6 +262,12 @@ struct schedule *schedule_open(struct sign *sign, struct store *store, struct sc
 	return schedule;
 }
 
+void schedule_reload(struct schedule *schedule)
+{
+	on_alarm(&schedule->alarm);
+	sign_notify(schedule->sign, SIGN_SCHEDULE, 0);
+}
+
 void schedule_close(struct schedule *schedule)
 {
 	schedule->closed = true;

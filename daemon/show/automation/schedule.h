@@ -11,6 +11,8 @@ struct schedule;
  */
 struct schedule *schedule_open(struct sign *sign, struct store *store, struct scenes *scenes,
 			       struct playlist *playlist);
+/* For when the time zone may be another. */
+void schedule_reload(struct schedule *schedule);
 /* The loop must then run dry before schedule_free(). */
 void schedule_close(struct schedule *schedule);
 void schedule_free(struct schedule *schedule);

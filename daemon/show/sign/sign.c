@@ -182,12 +182,11 @@ struct sign *sign_new(uv_loop_t *loop, const struct config *config, struct hardw
 	uv_unref((uv_handle_t *)&sign->render_later);
 
 	sign->output = sign_prepare_output(sign, config, hardware, problem);
-	if (sign->output)
-		output_start(sign->output, output_default_intervals);
-	if (!sign->output || !output_has_a_bus(sign->output, problem)) {
+	if (!sign->output) {
 		sign_free(sign);
 		return NULL;
 	}
+	output_start(sign->output, output_default_intervals);
 	sign_invalidate(sign);
 	return sign;
 }
@@ -272,6 +271,11 @@ uv_loop_t *sign_loop(const struct sign *sign)
 const struct config *sign_config(const struct sign *sign)
 {
 	return sign->config;
+}
+
+struct hardware *sign_hardware(const struct sign *sign)
+{
+	return sign->hardware;
 }
 
 struct output *sign_output(const struct sign *sign)

@@ -104,6 +104,7 @@ void sign_collect_reports(const struct sign *sign, json_t *status);
 
 uv_loop_t *sign_loop(const struct sign *sign);
 const struct config *sign_config(const struct sign *sign);
+struct hardware *sign_hardware(const struct sign *sign);
 struct output *sign_output(const struct sign *sign);
 struct budget *sign_budget(struct sign *sign);
 struct decoder *sign_decoder(struct sign *sign);

@@ -109,6 +109,19 @@ bool folder_read_document(struct folder *folder, const char *name, json_t **docu
 	return usable;
 }
 
+bool folder_peek(const char *path, const char *name, json_t **document, struct problem *problem)
+{
+	struct folder folder = { .journal.folder = path };
+
+	/* A start would set a damaged journal aside, and read on without it. */
+	journal_read(&folder.journal, problem);
+
+	bool usable = folder_read_document(&folder, name, document, problem);
+
+	json_decref(folder.journal.unfinished);
+	return usable;
+}
+
 /* NULL for what is no id: documents can be edited, and an id becomes a path. */
 static char *picture_path(const struct folder *folder, const char *id)
 {

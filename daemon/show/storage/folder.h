@@ -19,6 +19,9 @@ struct folder *folder_open(const char *path, struct problem *problem);
 /* Takes NULL. */
 void folder_close(struct folder *folder);
 
+/* As folder_read_document(), without the lock, for the folder at @path. It changes nothing. */
+bool folder_peek(const char *path, const char *name, json_t **document, struct problem *problem);
+
 /* Finishes the write that a crash cut short, if any. Call it before the first read. */
 bool folder_recover(struct folder *folder, struct problem *problem);
 /* As document_read(). */

@@ -1,3 +1,4 @@
+#include "daemon/config/source.h"
 #include "tests/unit/config/support.h"
 
 #define BOARD(id, keys) ON_BUS("{'board': '" id "', " keys "}")
@@ -8,7 +9,8 @@ static void a_board_alone_is_a_whole_sign_with_no_warning(void **state)
 	const struct board *board;
 
 	for (size_t i = 0; (board = board_at(i)); i++) {
-		struct config *config = config_for_board(board);
+		struct config *config =
+			config_from_source(source_for_board(board), &(struct problem){ 0 });
 		const struct chip_config *chip = &config->chips[0];
 		unsigned leds = 0;
 

@@ -4,6 +4,7 @@
 #include "daemon/base/limits.h"
 #include "daemon/base/strings.h"
 #include "daemon/config/bus_config.h"
+#include "daemon/config/source.h"
 #include "tests/unit/config/support.h"
 
 static void fills_in_the_defaults(void **state)
@@ -174,7 +175,7 @@ static void asks_sysfs_for_the_rate(void **state)
 
 static void the_demo_is_a_whole_fast_wall_of_every_etek_model(void **state)
 {
-	struct config *config = config_demo();
+	struct config *config = config_from_source(source_demo(), &(struct problem){ 0 });
 	unsigned thirds = 0, clocks[LIMIT_BUSES] = { 0 };
 	const struct chip_model *model;
 

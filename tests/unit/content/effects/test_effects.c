@@ -1,6 +1,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/config/source.h"
 #include "daemon/content/effects/palette.h"
 #include "tests/unit/content/effects/show.h"
 
@@ -15,7 +16,7 @@ struct subject {
 static void for_each_effect(void (*check)(const struct subject *subject))
 {
 	json_t *list = effects_describe(), *effect;
-	struct config *config = config_demo();
+	struct config *config = config_from_source(source_demo(), &(struct problem){ 0 });
 	size_t index;
 
 	assert_true(json_array_size(list) >= 9);

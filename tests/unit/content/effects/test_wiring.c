@@ -1,5 +1,6 @@
 /* A wrong configuration must send the LEDs something other than the right one does. */
 #include "daemon/base/memory.h"
+#include "daemon/config/source.h"
 #include "tests/unit/content/effects/show.h"
 
 /* Two chips of one model, each with keys of its own. */
@@ -124,7 +125,7 @@ static void each_wrong_color_order_shows(void **state)
 
 static void the_pattern_stays_on_the_chips_wherever_the_layer_is(void **state)
 {
-	struct config *config = config_demo();
+	struct config *config = config_from_source(source_demo(), &(struct problem){ 0 });
 	struct show whole = start(48, 24, config), part = show_new(20, 15, config);
 
 	part.context.x = 13;
