@@ -156,7 +156,10 @@ static const struct command_type types[] = {
 	  .details = "KIND is chips, effects, fonts, icons, layers, scenes or values.\n",
 	  .examples = "names fonts\n" },
 	{ "url", "", "print the page's sign-in link", command_url,
-	  .details = "The link holds the token in use.\n", .examples = "url\n" },
+	  .details =
+		  "The link holds the token in use. In a terminal there is also a QR code of it,\n"
+		  "for a phone.\n",
+	  .examples = "url\n" },
 	{ "watch", "[leds|canvas]", "show the panel in the terminal", command_watch, 0, 1,
 	  .word_kind = WORDS_VERBS,
 	  .details =

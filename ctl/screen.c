@@ -3,7 +3,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-#include <sys/ioctl.h>
 #include <unistd.h>
 
 #include "daemon/content/image/fit.h"
@@ -12,7 +11,6 @@
 #define LEAVE "\033[?7h\033[?25h\033[?1049l"
 #define HOME "\033[H"
 #define ERASE "\033[2J"
-#define PLAIN "\033[0m"
 #define UPPER_HALF "\xE2\x96\x80"
 
 enum {
@@ -41,7 +39,7 @@ void screen_leave(struct screen *screen)
 	if (!screen->entered)
 		return;
 	screen->entered = false;
-	fputs(PLAIN LEAVE, stdout);
+	fputs(SCREEN_PLAIN LEAVE, stdout);
 	fflush(stdout);
 	if (screen->has_keyboard)
 		tcsetattr(STDIN_FILENO, TCSAFLUSH, &screen->saved);
@@ -65,18 +63,23 @@ void screen_print(const struct bitmap *picture)
 				set_color(BACKGROUND, picture, x, y + 1);
 			fputs(UPPER_HALF, stdout);
 		}
-		fputs(PLAIN "\n", stdout);
+		fputs(SCREEN_PLAIN "\n", stdout);
 	}
 }
 
-/* A whole number, so that all pixels are alike, unless the picture has to shrink. */
-static double fitting_scale(const struct bitmap *picture)
+struct winsize screen_size(void)
 {
 	struct winsize size;
 
 	if (ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0 || !size.ws_col || !size.ws_row)
 		size = (struct winsize){ .ws_col = 80, .ws_row = 24 };
+	return size;
+}
 
+/* A whole number, so that all pixels are alike, unless the picture has to shrink. */
+static double fitting_scale(const struct bitmap *picture)
+{
+	struct winsize size = screen_size();
 	double scale = fmin((double)size.ws_col / picture->width,
 			    2.0 * (size.ws_row - 1) / picture->height);
 	return scale < 1 ? scale : fmin(floor(scale), LARGEST_SCALE);

@@ -2,9 +2,12 @@
 #pragma once
 
 #include <stdbool.h>
+#include <sys/ioctl.h>
 #include <termios.h>
 
 #include "daemon/content/image/bitmap.h"
+
+#define SCREEN_PLAIN "\033[0m" /* back to the terminal's own colours */
 
 /* Starts zeroed. */
 struct screen {
@@ -12,6 +15,8 @@ struct screen {
 	struct termios saved;
 };
 
+/* 80x24 if the terminal does not say. */
+struct winsize screen_size(void);
 /* Switches the terminal to its alternate screen, with no cursor and no echo. */
 void screen_enter(struct screen *screen);
 /* Undoes screen_enter(), if that was called. */

@@ -8,6 +8,7 @@
 #include <string.h>
 
 #include "ctl/command.h"
+#include "ctl/qr_code.h"
 #include "daemon/base/memory.h"
 
 #define STATE_LISTENING "0A"
@@ -98,7 +99,7 @@ static bool find_own_address(bool takes_ipv6, char best[HOST_SIZE])
 	return best_rating > 0;
 }
 
-/* The daemon's URL as other devices can reach it, if there is one. The caller frees it. */
+/* The daemon's URL as other devices can reach it, or else NULL. The caller frees it. */
 static char *url_for_others(const struct address *address)
 {
 	char host[HOST_SIZE];
@@ -116,20 +117,25 @@ static char *url_for_others(const struct address *address)
 	else
 		return memory_format("%s://%s:%u%s", address->scheme, host, address->port,
 				     address->path);
-	return memory_copy_text(address->url);
+	return NULL;
 }
 
 int command_url(struct command *command)
 {
 	const struct peer *peer = &command->remote.peer;
 	char *url = url_for_others(&peer->address), *token = address_escape(peer->token);
-	char *link = memory_format("%s/%s%s", url, *token ? "#token=" : "", token);
+	char *link = memory_format("%s/%s%s", url ? url : peer->address.url,
+				   *token ? "#token=" : "", token);
 	json_t *answer = json_pack("{so}", "url", json_text_or_null(link));
 
-	if (command->invocation->json)
+	if (command->invocation->json) {
 		print_json(answer);
-	else
+	} else {
+		/* A phone would take a loopback link for one to itself. */
+		if (url)
+			qr_code_print(link);
 		print_line("%s", link);
+	}
 	json_decref(answer);
 	free(link);
 	free(token);

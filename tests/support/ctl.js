@@ -29,6 +29,11 @@ export async function ctlOutput(url, args, options) {
   return stdout;
 }
 
+/** The command line that runs a shell's `line` in a terminal, and prints all that it shows. */
+export function inTerminal(line) {
+  return ["env", "SHELL=/bin/sh", "TERM=xterm", "script", "-qec", line, "/dev/null"];
+}
+
 /** Fails unless the run ends with `status`, and one line of error that matches. */
 export async function assertFails(running, status, pattern) {
   const result = await running;
