@@ -7,6 +7,8 @@ mapfile -t BUILD_PACKAGES < <(
 	sed -n '/^Build-Depends:/,/^[^ ]/s/^ \(.*\),$/\1/p' "${BASH_SOURCE[0]%/*}/../../debian/control"
 )
 BUILD_PACKAGES+=(gcc libc6-dev)
+# Those of them that a cross build needs in the other architecture.
+LIBRARY_PATTERN='^lib|-dev$'
 # The fallback fonts, and the names of days and months.
 TEXT_PACKAGES=(fonts-misaki fonts-noto-color-emoji locales xfonts-unifont)
 # What a build with the tests in it needs, be it to run them or to lint them.
@@ -29,4 +31,5 @@ CROSS_PACKAGES=(cmake fonts-dejavu-core imagemagick ninja-build pkgconf qemu-use
 CROSS_PACKAGES+=("${TEXT_PACKAGES[@]}")
 KERNEL_PACKAGES=(cpio e2fsprogs ffmpeg gcc-12 kmod libelf-dev lintian make qemu-system-x86 xz-utils)
 PACKAGING_PACKAGES=("${BUILD_PACKAGES[@]}" build-essential debhelper)
+ARM_PACKAGE_PACKAGES=(lintian qemu-user)
 ROOT_PACKAGES=(debian-archive-keyring mmdebstrap)

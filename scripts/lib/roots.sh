@@ -2,6 +2,8 @@
 # Other Debian systems, in folders under build/, from the mirror that this machine uses.
 
 declare -A CODENAMES=([12]=bookworm [13]=trixie)
+# shellcheck disable=SC2034 # The scripts that source this file use it.
+declare -A TRIPLETS=([armhf]=arm-linux-gnueabihf [arm64]=aarch64-linux-gnu)
 KEYRING=/usr/share/keyrings/debian-archive-keyring.gpg
 
 # Prints this machine's Debian release, as a number.
@@ -49,16 +51,29 @@ bootstrap() {
 	echo "$recipe" >"$folder.recipe"
 }
 
-# in_root FOLDER COMMAND...: runs it there, in /src, which is this tree with a build/ of its own.
+# unpack_root FOLDER RELEASE ARCH PACKAGES: only unpacks, so nothing of that architecture has to run.
+unpack_root() {
+	local link
+
+	bootstrap "$1" "$2" --variant=extract "--architectures=$3" "--include=$4"
+	as_root chown -R "$EUID" "$1"
+	# Debian 13's packages count on this link, which unpacking them does not make.
+	[[ -e $1/lib ]] || ln -s usr/lib "$1/lib"
+	# An absolute link would lead out of the root.
+	find "$1" -name '*.so*' -lname '/*' | while read -r link; do
+		ln -sfr "$1$(readlink "$link")" "$link"
+	done
+}
+
+# in_root ROOT FOLDER COMMAND...: runs it in that root as this user, in FOLDER, which is /build there.
 # The mounts and any process that is left end with the command.
 in_root() {
-	as_root mkdir -p "$1/src" "$1/build"
-	as_root cp --dereference /etc/hosts /etc/resolv.conf "$1/etc"
+	as_root mkdir -p "$1/build"
 	# shellcheck disable=SC2016 # The inner shell expands them.
 	as_root unshare --mount --pid --kill-child sh -ec '
-		tree=$0 root=$1 && shift
+		user=$0 root=$1 folder=$2 && shift 2
 		mount -t proc proc "$root/proc"
-		mount --bind -o ro "$tree" "$root/src"
-		mount --bind "$root/build" "$root/src/build"
-		exec chroot "$root" env --chdir=/src --unset=TMPDIR LC_ALL=C.UTF-8 "$@"' "$ROOT" "$@"
+		mount --bind "$folder" "$root/build"
+		exec chroot "--userspec=$user" "$root" env --ignore-environment --chdir=/build \
+			PATH=/usr/bin:/usr/sbin LC_ALL=C.UTF-8 "$@"' "$EUID:$(id --group)" "$@"
 }

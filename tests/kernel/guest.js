@@ -1,5 +1,5 @@
 // A QEMU guest, made by scripts/test-kernel. Its network leads nowhere, and one loopback port leads
-// to its port 8420. What it writes to its disk is thrown away.
+// to its port 8420. What it writes to its disk is thrown away when it is stopped.
 import assert from "node:assert/strict";
 import { spawn } from "node:child_process";
 import { join } from "node:path";
@@ -9,12 +9,14 @@ import { freePorts } from "../support/ports.js";
 import { ROOT } from "../support/process.js";
 import { eventually, until } from "../support/until.js";
 
+export const RELEASE = process.env.LEDMATRIX_RELEASE;
+
 /** The guest's processor is emulated, and shares the machine with builds. */
 const GUEST_DEADLINE_MS = 180_000;
 const POLL_MS = 300;
 
 const KERNEL_ARGUMENTS = [
-  "console=ttyS0 quiet panic=-1 net.ifnames=0 systemd.wants=agent.service",
+  "console=ttyS0 quiet net.ifnames=0 systemd.wants=agent.service",
   "systemd.journald.forward_to_console=1 systemd.journald.max_level_console=notice",
   // With random addresses, QEMU would translate each program anew every time that it runs.
   "norandmaps",
@@ -23,18 +25,18 @@ const KERNEL_ARGUMENTS = [
   "systemd.mask=getty.target systemd.mask=timers.target systemd.mask=ldconfig.service",
 ];
 
-function qemuArguments(release, port) {
+function qemuArguments(consoleFile, port) {
   const forward = `hostfwd=tcp:127.0.0.1:${port}-:8420`;
 
   return [
-    ["-nodefaults", "-no-reboot", "-display", "none", "-accel", "tcg", "-m", "512"],
+    ["-nodefaults", "-display", "none", "-accel", "tcg", "-m", "512"],
     ["-kernel", "linux/vmlinux", "-initrd", "linux/initramfs.cpio"],
     ["-append", KERNEL_ARGUMENTS.join(" ")],
-    ["-drive", `file=${release}/disk.img,format=raw,if=virtio,snapshot=on`],
+    ["-drive", `file=${RELEASE}/disk.img,format=raw,if=virtio,snapshot=on`],
     ["-netdev", `user,id=net,restrict=on,${forward}`],
     ["-device", "virtio-net,netdev=net,romfile="],
     ["-device", "virtio-rng"],
-    ["-serial", `file:${release}/console.log`],
+    ["-serial", `file:${consoleFile}`],
     ["-chardev", "stdio,id=agent,signal=off", "-device", "virtio-serial"],
     ["-device", "virtserialport,chardev=agent,name=agent"],
   ].flat();
@@ -57,13 +59,13 @@ class Guest {
   #received = "";
   #failure = null;
 
-  constructor(release, port) {
+  constructor(name, port) {
     const cwd = join(ROOT, "build/kernel");
     const stdio = ["pipe", "pipe", "inherit"];
 
     this.port = port;
-    this.console = join(cwd, release, "console.log");
-    this.#qemu = spawn("qemu-system-x86_64", qemuArguments(release, port), { cwd, stdio });
+    this.console = join(cwd, RELEASE, `${name}-console.log`);
+    this.#qemu = spawn("qemu-system-x86_64", qemuArguments(this.console, port), { cwd, stdio });
     this.#qemu.stdout.setEncoding("utf8").on("data", (text) => (this.#received += text));
     this.#qemu.stdin.on("error", () => {});
     this.#qemu.on("error", (error) => (this.#failure ??= error.message));
@@ -103,12 +105,23 @@ class Guest {
     return output;
   }
 
+  /** Shuts down cleanly, and waits until it has booted again. */
+  async reboot() {
+    const bootId = () => this.run("cat /proc/sys/kernel/random/boot_id");
+    const earlier = await bootId();
+
+    // The command never ends, so the next answer is the greeting of the next boot.
+    await this.run("systemctl reboot; sleep infinity");
+    assert.notEqual(await bootId(), earlier);
+  }
+
   stop() {
     this.#qemu.kill("SIGKILL");
   }
 }
 
-/** The caller must wait for it to be ready(), and stop() it. */
-export async function startGuest(release) {
-  return new Guest(release, (await freePorts(1))[0]);
+/** `name` is for its console's log. The caller must wait for it to be ready(), and stop() it. */
+export async function startGuest(name) {
+  assert.ok(RELEASE, "run this with scripts/test-kernel");
+  return new Guest(name, (await freePorts(1))[0]);
 }

@@ -4,11 +4,11 @@ import assert from "node:assert/strict";
 import { after, before, test } from "node:test";
 
 import { noise, run } from "../support/index.js";
+import { litRows } from "../support/panel.js";
 import { Board, chipAfter, LED_COUNT, levelsIn } from "./board.js";
-import { soon, startGuest } from "./guest.js";
+import { RELEASE, soon, startGuest } from "./guest.js";
 import { CONFIG_FILE, Service, STATE_FOLDER } from "./service.js";
 
-const RELEASE = process.env.LEDMATRIX_RELEASE;
 const LIBGPIOD = { 12: /libgpiod\.so\.2\./, 13: /libgpiod\.so\.3\./ };
 const HANG_LIMIT_US = 10e6;
 
@@ -30,8 +30,7 @@ function configOf(chips) {
   };
 }
 
-assert.ok(RELEASE in LIBGPIOD, "run this with scripts/test-kernel");
-const guest = await startGuest(RELEASE);
+const guest = await startGuest("service");
 const board = new Board(guest);
 const service = new Service(guest);
 let absentSinceUs;
@@ -90,8 +89,8 @@ async function eventsBefore(pid) {
 before(async () => {
   await guest.ready();
   // As on a Pi, the hardware is there before the package, and i2c-dev is not loaded.
-  await guest.run("modprobe test_board; dpkg --install /opt/ledmatrixd.deb");
-  service.token = await guest.run(`cat ${STATE_FOLDER}/token`);
+  await guest.run("modprobe test_board");
+  await service.install();
 });
 after(() => guest.stop());
 
@@ -196,13 +195,7 @@ test("the sandbox has an exposure of 1.8 at most", async (t) => {
 });
 
 test("in the sandbox, text finds built-in and configured fonts", async () => {
-  const rows = async () =>
-    [...(await leftPwm())]
-      .map((level) => (level > 127 ? "#" : "."))
-      .join("")
-      .match(/.{16}/g)
-      .map((row) => row.replace(/^\.+|\.+$/g, ""))
-      .filter(Boolean);
+  const rows = async () => litRows(await leftPwm(), 16);
 
   await service.put("/frame?wait=true", { fill: 0 });
   await service.put("/layers/words?wait=true", { text: "H", font: "4x6", height: 8 });

@@ -22,6 +22,18 @@ export class Service {
     return { authorization: `Bearer ${this.token}` };
   }
 
+  /** Installs the package, and gives what that printed. */
+  async install() {
+    const output = await this.#guest.run("dpkg --install /opt/ledmatrixd.deb");
+
+    await this.readToken();
+    return output;
+  }
+
+  async readToken() {
+    this.token = await this.#guest.run(`cat ${STATE_FOLDER}/token`);
+  }
+
   /** The unit's properties, as text. */
   async unit(...names) {
     const shown = await this.#guest.run(`systemctl show ledmatrixd --property=${names}`);
@@ -53,6 +65,7 @@ export class Service {
   get = (path) => this.#succeed("GET", path);
   put = (path, body) => this.#succeed("PUT", path, body);
   patch = (path, body) => this.#succeed("PATCH", path, body);
+  post = (path, body) => this.#succeed("POST", path, body);
   delete = (path) => this.#succeed("DELETE", path);
 
   websocket(t) {

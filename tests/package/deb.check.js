@@ -1,4 +1,5 @@
-// Looks into a built package, which may be for another release. tests/kernel installs and runs it.
+// Looks into a built package, which may be for another release, or for LEDMATRIX_ARCH.
+// tests/kernel installs and runs it.
 //
 //   LEDMATRIX_DEB=$(scripts/package) node --test tests/package/*.check.js
 import assert from "node:assert/strict";
@@ -34,6 +35,12 @@ test("lintian has no error, no warning and no override that is not needed", asyn
   const failOn = ["--fail-on", "error,warning", "--display-info"];
 
   assert.doesNotMatch(await output("lintian", "--no-cfg", ...failOn, DEB), /unused-override/);
+});
+
+test("it is for the architecture that was asked for", async () => {
+  const asked = process.env.LEDMATRIX_ARCH ?? (await output("dpkg", "--print-architecture"));
+
+  assert.equal(await field("Architecture"), asked);
 });
 
 test("it has what the service needs, all of it root's", async () => {
@@ -79,9 +86,9 @@ test("it depends on its libraries, and on what no linker sees", async () => {
 
   for (const name of ["libwebsockets-evlib-uv", "systemd", "udev", "xfonts-base"])
     assert.ok(depends.includes(name), name);
-  for (const library of [/ libgpiod\d/, / libmicrohttpd\d/, / libcurl\d/])
+  for (const library of [/ libgpiod\d/, / libmicrohttpd\d/, / libcurl\d/, / libqrencode\d/])
     assert.match(depends.join(" "), library);
-  assert.doesNotMatch(depends.join(" "), /-dev\b|avahi-daemon/);
+  assert.doesNotMatch(depends.join(" "), /-dev\b|-cross\b|:|avahi-daemon/);
   assert.ok((await packagesIn("Recommends")).includes("avahi-daemon"));
 });
 

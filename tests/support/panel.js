@@ -23,6 +23,16 @@ export function noise(length, seed = 0) {
   return Buffer.from(Array.from({ length }, (_, i) => (i * 37 + seed * 101 + 11) % 256));
 }
 
+/** The rows of grey pixels that have a lit one, as "#.#", without the dark at their ends. */
+export function litRows(levels, width) {
+  return [...levels]
+    .map((level) => (level > 127 ? "#" : "."))
+    .join("")
+    .match(new RegExp(`.{${width}}`, "g"))
+    .map((row) => row.replace(/^\.+|\.+$/g, ""))
+    .filter(Boolean);
+}
+
 /** Fails unless `reply` is a problem of this status whose detail matches. */
 export function assertProblem(reply, status, detail) {
   assert.equal(reply.status, status, JSON.stringify(reply.body));
