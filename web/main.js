@@ -8,6 +8,8 @@ import { hardwareView } from "./views/hardware.js";
 import { layersView } from "./views/layers.js";
 import { layoutView } from "./views/layout.js";
 import { scenesView } from "./views/scenes.js";
+import { settingsView } from "./views/settings.js";
+import { setupView } from "./views/setup.js";
 import { showView } from "./views/show.js";
 
 /** @type {[string, string, (app: App) => View][]} */
@@ -21,6 +23,7 @@ const VIEWS = [
     hardwareView,
   ],
   ["Layout", "M3 4h10v7H3zM16 4h5v7h-5zM3 14h5v6H3zM11 14h10v6H11z", layoutView],
+  ["Settings", "M4 7h9M17 7h3M13 4h4v6h-4zM4 17h3M11 17h9M7 14h4v6H7z", settingsView],
 ];
 const LINK_WORDS = {
   connecting: "Connecting…",
@@ -121,17 +124,21 @@ function views() {
   const tabs = VIEWS.map(([title, path]) =>
     h("a", { href: `#${title.toLowerCase()}` }, icon(path), title),
   );
-  /** @type {View[]} */
-  const made = [];
+  /** @type {Map<(app: App) => View, View>} */
+  const made = new Map();
   let leaving = new AbortController();
 
   function enter() {
+    // Set-up has no tab of its own: it is reached from Settings.
+    const inSetup = location.hash === "#setup";
     const index = Math.max(
       0,
-      tabs.findIndex((tab) => tab.hash === location.hash),
+      tabs.findIndex((tab) => tab.hash === (inSetup ? "#settings" : location.hash)),
     );
-    const view = (made[index] ??= VIEWS[index][2]({ sign, preview }));
+    const make = inSetup ? setupView : VIEWS[index][2];
+    const view = made.get(make) ?? make({ sign, preview });
 
+    made.set(make, view);
     leaving.abort();
     leaving = new AbortController();
     tabs.forEach((tab, i) => (tab.ariaCurrent = i === index ? "page" : null));
@@ -139,8 +146,8 @@ function views() {
     view.enter?.(leaving.signal);
   }
 
-  // With no chips, the first steps are all that there is to do.
-  if (!location.hash && sign.state.chips.length === 0) history.replaceState(null, "", "#hardware");
+  // With no chips, set-up is all that there is to do.
+  if (!location.hash && sign.state.chips.length === 0) history.replaceState(null, "", "#setup");
   addEventListener("hashchange", enter);
   enter();
   return div("work", h("nav", { "aria-label": "Views" }, ...tabs), holder);

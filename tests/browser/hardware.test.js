@@ -139,7 +139,7 @@ test("breathing is edited, started, plotted, followed and stopped", async (t) =>
 
 test("with no chips it says what to do, and then shows a missing bus's error", async (t) => {
   const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
-  const page = await openPage(t, empty.url, { mayStop: empty });
+  const page = await openPage(t, `${empty.url}/#hardware`, { mayStop: empty });
 
   await page.getByText("ledmatrixd --scan /dev/i2c-1").waitFor();
   await assertAccessible(page);

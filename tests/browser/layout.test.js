@@ -11,6 +11,7 @@ import {
   startDaemon,
   writeConfig,
 } from "../support/index.js";
+import { answer, assertFits, openPhone, tap } from "../support/phone.js";
 
 const GEOMETRY = ["x", "y", "rotate", "flip_x", "flip_y"];
 const LEFT = { name: "left", model: "ET61128", address: "0x2A" };
@@ -216,3 +217,40 @@ for (const [way, apply] of Object.entries(WAYS_TO_APPLY)) {
     await eventually(async () => assert.equal((await second.canvas("gray"))[16], 255));
   });
 }
+
+test("with remote_setup a layout is applied, and Turn stays under the finger", async (t) => {
+  const config = wall([LEFT, { ...RIGHT, x: 16 }], { remote_setup: true });
+  const daemon = await startDaemon(t, { config });
+  const page = await openPhone(t, `${daemon.url}/#layout`);
+  const entries = async (sign) => (await sign.get("/config")).buses[0].chips;
+
+  await tap(page, "Show the pattern");
+  const place = await named(page, "Turn right").boundingBox();
+  for (const angle of [90, 180, 270, 0, 90]) {
+    await page.touchscreen.tap(place.x + 9, place.y + 9);
+    await page.getByText(`Turned ${angle}°`).waitFor();
+    assert.deepEqual(await named(page, "Turn right").boundingBox(), place);
+  }
+  assert.ok(await page.getByLabel("Configuration").isHidden());
+  await assertFits(page);
+
+  await named(page, "right").tap();
+  await page.getByRole("spinbutton", { name: "X" }).fill("7");
+  await page.keyboard.press("Enter");
+  await tap(page, "Apply");
+  await answer(page, '"right" overlaps "left"', "Cancel");
+  assert.deepEqual(await entries(daemon), config.buses[0].chips);
+
+  await named(page, "right").press("ArrowRight");
+  await tap(page, "Apply");
+  await page.getByText("The sign uses this layout.").waitFor();
+  await eventually(async () => assert.deepEqual(await layerNames(daemon), []));
+
+  await page.close();
+  await daemon.stop();
+  const restarted = await startDaemon(t, { config, stateDir: daemon.stateDir });
+  assert.deepEqual(await entries(restarted), [
+    { ...LEFT, rotate: 90 },
+    { ...RIGHT, x: 8 },
+  ]);
+});

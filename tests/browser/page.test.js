@@ -158,7 +158,7 @@ test("offline chips and dead LEDs are marked, and outlines come on request", asy
   await label.getByText("offline").waitFor();
 });
 
-test("the page works below a proxy's path, asks for nothing else, and is under 150 kB", async (t) => {
+test("the page works below a proxy's path, asks for nothing else, and is under 250 kB", async (t) => {
   const daemon = await startDaemon(t, { config: wall(PANEL) });
   const page = await openPage(t, `${await startProxy(t, daemon.port, "/signs/hall")}/`);
   const web = join(ROOT, "web");
@@ -168,7 +168,7 @@ test("the page works below a proxy's path, asks for nothing else, and is under 1
   await daemon.put("/frame", { fill: 200 });
   await previewShows(page, SIZE, Buffer.alloc(12 * 4 * 3, 200));
   const bytes = stdout.split("\n").reduce((sum, size) => sum + Number(size), 0);
-  assert.ok(bytes > 0 && bytes < 150_000, `${bytes} bytes`);
+  assert.ok(bytes > 0 && bytes < 250_000, `${bytes} bytes`);
 });
 
 /** Passes on what is below `prefix`, and refuses the rest, which the browser reports. */

@@ -44,13 +44,18 @@ export class Sign {
     if (this.state[topic]) listener(this.state[topic]);
   }
 
+  /** Fetches a topic now. @param {string} topic */
+  async refresh(topic) {
+    this.#set(topic, await this.call("GET", `/${topic}`));
+  }
+
   /**
    * Fetches a topic every second, for counters, which raise no events.
    * @param {"status" | "layers" | "playlist" | "schedule"} topic
    * @param {AbortSignal} until
    */
   poll(topic, until) {
-    const fetchIt = () => document.hidden || this.#fetch(topic).catch(() => {});
+    const fetchIt = () => document.hidden || this.refresh(topic).catch(() => {});
     const timer = setInterval(fetchIt, 1000);
 
     until.addEventListener("abort", () => clearInterval(timer));
@@ -142,11 +147,6 @@ export class Sign {
     if (topic === "status") this.#events.dispatchEvent(new Event("chips"));
   }
 
-  /** @param {string} topic */
-  async #fetch(topic) {
-    this.#set(topic, await this.call("GET", `/${topic}`));
-  }
-
   #open() {
     const socket = (this.#socket = this.openSocket({ watch: "leds,events" }));
 
@@ -154,7 +154,7 @@ export class Sign {
     socket.onmessage = ({ data }) => this.#receive(data);
     socket.onclose = () => this.#lose("");
     socket.onopen = () =>
-      Promise.all(FETCHED.map((topic) => this.#fetch(topic))).then(
+      Promise.all(FETCHED.map((topic) => this.refresh(topic))).then(
         () => {
           this.#retryMs = FIRST_RETRY_MS;
           this.#set("link", { state: "live", detail: "" });

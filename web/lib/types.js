@@ -7,7 +7,8 @@
  * @typedef {Json & {on: boolean, brightness: number}} Settings
  * @typedef {Json & Box & {name: string, type: string, z: number}} Layer
  * @typedef {Json & Box & {name: string, model: string, state: string, error: string?}} Chip
- * @typedef {Json & {name: string, simulated: boolean, canvas: Size}} Status
+ * @typedef {Json & {name: string, simulated: boolean, canvas: Size, setup: Setup}} Status
+ * @typedef {{remote: boolean, stored: string[]}} Setup
  * @typedef {Json & {name: string, layer_names: string[], saved: number, current: boolean}} Scene
  *
  * @typedef {object} State

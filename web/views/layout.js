@@ -1,10 +1,12 @@
 /** @import { App, Json, View } from "../lib/types.js" */
-/** @import { Draft, Tile } from "./layout/draft.js" */
+/** @import { Draft } from "./layout/draft.js" */
+import { remoteSetupNotice } from "../lib/config.js";
 import { button, card, field, problemLine, showValue } from "../lib/controls.js";
 import { div, h } from "../lib/dom.js";
+import { applyLayout, loadLayout } from "./layout/apply.js";
 import { board } from "./layout/board.js";
 import * as layout from "./layout/draft.js";
-import { pattern } from "./layout/pattern.js";
+import { patternStream } from "./layout/stream.js";
 
 const { anchored, flipped, moved, overlapping, turned } = layout;
 const AXES = /** @type {const} */ (["x", "y"]);
@@ -12,15 +14,15 @@ const HELP =
   "Make the real panel look like this picture. Drag each chip to where it is mounted. " +
   "If its part is turned or mirrored on the panel, turn or flip it the same way here.";
 const STACKED =
-  "they overlap in the running configuration. First lay them side by side, keep that and reload.";
+  "they overlap in the running configuration. First lay them side by side, and put that to use.";
 
 /** @type {(element: HTMLElement, text: string) => void} */
 function say(element, text) {
   if (element.textContent !== text) element.textContent = text;
 }
 
-/** Only execCommand() copies over plain http. */
-function resultCard() {
+/** Only execCommand() copies over plain http. @param {App["sign"]} sign */
+function resultCard(sign) {
   const text = h("textarea", { readOnly: true, rows: 9, wrap: "off", ariaLabel: "Configuration" });
   const problem = problemLine();
   const done = h("small", { "aria-live": "polite" });
@@ -33,7 +35,14 @@ function resultCard() {
     "“sudo systemctl reload ledmatrixd”. Your file’s comments are not in it, and secrets are left out: put those back.";
 
   return {
-    element: card("Keep it", h("small", {}, help), text, problem.element, div("row", copy, done)),
+    element: card(
+      "Keep it",
+      h("small", {}, help),
+      text,
+      problem.element,
+      div("row", copy, done),
+      remoteSetupNotice(sign),
+    ),
     /** @param {() => string} make */
     async show(make) {
       const value = (await problem.attempt(async () => make())) ?? "";
@@ -48,44 +57,28 @@ function resultCard() {
 
 /** @param {App["sign"]} sign @param {Draft} draft */
 function patternSwitch(sign, draft) {
-  /** @type {WebSocket | undefined} */
-  let socket;
-  const problem = problemLine().element;
-  const start = button("", () => (socket ? stop() : open()), "primary");
-  const help = h("small", {}, "It covers the sign until you stop or leave.");
+  const start = button("", () => (stream.isOn() ? stream.stop() : stream.start()));
+  const label = () => say(start, stream.isOn() ? "Stop the pattern" : "Show the pattern");
+  const stream = patternStream(sign, draft, label);
+  const help = h("small", { class: "grow" }, "It covers the sign until you stop or leave.");
 
-  function stop() {
-    if (socket) Object.assign(socket, { onclose: null }).close();
-    socket = undefined;
-    show();
-  }
+  label();
+  return { ...stream, element: div("stack", div("row", start, help), stream.problem) };
+}
 
-  function open() {
-    say(problem, "");
-    socket = sign.openSocket({ format: "gray", z: "1000000" });
-    socket.onopen = show;
-    socket.onclose = socket.onmessage = (/** @type {Json} */ { data }) => {
-      say(problem, data ? JSON.parse(data).detail : "The connection was lost.");
-      stop();
-    };
-    show();
-  }
+/** @param {App["sign"]} sign @param {Draft} draft @param {() => Json} running */
+function applyBar(sign, draft, running) {
+  const problem = problemLine();
+  const note = h("small", { "aria-live": "polite" });
+  const send = () => applyLayout(sign, running(), draft.tiles);
+  const apply = button("Apply", () => problem.attempt(send), "primary");
 
-  /** Each LED, where the daemon has it, gets its pixel in the draft. */
   function show() {
-    say(start, socket ? "Stop the pattern" : "Show the pattern");
-    if (socket?.readyState !== WebSocket.OPEN) return;
-
-    const { width, height } = sign.state.status.canvas;
-    const frame = new Uint8Array(width * height);
-    const greyAt = pattern(draft.tiles);
-
-    draft.running.forEach(({ leds }, chip) =>
-      leds.forEach(({ x, y }, i) => (frame[y * width + x] = greyAt(draft.tiles[chip].leds[i]))),
-    );
-    socket.send(frame);
+    apply.disabled = layout.sameLayout(draft.tiles, draft.running);
+    say(note, apply.disabled ? "The sign uses this layout." : "Not applied yet.");
+    say(problem.element, "");
   }
-  return { element: div("row", start, help, problem), show, stop };
+  return { element: div("stack", div("row", apply, note), problem.element), show };
 }
 
 /** @param {App["sign"]} sign @param {Draft} draft */
@@ -114,15 +107,17 @@ function toolbox(sign, draft) {
     button("Reset all", () => draft.show(draft.running)),
   );
   const where = div("where", field("Chip", menu), field("X", inputs[0]), field("Y", inputs[1]));
+  const angle = h("small", { class: "angle", "aria-live": "polite" });
 
   function show() {
     const { left, top } = layout.bounds(draft.tiles);
 
     corner.hidden = !left && !top;
+    say(angle, layout.orientation(draft.tiles[draft.chosen]));
     menu.selectedIndex = draft.chosen;
     AXES.forEach((axis, i) => showValue(inputs[i], draft.tiles[draft.chosen][axis]));
   }
-  return { element: div("stack", where, tools, problem.element, corner), menu, show };
+  return { element: div("stack", angle, tools, where, problem.element, corner), menu, show };
 }
 
 /** @type {(app: App) => View} */
@@ -139,27 +134,37 @@ export function layoutView({ sign }) {
   };
   const problem = problemLine();
   const [stream, tools] = [patternSwitch(sign, draft), toolbox(sign, draft)];
-  const [tiles, result] = [board(draft), resultCard()];
+  const [tiles, result] = [board(draft), resultCard(sign)];
+  const apply = applyBar(sign, draft, () => config);
   const [overlaps, stacked] = [problemLine().element, problemLine().element];
   const spread = button("Lay them side by side", () => show(layout.sideBySide(draft.tiles)));
   const help = h("small");
-  const editor = div("stack", stream.element, tiles.element, overlaps, tools.element);
+  // What comes and goes is below the buttons, so that they stay under the finger.
+  const editor = div(
+    "stack",
+    stream.element,
+    tiles.element,
+    tools.element,
+    overlaps,
+    apply.element,
+  );
 
   function show(next = draft.tiles, chosen = draft.chosen) {
     const shared = overlapping(next).join(", ");
 
     Object.assign(draft, { tiles: next, chosen });
-    editor.hidden = result.element.hidden = !next.length;
+    editor.hidden = !next.length;
+    apply.element.hidden = !sign.state.status.setup.remote;
+    result.element.hidden = editor.hidden || !apply.element.hidden;
     if (!next.length) return;
-    for (const part of [stream, tiles, tools]) part.show();
+    for (const part of [stream, tiles, tools, apply]) part.show();
     say(overlaps, shared && `These overlap in the draft: ${shared}.`);
-    result.show(() => layout.configText(config, next));
+    result.show(() => layout.configText(layout.laidOut(config, next)));
   }
 
   /** The draft lasts until the daemon has another file. */
   async function load() {
-    const paths = ["/config", ...sign.state.chips.map((chip) => `/chips/${chip.name}`)];
-    const [file, ...chips] = await Promise.all(paths.map((path) => sign.call("GET", path)));
+    const { config: file, chips } = await loadLayout(sign);
     const shared = overlapping(chips).join(", ");
 
     if (JSON.stringify(file) === JSON.stringify(config)) return;

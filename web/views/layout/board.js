@@ -9,7 +9,7 @@ const SNAP_PX = 8;
 const STEPS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
 
 /** @type {(leds: CanvasRenderingContext2D, tile: Tile, greyAt: (at: Point) => number) => void} */
-function paint(leds, tile, greyAt) {
+export function paint(leds, tile, greyAt) {
   const { x, y, width, height } = tile;
 
   Object.assign(leds.canvas, { width, height });
@@ -89,5 +89,5 @@ export function board(draft) {
     greyAt = pattern(draft.tiles);
     showTiles(draft.tiles);
   }
-  return { element: div("bezel", element), show };
+  return { element: div("bezel workbench", element), show };
 }

@@ -1,4 +1,4 @@
-/** @import { Box, Json, Point } from "../../lib/types.js" */
+/** @import { Box, Json, Point, Size } from "../../lib/types.js" */
 /**
  * @typedef {Box & {rotate: number, flip_x: boolean, flip_y: boolean}} Place
  * @typedef {Place & {name: string, leds: Point[]}} Tile a chip, with its LEDs on the canvas
@@ -8,6 +8,7 @@
  */
 
 const GEOMETRY = /** @type {const} */ (["x", "y", "rotate", "flip_x", "flip_y"]);
+const SIDES = /** @type {const} */ (["width", "height"]);
 const LONGEST_ROW = 256;
 
 /** @type {(tile: Tile, change: Partial<Place>, move: (x: number, y: number) => number[]) => Tile} */
@@ -129,26 +130,47 @@ function format(value, key = "buses", indent = "") {
 }
 
 /**
- * The file, a chip a line. Throws if the canvas is too large.
+ * The chips' entries, in the order of GET /chips.
+ * @type {(config: Json) => Json[]}
+ */
+export const entriesOf = ({ buses }) => buses.flatMap((/** @type {Json} */ bus) => bus.chips ?? []);
+
+/** Makes a canvas that the configuration gives large enough. @type {(config: Json, size: Size) => void} */
+export function growCanvas({ canvas }, size) {
+  for (const side of SIDES) if (canvas?.[side]) canvas[side] = Math.max(canvas[side], size[side]);
+}
+
+/**
+ * The configuration with its chips where the tiles are. Throws if the canvas is too large.
  * @param {Json} running
  * @param {Tile[]} tiles
  */
-export function configText(running, tiles) {
+export function laidOut(running, tiles) {
   const config = structuredClone(running);
   const size = bounds(tiles);
-  /** @type {Json[]} */
-  const buses = config.buses;
 
-  for (const [i, chip] of buses.flatMap((bus) => bus.chips ?? []).entries()) {
+  for (const [i, chip] of entriesOf(config).entries()) {
     for (const key of GEOMETRY) chip[key] = tiles[i][key] || undefined;
   }
-  for (const side of /** @type {const} */ (["width", "height"])) {
-    if (config.canvas?.[side])
-      size[side] = config.canvas[side] = Math.max(config.canvas[side], size[side]);
-  }
+  growCanvas(config, size);
 
-  const { width, height } = size;
+  const { width, height } = { ...size, ...config.canvas };
   if (Math.max(width, height) > 1024 || width * height > 65536)
     throw new Error(`${width} × ${height} is over the limit of 1024 a side and 65,536 pixels.`);
-  return `${format(config)}\n`;
+  return config;
+}
+
+/** The file, a chip a line. @param {Json} config */
+export const configText = (config) => `${format(config)}\n`;
+
+/** @type {(a: Tile[], b: Tile[]) => boolean} */
+export const sameLayout = (a, b) =>
+  a.every((tile, i) => GEOMETRY.every((key) => tile[key] === b[i][key]));
+
+/** @param {Tile} tile */
+export function orientation({ rotate, flip_x, flip_y }) {
+  // Flipping both ways is half a turn.
+  const angle = (rotate + (flip_x && flip_y ? 180 : 0)) % 360;
+
+  return `Turned ${angle}°${flip_x === flip_y ? "" : ", mirrored"}`;
 }
