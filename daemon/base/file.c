@@ -39,7 +39,7 @@ int file_make_folders_of(const char *path)
 	return error;
 }
 
-static int write_piece(int file, const struct iovec *piece)
+int file_write_piece(int file, const struct iovec *piece)
 {
 	for (size_t done = 0; done < piece->iov_len;) {
 		ssize_t written =
@@ -60,7 +60,7 @@ static int write_and_close(int file, const struct iovec *pieces, size_t count)
 	if (file < 0)
 		return errno;
 	for (size_t i = 0; i < count && !error; i++)
-		error = write_piece(file, &pieces[i]);
+		error = file_write_piece(file, &pieces[i]);
 	if (!error && fsync(file) < 0)
 		error = errno;
 	if (close(file) < 0 && !error)
@@ -124,8 +124,11 @@ static int read_all(int file, size_t limit, char **bytes, size_t *length)
 
 int file_read(const char *path, size_t limit, char **bytes, size_t *length)
 {
-	int file = open(path, O_RDONLY | O_CLOEXEC);
+	return file_read_and_close(open(path, O_RDONLY | O_CLOEXEC), limit, bytes, length);
+}
 
+int file_read_and_close(int file, size_t limit, char **bytes, size_t *length)
+{
 	*bytes = NULL;
 	*length = 0;
 	if (file < 0)

@@ -16,6 +16,10 @@ int file_replace(const char *path, const struct iovec *pieces, size_t count);
 int file_remove(const char *path);
 /* The caller frees *@bytes, which are followed by a NUL. EFBIG beyond @limit. */
 int file_read(const char *path, size_t limit, char **bytes, size_t *length);
+/* Likewise. A negative @file stands for the errno of opening it. */
+int file_read_and_close(int file, size_t limit, char **bytes, size_t *length);
+/* Writes all of @piece to an open file. */
+int file_write_piece(int file, const struct iovec *piece);
 
 /* The same for every way to spell @path, as long as the file exists. The caller frees it. */
 char *file_resolve(const char *path);

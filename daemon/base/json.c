@@ -11,8 +11,7 @@
 
 #define TEXT_FLAGS (JSON_COMPACT | JSON_ENCODE_ANY | JSON_REAL_PRECISION(JSON_DIGITS))
 
-/* Counted before parsing, since jansson recurses, and its tree can be 80 times the text. */
-static bool check_shape(const char *text, size_t length, struct problem *problem)
+bool json_check_shape(const char *text, size_t length, int most_values, struct problem *problem)
 {
 	bool in_string = false;
 	int depth = 0, values = 0;
@@ -33,16 +32,16 @@ static bool check_shape(const char *text, size_t length, struct problem *problem
 		return problem_set(problem, PROBLEM_INVALID,
 				   "the JSON nests too deep; the limit is %d levels",
 				   LIMIT_JSON_DEPTH);
-	return values <= LIMIT_JSON_VALUES ||
+	return values <= most_values ||
 	       problem_set(problem, PROBLEM_TOO_LARGE,
-			   "the JSON has too many values; the limit is %d", LIMIT_JSON_VALUES);
+			   "the JSON has too many values; the limit is %d", most_values);
 }
 
 static json_t *parse_utf8(const char *text, size_t length, struct problem *problem)
 {
 	json_error_t error;
 
-	if (!check_shape(text, length, problem))
+	if (!json_check_shape(text, length, LIMIT_JSON_VALUES, problem))
 		return NULL;
 
 	json_t *value = json_loadb(text, length, JSON_DECODE_ANY | JSON_REJECT_DUPLICATES, &error);

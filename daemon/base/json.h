@@ -17,6 +17,8 @@ json_t *json_parse_request(const void *bytes, size_t length, struct problem *pro
 /* Likewise, where the sender may have declared a @charset. */
 json_t *json_parse_declared(const void *bytes, size_t length, const char *charset,
 			    struct problem *problem);
+/* For before parsing, since jansson recurses, and its tree can be 80 times the text. */
+bool json_check_shape(const char *text, size_t length, int most_values, struct problem *problem);
 /* Compact text, which the caller frees. */
 char *json_to_text(const json_t *value);
 /* The length of that text; 0 for NULL. */

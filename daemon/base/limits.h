@@ -16,6 +16,8 @@ enum {
 	LIMIT_JSON_VALUES = 16384, /* each takes up to 250 bytes once parsed */
 	LIMIT_QUERY_KEYS = 64,
 	LIMIT_CONFIG_BYTES = 4 << 20,
+	LIMIT_BACKUP_GIB = 8, /* above what every scene can hold together, packed or not */
+	LIMIT_BACKUPS = 2,    /* that are being downloaded */
 	LIMIT_NAME_LENGTH = 64,
 	LIMIT_IMAGE_MEGAPIXELS = 16,
 	LIMIT_JPEG_MEGAPIXELS = 50,

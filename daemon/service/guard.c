@@ -33,7 +33,7 @@ static bool check_line(const char *line, const char *place, struct problem *prob
 	free(path);
 	return is_gpio ||
 	       problem_set(
-		       problem, PROBLEM_INVALID,
+		       problem, PROBLEM_FORBIDDEN,
 		       "%s: %.100s is not on a GPIO device such as /dev/gpiochip0, and other paths "
 		       "stay in the configuration file",
 		       place, line);
@@ -68,7 +68,7 @@ static bool check_buses(const json_t *source, const json_t *file, struct problem
 		const char *device = config->buses[i].device;
 
 		valid = device_is_of_kind(device, "i2c-") || file_has_device(file, device) ||
-			problem_set(problem, PROBLEM_INVALID,
+			problem_set(problem, PROBLEM_FORBIDDEN,
 				    "buses[%zu].device: %.100s is not an I2C device such "
 				    "as " CONFIG_HEADER_BUS
 				    ", and other paths stay in the configuration file",
@@ -105,7 +105,7 @@ static bool check_tls_file(const char *key, const char *path, const char *allowe
 			   struct problem *problem)
 {
 	return !path || is_same_text(path, allowed) ||
-	       problem_set(problem, PROBLEM_INVALID,
+	       problem_set(problem, PROBLEM_FORBIDDEN,
 			   "mqtt.tls.%s: paths stay in the configuration file, and that does not "
 			   "have this one for this broker",
 			   key);

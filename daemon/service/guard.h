@@ -5,7 +5,7 @@
 
 /*
  * Whether @key of @source, a whole configuration, names no path but I2C and GPIO devices and those
- * that @file has for the same purpose. It opens nothing.
+ * that @file has for the same purpose. Another is PROBLEM_FORBIDDEN. It opens nothing.
  */
 bool guard_check_paths(const json_t *source, const char *key, const json_t *file,
 		       struct problem *problem);

@@ -65,20 +65,35 @@ static bool check_paths(const struct proposal *proposal, const char *key, struct
 	return valid;
 }
 
-static void settle_password(struct proposal *proposal)
+static void warn(const struct proposal *proposal, json_t *warning)
 {
-	json_t *mqtt = json_object_get(proposal->keys, "mqtt");
-	bool is_lost = guard_inherit_password(mqtt, proposal->service->setup);
+	json_array_append_new(proposal->warnings, warning);
+}
 
-	if (proposal->purpose == CONFIGURE_RESTORE && json_object_get(mqtt, "username") &&
-	    !json_object_get(mqtt, "password"))
-		json_array_append_new(
-			proposal->warnings,
-			json_string("a backup has no passwords, so give MQTT's again"));
-	else if (is_lost)
-		json_array_append_new(proposal->warnings,
-				      json_string("MQTT's password is dropped, since it was given "
-						  "for another broker or user"));
+/* Leaves those of a backup's keys that are to change, and adds to @skipped those that may not. */
+static void sift_restored_keys(struct proposal *proposal, json_t *skipped)
+{
+	const json_t *source = proposal->service->setup->config->source;
+	json_t *keys = proposal->keys, *value;
+	struct problem problem;
+	const char *key;
+	void *next;
+
+	json_object_foreach_safe(keys, next, key, value) {
+		if (!check_paths(proposal, key, &problem) && problem.kind == PROBLEM_FORBIDDEN) {
+			warn(proposal,
+			     json_sprintf("\"%s\" is not restored: %s", key, problem.detail));
+			json_array_append_new(skipped, json_string(key));
+			json_object_del(keys, key);
+		}
+	}
+	/* The chips that stay might not fit the backup's canvas. */
+	if (json_array_has_text(skipped, "buses") && json_object_del(keys, "canvas") == 0)
+		json_array_append_new(skipped, json_string("canvas"));
+	json_object_foreach_safe(keys, next, key, value) {
+		if (json_equal_as_text(value, json_object_get(source, key)))
+			json_object_del(keys, key);
+	}
 }
 
 /* Makes proposal.next.setup, and *@document, which the caller releases either way. */
@@ -93,6 +108,9 @@ static bool work_out(struct proposal *proposal, json_t **document, struct proble
 	*document = proposal->keys ? record_keys(proposal, overlay) : NULL;
 	json_object_foreach(proposal->keys, key, value)
 		valid = valid && check_paths(proposal, key, problem);
+	/* The client has every right that there is, so it is the request that is wrong. */
+	if (!valid && problem->kind == PROBLEM_FORBIDDEN)
+		problem->kind = PROBLEM_INVALID;
 	valid = valid && setup_vary(&proposal->next.setup, service->options, service->setup,
 				    overlay, problem);
 	json_decref(overlay);
@@ -156,6 +174,39 @@ static json_t *propose(struct proposal *proposal, struct change *change, struct 
 	return reply;
 }
 
+/* Takes over @proposal. With nothing to change, the LEDs need not blink. */
+static json_t *propose_restored(struct proposal *proposal, struct change *change,
+				struct problem *problem)
+{
+	json_t *changed = json_array(), *skipped = json_array(), *value;
+	const char *key;
+
+	sift_restored_keys(proposal, skipped);
+	json_object_foreach(proposal->keys, key, value)
+		json_array_append_new(changed, json_string(key));
+
+	const json_t *mqtt = json_object_get(proposal->keys, "mqtt");
+
+	if (json_object_get(mqtt, "username") && !json_object_get(mqtt, "password"))
+		warn(proposal, json_string("a backup has no passwords, so give MQTT's again"));
+
+	json_t *outcome = NULL, *reply = NULL;
+
+	if (json_array_size(changed) > 0) {
+		outcome = propose(proposal, change, problem);
+	} else {
+		outcome = json_pack("{sO}", "warnings", proposal->warnings);
+		proposal_free(proposal);
+	}
+	if (outcome)
+		reply = json_pack("{sO sO sO}", "config", changed, "skipped", skipped, "warnings",
+				  json_object_get(outcome, "warnings"));
+	json_decref(outcome);
+	json_decref(skipped);
+	json_decref(changed);
+	return reply;
+}
+
 static json_t *configure(struct configurer *configurer, struct change *change,
 			 const struct configure_request *request, struct problem *problem)
 {
@@ -170,7 +221,16 @@ static json_t *configure(struct configurer *configurer, struct change *change,
 
 	*proposal = (struct proposal){ service, request->purpose, json_deep_copy(request->keys),
 				       json_array() };
-	settle_password(proposal);
+
+	bool loses_password =
+		guard_inherit_password(json_object_get(proposal->keys, "mqtt"), service->setup);
+
+	if (request->purpose == CONFIGURE_RESTORE)
+		return propose_restored(proposal, change, problem);
+	if (loses_password)
+		warn(proposal,
+		     json_string("MQTT's password is dropped, since it was given for another "
+				 "broker or user"));
 	return propose(proposal, change, problem);
 }
 
@@ -187,7 +247,7 @@ void remote_open(struct service *service)
 	service->configurer.configure = configure;
 	service->reporter = (struct sign_reporter){ "setup", report, service };
 	sign_add_reporter(service->sign, &service->reporter);
-	store_hold(service->show->store, OVERLAY_DOCUMENT, overlay_check_document);
+	store_hold_apart(service->show->store, OVERLAY_DOCUMENT, overlay_check_document);
 	remote_follow_file(service);
 }
 

@@ -3,6 +3,13 @@
 #include "daemon/base/memory.h"
 #include "daemon/show/stored_icons.h"
 
+static void restore_layers(struct show *show)
+{
+	playlist_start(show->playlist,
+		       scenes_restore(show->scenes, playlist_first_scene(show->playlist)));
+	stored_messages_restore(show->messages);
+}
+
 struct show *show_open(struct sign *sign, struct folder *folder, const char *config_path)
 {
 	struct show *show = memory_new(1, sizeof(*show));
@@ -16,16 +23,33 @@ struct show *show_open(struct sign *sign, struct folder *folder, const char *con
 	show->messages = stored_messages_open(sign, store);
 	show->scenes = scenes_open(sign, store, show->layers, show->messages);
 	show->playlist = playlist_open(sign, store, show->layers, show->messages, show->scenes);
-	playlist_start(show->playlist,
-		       scenes_restore(show->scenes, playlist_first_scene(show->playlist)));
-	stored_messages_restore(show->messages);
+	restore_layers(show);
 	/* The schedule comes last, since a rule that was missed makes a change. */
 	show->schedule = schedule_open(sign, store, show->scenes, show->playlist);
 	return show;
 }
 
+/* The settings come first, since until then they would answer any event with the old document. */
+void show_reopen(struct show *show)
+{
+	show->awaits_backup = false;
+	stored_settings_reopen(show->settings);
+	stored_messages_rewind(show->messages);
+	stored_layers_rewind(show->layers);
+	stored_icons_reopen(show->sign, show->store);
+	scenes_reopen(show->scenes);
+	playlist_rewind(show->playlist);
+	restore_layers(show);
+	schedule_reopen(show->schedule);
+	sign_notify(show->sign, SIGN_SCENES, 0);
+}
+
 void show_reload(struct show *show, bool file_was_read)
 {
+	if (show->awaits_backup) {
+		show_reopen(show);
+		return;
+	}
 	stored_settings_reload(show->settings, file_was_read);
 	stored_layers_reload(show->layers);
 	scenes_reload(show->scenes);
@@ -39,6 +63,7 @@ void show_close(struct show *show)
 
 	uv_loop_t *loop = sign_loop(show->sign);
 
+	show->is_closing = true;
 	schedule_close(show->schedule);
 	playlist_close(show->playlist);
 	stored_messages_close(show->messages);

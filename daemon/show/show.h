@@ -14,6 +14,8 @@ struct show {
 	struct scenes *scenes;
 	struct playlist *playlist;
 	struct schedule *schedule;
+	bool is_closing;
+	bool awaits_backup; /* the change under way replaces all that is stored */
 };
 
 /*
@@ -23,6 +25,8 @@ struct show {
 struct show *show_open(struct sign *sign, struct folder *folder, const char *config_path);
 /* Straight after sign_reconfigure(), within a change: brings what is stored into line with it. */
 void show_reload(struct show *show, bool file_was_read);
+/* In an effect of that change: gives the sign what is stored now, as a start would. */
+void show_reopen(struct show *show);
 /*
  * Once nothing asks for changes any more: runs the loop until those that wait are made and all is
  * written, and frees the show. Takes NULL.

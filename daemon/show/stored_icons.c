@@ -53,9 +53,14 @@ static json_t *make_document(const struct icons *icons, const char *except)
 	return json_pack("{so}", "icons", records);
 }
 
-void stored_icons_open(struct sign *sign, struct store *store)
+void stored_icons_reopen(struct sign *sign, struct store *store)
 {
-	store_hold(store, DOCUMENT, check_document);
+	char name[LIMIT_NAME_LENGTH + 1];
+
+	while (sign_icons(sign)->count > 0) {
+		snprintf(name, sizeof(name), "%s", sign_icons(sign)->all[0].name);
+		sign_set_icon(sign, name, NULL);
+	}
 
 	const json_t *document = store_get(store, DOCUMENT), *record;
 	struct picture_set pictures = { 0 };
@@ -74,6 +79,12 @@ void stored_icons_open(struct sign *sign, struct store *store)
 		store_set_aside(store, DOCUMENT, &problem);
 		store_put_later(store, DOCUMENT, make_document(sign_icons(sign), ""), 0);
 	}
+}
+
+void stored_icons_open(struct sign *sign, struct store *store)
+{
+	store_hold(store, DOCUMENT, check_document);
+	stored_icons_reopen(sign, store);
 }
 
 static void apply(void *context, bool committed)

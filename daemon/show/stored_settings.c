@@ -1,6 +1,7 @@
 /*
  * The document has a set of records for the sign and one for each chip. A record, under the name of
  * its setting, has the "value", and as "configured" what the file said of it, if anything.
+ * In a backup it has "restored" instead, until the sign has taken it.
  */
 #include "daemon/show/stored_settings.h"
 
@@ -10,8 +11,6 @@
 
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
-
-#define DOCUMENT "settings"
 
 enum {
 	STAMP_SIZE = 32,
@@ -157,8 +156,8 @@ static void store_document(struct stored_settings *stored, unsigned delay_ms)
 	bool is_empty = json_object_size(json_object_get(stored->document, "settings")) == 0 &&
 			json_object_size(json_object_get(stored->document, "chips")) == 0;
 
-	store_put_later(stored->store, DOCUMENT, is_empty ? NULL : json_deep_copy(stored->document),
-			delay_ms);
+	store_put_later(stored->store, SETTINGS_DOCUMENT,
+			is_empty ? NULL : json_deep_copy(stored->document), delay_ms);
 }
 
 static void on_sign_event(struct sign_observer *observer, enum sign_event event, size_t chip)
@@ -213,7 +212,8 @@ static bool file_came_later(const struct stored_settings *stored, const json_t *
 	const char *stamp = json_string_value(json_object_get(record, "file_ctime"));
 	const json_t *said = json_object_get(record, "configured");
 
-	if (stamp && strcmp(stamp, stored->opened_stamp) == 0)
+	if (json_is_true(json_object_get(record, "restored")) ||
+	    (stamp && strcmp(stamp, stored->opened_stamp) == 0))
 		return false;
 	/* A number loses its last digits on the way through the disk. */
 	if (json_is_number(said) && json_is_number(says))
@@ -269,11 +269,33 @@ static bool check_document(const json_t *document, struct problem *problem)
 			   "\"settings\" and each of \"chips\" must give every key a \"value\"");
 }
 
+/* Those of a chip that is not here yet must give way to the entry that brings it. */
+static void end_precedence(struct stored_settings *stored)
+{
+	const char *name, *key;
+	json_t *records, *record;
+
+	json_object_foreach(json_object_get(stored->document, "chips"), name, records) {
+		json_object_foreach(records, key, record)
+			json_object_del(record, "restored");
+	}
+}
+
+static void copy_document(struct stored_settings *stored)
+{
+	const json_t *document = store_get(stored->store, SETTINGS_DOCUMENT);
+
+	json_decref(stored->document);
+	stored->document =
+		document ? json_deep_copy(document) : json_pack("{s{} s{}}", "settings", "chips");
+}
+
 static void restore_and_observe(struct stored_settings *stored)
 {
 	json_array_clear(stored->seen);
 	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
 		restore_scope(stored, scope);
+	end_precedence(stored);
 	sign_observe(stored->sign, &stored->observer);
 	/* Records that an edit of the file overruled must not return if the edit is undone. */
 	store_document(stored, 0);
@@ -287,9 +309,8 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 	stored->sign = sign;
 	stored->store = store;
 	stored->config_path = config_path;
-	store_hold(store, DOCUMENT, check_document);
-	stored->document = store_get(store, DOCUMENT) ? json_deep_copy(store_get(store, DOCUMENT))
-						      : json_pack("{s{} s{}}", "settings", "chips");
+	store_hold(store, SETTINGS_DOCUMENT, check_document);
+	copy_document(stored);
 	stored->seen = json_array();
 	stored->observer.notify = on_sign_event;
 	read_stamp(config_path, stored->opened_stamp);
@@ -303,6 +324,47 @@ void stored_settings_reload(struct stored_settings *stored, bool file_was_read)
 		read_stamp(stored->config_path, stored->opened_stamp);
 	sign_unobserve(&stored->observer);
 	restore_and_observe(stored);
+}
+
+void stored_settings_reopen(struct stored_settings *stored)
+{
+	const struct config *config = sign_config(stored->sign);
+
+	sign_unobserve(&stored->observer);
+	copy_document(stored);
+	sign_reset_settings(stored->sign);
+	for (size_t i = 0; i < config->chip_count; i++)
+		sign_set_tuning(stored->sign, i, &config->chips[i].tuning);
+	restore_and_observe(stored);
+}
+
+static json_t *export_record(const json_t *value)
+{
+	return json_pack("{so sb}", "value", json_deep_copy(value), "restored", true);
+}
+
+/*
+ * It has all of the sign's settings, since another file may have other ones, and the picture should
+ * be the same. But it takes no power limit away, unless someone has done that here.
+ */
+json_t *stored_settings_export(const struct stored_settings *stored)
+{
+	json_t *chips = json_deep_copy(json_object_get(stored->document, "chips"));
+	json_t *values = present_values(stored, whole_sign(stored)), *settings = json_object();
+	json_t *records, *value;
+	const char *name, *key;
+
+	json_object_foreach(values, key, value) {
+		if (!json_is_null(value) || json_object_get(records_of(stored, NULL), key))
+			json_object_set_new(settings, key, export_record(value));
+	}
+	json_decref(values);
+	json_object_foreach(chips, name, records) {
+		json_object_foreach(records, key, value)
+			json_object_set_new(records, key,
+					    export_record(json_object_get(value, "value")));
+	}
+	return json_pack("{so so}", "settings", settings, "chips", chips);
 }
 
 void stored_settings_free(struct stored_settings *stored)

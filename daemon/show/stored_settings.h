@@ -4,6 +4,8 @@
 #include "daemon/show/sign/sign.h"
 #include "daemon/show/storage/store.h"
 
+#define SETTINGS_DOCUMENT "settings"
+
 struct stored_settings;
 
 /*
@@ -15,4 +17,8 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 					     const char *config_path);
 /* Gives the sign the stored settings again, straight after sign_reconfigure(). */
 void stored_settings_reload(struct stored_settings *stored, bool file_was_read);
+/* Likewise when a backup has replaced the document. */
+void stored_settings_reopen(struct stored_settings *stored);
+/* The document for a backup, whose values win over the file of whichever sign it is restored on. */
+json_t *stored_settings_export(const struct stored_settings *stored);
 void stored_settings_free(struct stored_settings *stored);

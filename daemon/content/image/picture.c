@@ -44,6 +44,14 @@ bool picture_claim(struct picture *picture, struct budget *budget, struct proble
 	return true;
 }
 
+void picture_record(struct picture *picture, struct budget *budget)
+{
+	size_t share = 0;
+
+	budget_record(budget, &share, picture_bytes(picture));
+	picture->budget = budget;
+}
+
 struct bitmap picture_frame(const struct picture *picture, size_t frame)
 {
 	struct bitmap view = { picture->width, picture->height };

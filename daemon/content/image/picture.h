@@ -29,6 +29,8 @@ struct picture *picture_ref(struct picture *picture);
 void picture_unref(struct picture *picture);
 /* Counts the pixels against @budget for as long as the picture lives. */
 bool picture_claim(struct picture *picture, struct budget *budget, struct problem *problem);
+/* Likewise, even if that overdraws it. */
+void picture_record(struct picture *picture, struct budget *budget);
 
 /* One frame as a bitmap. It points into the picture, so do not free it. */
 struct bitmap picture_frame(const struct picture *picture, size_t frame);

@@ -2,11 +2,14 @@
 
 #include <assert.h>
 #include <string.h>
+#include <unistd.h>
 
 #include "daemon/base/memory.h"
 #include "daemon/net/api/form.h"
 #include "daemon/net/api/routes.h"
 #include "daemon/net/api/watch.h"
+#include "daemon/show/storage/backup/spool.h"
+#include "daemon/show/storage/backup/upload.h"
 
 enum {
 	MAX_QUEUED = 2 * LIMIT_CONNECTIONS,
@@ -32,6 +35,9 @@ static void call_free(struct api_call *call)
 	forget_request(call);
 	api_response_clear(&call->response);
 	picture_unref(call->image);
+	upload_free(call->upload);
+	if (call->file >= 0)
+		close(call->file);
 	layer_free(call->trial_layer);
 	budget_release(sign_budget(call->sign), call->share);
 	sign_budget(call->sign)->pending_calls -= call->is_counted;
@@ -476,6 +482,7 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 	call->sign = api->sign;
 	call->show = api->show;
 	call->request = *request;
+	call->file = request->spool ? spool_take_file(request->spool) : -1;
 	call->reply = reply;
 	call->context = context;
 
@@ -484,6 +491,20 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 		return NULL;
 	}
 	return carry_out(call) ? call : NULL;
+}
+
+/* A form is taken apart in memory, and so keeps to the limit of other bodies. */
+struct spool *api_spool_for(struct api *api, const struct api_request *request)
+{
+	struct api_call call = { .request = *request };
+	char allow[sizeof(call.response.allow)] = "";
+	bool takes_file = url_parse(&call.url, request->target, &call.problem) &&
+			  routes_find(&call, allow, sizeof(allow)) &&
+			  call.route->flags & ROUTE_TAKES_FILE && check_permission(&call) &&
+			  media_type_read(request->content_type).kind != MEDIA_MULTIPART;
+
+	url_clear(&call.url);
+	return takes_file ? spool_new(api->show->store) : NULL;
 }
 
 void api_call_abandon(struct api_call *call)

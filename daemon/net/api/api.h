@@ -12,6 +12,9 @@ struct api_client {
 	bool is_unchecked; /* it came by a way that has no token, so it may not set the sign up */
 };
 
+struct backup;
+struct spool;
+
 struct api_request {
 	const char *method;       /* a transport turns HEAD into GET */
 	const char *target;       /* below /api/v1 and as sent: "/layers/a?z=1" */
@@ -20,6 +23,8 @@ struct api_request {
 	const uint8_t *body;
 	size_t length;
 	struct api_client client;
+	struct spool *spool; /* from api_spool_for(), in the place of the body; or NULL */
+	bool takes_stream;   /* the reply may be a backup that is still to be read */
 };
 
 struct api_response {
@@ -28,7 +33,8 @@ struct api_response {
 	json_t *json;             /* the body, */
 	uint8_t *bytes;           /* or else this */
 	size_t length;
-	char allow[48]; /* the route's methods, with 405 */
+	struct backup *backup; /* or else this, if the request takes a stream */
+	char allow[48];        /* the route's methods, with 405 */
 };
 
 /* Makes @response the RFC 9457 form of @problem. */
@@ -55,6 +61,11 @@ void api_free(struct api *api);
  */
 struct api_call *api_submit(struct api *api, const struct api_request *request, api_reply_fn *reply,
 			    void *context);
+/*
+ * Before the body of @request has come: a place for it on the disk, if it is a file that may be
+ * too large for the memory. Otherwise NULL.
+ */
+struct spool *api_spool_for(struct api *api, const struct api_request *request);
 /* For a client that has left: there will be no reply. What it asked for may still happen. */
 void api_call_abandon(struct api_call *call);
 

@@ -6,6 +6,7 @@
 #include "daemon/net/api/media_type.h"
 #include "daemon/show/show.h"
 
+struct upload;
 struct watch_hub;
 
 struct api {
@@ -34,6 +35,7 @@ enum route_flag {
 	ROUTE_TAKES_VALUE = 1 << 5,   /* its body is a text, unless it has the key "value" */
 	ROUTE_IS_PRIVATE = 1 << 6,    /* the view token may not even read it */
 	ROUTE_NEEDS_TRUST = 1 << 7,   /* it is not for a client that is unchecked */
+	ROUTE_TAKES_FILE = 1 << 8,    /* its body may come by way of the disk, as call.file */
 };
 
 struct route {
@@ -66,6 +68,8 @@ struct api_call {
 	size_t chip;                /* which chip that is, on a chip's routes */
 	json_t *body;               /* once parsed; it lasts as long as the request */
 	struct picture *image;      /* the body, once decoded */
+	int file;              /* or a descriptor that holds it, else -1; it goes with the call */
+	struct upload *upload; /* or the backup in that, once checked */
 	struct api_response response;
 	struct problem problem;
 

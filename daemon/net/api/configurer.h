@@ -6,7 +6,8 @@
 enum configure_purpose {
 	CONFIGURE_CHECK, /* stages nothing, and opens no device or port */
 	CONFIGURE_CHANGE,
-	CONFIGURE_RESTORE, /* the change also replaces all that is stored, with show_replace() */
+	CONFIGURE_RESTORE, /* passes over the keys that are the same, or name another machine's
+			      files */
 };
 
 struct configure_request {

@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#include "daemon/show/storage/backup/backup.h"
+
 static const char *title_of(enum problem_kind kind)
 {
 	switch (kind) {
@@ -44,5 +46,6 @@ void api_response_clear(struct api_response *response)
 {
 	json_decref(response->json);
 	free(response->bytes);
+	backup_close(response->backup);
 	*response = (struct api_response){ 0 };
 }

@@ -20,6 +20,8 @@ static const struct route routes[] = {
 	{ "DELETE", "/config", config_delete, ROUTE_SETS_UP },
 	{ "GET", "/buses", buses_get, ROUTE_IS_PRIVATE },
 	{ "POST", "/scan", scan_post, ROUTE_SETS_UP },
+	{ "GET", "/backup", backup_get, ROUTE_IS_PRIVATE },
+	{ "PUT", "/backup", backup_put, ROUTE_SETS_UP | ROUTE_TAKES_CONTENT | ROUTE_TAKES_FILE },
 	{ "GET", "/settings", settings_get },
 	{ "PATCH", "/settings", settings_patch, ROUTE_READS_QUERY },
 	{ "GET", "/show", show_get },

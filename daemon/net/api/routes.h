@@ -10,6 +10,7 @@ const struct route *routes_at(size_t index);
 
 route_handler status_get, metrics_get, openapi_get;
 route_handler config_get, config_patch, config_delete, buses_get, scan_post;
+route_handler backup_get, backup_put;
 route_handler settings_get, settings_patch;
 route_handler show_get, show_put, show_patch, show_delete;
 route_handler notifications_get, notifications_post, notifications_delete, notification_delete;

@@ -7,20 +7,23 @@
 #include "daemon/base/url.h"
 #include "daemon/net/api/media_type.h"
 #include "daemon/net/api/openapi.h"
+#include "daemon/net/http/download.h"
 #include "daemon/net/http/handshake.h"
 #include "daemon/net/http/inbox.h"
 #include "daemon/net/http/page.h"
+#include "daemon/show/storage/backup/spool.h"
 
 #define API_PREFIX "/api/v1"
 
 enum {
-	SEND_MS = 30000,
+	SPOOL_BYTES = 192 << 10, /* a smaller file stays in memory */
 	ETAG_SIZE = 64,
 };
 
 enum stage {
 	STAGE_HEAD,
 	STAGE_BODY,
+	STAGE_SPOOLING, /* a part of the body, while suspended */
 	STAGE_WAITING,  /* for the router, while suspended */
 	STAGE_ANSWERED, /* by the router */
 	STAGE_SENDING,
@@ -37,6 +40,9 @@ struct exchange {
 	const struct resource *resource;
 	struct api_client client;
 	struct inbox body;
+	struct spool *spool; /* for a file, what has come before that */
+	bool has_spooled;
+	struct download *download;
 	struct api_call *call;
 	struct api_response response;
 };
@@ -100,16 +106,21 @@ static bool send_reply(struct exchange *exchange, int status, struct MHD_Respons
 
 	MHD_destroy_response(reply);
 	exchange->stage = STAGE_SENDING;
-	connection_set_deadline(exchange->carrier->connection, SEND_MS);
+	connection_set_deadline(exchange->carrier->connection, EXCHANGE_SEND_MS);
 	return queued;
 }
 
-static bool send_response(struct exchange *exchange)
+static struct MHD_Response *reply_with_body(struct exchange *exchange)
 {
 	struct api_response *response = &exchange->response;
 	void *body = response->bytes;
 	size_t length = response->length;
 
+	if (response->backup) {
+		exchange->download = download_new(exchange->carrier, response->backup);
+		response->backup = NULL;
+		return download_reply(exchange->download);
+	}
 	if (response->json) {
 		body = json_to_text(response->json);
 		length = strlen(body);
@@ -119,9 +130,13 @@ static bool send_response(struct exchange *exchange)
 		response->bytes = NULL;
 	}
 	budget_record(exchange->carrier->site->budget, &exchange->share, exchange->share + length);
+	return memory_require(MHD_create_response_from_buffer(length, body, MHD_RESPMEM_MUST_FREE));
+}
 
-	struct MHD_Response *reply = memory_require(
-		MHD_create_response_from_buffer(length, body, MHD_RESPMEM_MUST_FREE));
+static bool send_response(struct exchange *exchange)
+{
+	const struct api_response *response = &exchange->response;
+	struct MHD_Response *reply = reply_with_body(exchange);
 
 	add_header(reply, "Content-Type", response->content_type);
 	add_header(reply, "Allow", response->allow);
@@ -149,9 +164,9 @@ static void on_reply(void *context, struct api_response *response)
 	exchange->stage = STAGE_ANSWERED;
 }
 
-static bool submit(struct exchange *exchange, const char *target)
+static struct api_request request_of(const struct exchange *exchange, const char *target)
 {
-	const struct api_request request = {
+	return (struct api_request){
 		.method = method_is(exchange, "HEAD") ? "GET" : exchange->method,
 		.target = target,
 		.content_type = header(exchange, "Content-Type"),
@@ -159,15 +174,27 @@ static bool submit(struct exchange *exchange, const char *target)
 		.body = inbox_bytes(&exchange->body),
 		.length = exchange->body.length,
 		.client = exchange->client,
+		.spool = exchange->has_spooled ? exchange->spool : NULL,
+		.takes_stream = true,
 	};
+}
+
+static void suspend(struct exchange *exchange, enum stage stage)
+{
+	exchange->stage = stage;
+	connection_clear_deadline(exchange->carrier->connection);
+	MHD_suspend_connection(exchange->carrier->handle);
+}
+
+static bool submit(struct exchange *exchange, const char *target)
+{
+	const struct api_request request = request_of(exchange, target);
 
 	exchange->call = api_submit(exchange->carrier->site->api, &request, on_reply, exchange);
 	inbox_clear(&exchange->body);
 	if (!exchange->call)
 		return send_response(exchange);
-	exchange->stage = STAGE_WAITING;
-	connection_clear_deadline(exchange->carrier->connection);
-	MHD_suspend_connection(exchange->carrier->handle);
+	suspend(exchange, STAGE_WAITING);
 	return true;
 }
 
@@ -338,17 +365,28 @@ static uint64_t declared_length(const struct exchange *exchange)
 	return length ? strtoull(length, NULL, 10) : 0;
 }
 
-static bool admit(struct exchange *exchange, struct problem *problem)
-{
-	if (exchange->crowded_out)
-		return budget_refuse(problem);
-	return check_access(exchange, problem) &&
-	       inbox_reserve(&exchange->body, declared_length(exchange), problem);
-}
-
 static bool has_body(const struct exchange *exchange)
 {
 	return declared_length(exchange) > 0 || header(exchange, "Transfer-Encoding");
+}
+
+static bool admit(struct exchange *exchange, struct problem *problem)
+{
+	uint64_t length = declared_length(exchange);
+
+	if (exchange->crowded_out)
+		return budget_refuse(problem);
+	if (!check_access(exchange, problem))
+		return false;
+	if (exchange->resource->answer == answer_api &&
+	    (length > SPOOL_BYTES || header(exchange, "Transfer-Encoding"))) {
+		struct api_request head =
+			request_of(exchange, exchange->target + strlen(API_PREFIX));
+
+		exchange->spool = api_spool_for(exchange->carrier->site->api, &head);
+	}
+	return exchange->spool ? spool_admits(length, problem)
+			       : inbox_reserve(&exchange->body, length, problem);
 }
 
 /*
@@ -364,6 +402,30 @@ static bool on_head(struct exchange *exchange)
 	return !has_body(exchange) || admit(exchange, &problem) || refuse(exchange, &problem);
 }
 
+static void on_spooled(void *context, const struct problem *problem)
+{
+	struct exchange *exchange = context;
+
+	connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
+	if (problem) {
+		exchange_abort(exchange, problem);
+		return;
+	}
+	exchange->stage = STAGE_BODY;
+	exchange->carrier->resume(exchange->carrier);
+}
+
+/* No more is read until it is on the disk, so a fast client cannot fill the memory. */
+static bool spool_body(struct exchange *exchange)
+{
+	exchange->has_spooled = true;
+	spool_write(exchange->spool, inbox_bytes(&exchange->body), exchange->body.length,
+		    on_spooled, exchange);
+	inbox_recycle(&exchange->body);
+	suspend(exchange, STAGE_SPOOLING);
+	return true;
+}
+
 static bool on_body(struct exchange *exchange, const char *bytes, size_t length)
 {
 	struct problem problem;
@@ -375,7 +437,7 @@ static bool on_body(struct exchange *exchange, const char *bytes, size_t length)
 	}
 	if (inbox_made_progress(&exchange->body))
 		connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
-	return true;
+	return !exchange->spool || exchange->body.length <= SPOOL_BYTES || spool_body(exchange);
 }
 
 static bool on_end(struct exchange *exchange)
@@ -384,6 +446,8 @@ static bool on_end(struct exchange *exchange)
 
 	if (!has_body(exchange) && !admit(exchange, &problem))
 		return refuse(exchange, &problem);
+	if (exchange->has_spooled && exchange->body.length > 0)
+		return spool_body(exchange);
 	return exchange->resource->answer(exchange);
 }
 
@@ -396,6 +460,10 @@ bool exchange_advance(struct exchange *exchange, const char *method, const char 
 		return on_head(exchange);
 	case STAGE_BODY:
 		return length > 0 ? on_body(exchange, bytes, length) : on_end(exchange);
+	case STAGE_SPOOLING:
+		/* The library may hand over what it has read already. */
+		return length == 0 ||
+		       inbox_append(&exchange->body, bytes, length, &(struct problem){ 0 });
 	case STAGE_ANSWERED:
 		return send_response(exchange);
 	default:
@@ -405,7 +473,7 @@ bool exchange_advance(struct exchange *exchange, const char *method, const char 
 
 bool exchange_is_received(const struct exchange *exchange)
 {
-	return exchange->stage > STAGE_BODY;
+	return exchange->stage > STAGE_SPOOLING;
 }
 
 void exchange_abort(struct exchange *exchange, const struct problem *problem)
@@ -415,6 +483,12 @@ void exchange_abort(struct exchange *exchange, const struct problem *problem)
 		exchange->call = NULL;
 		exchange->carrier->resume(exchange->carrier);
 	}
+	if (exchange->stage == STAGE_SPOOLING) {
+		spool_free(exchange->spool);
+		exchange->spool = NULL;
+		exchange->carrier->resume(exchange->carrier);
+	}
+	download_abort(exchange->download);
 	if (exchange->stage < STAGE_SENDING && exchange->carrier->connection)
 		connection_send_problem(exchange->carrier->connection, problem,
 					listed_origin(exchange));
@@ -453,6 +527,8 @@ void exchange_free(struct exchange *exchange)
 	if (exchange->call)
 		api_call_abandon(exchange->call);
 	api_response_clear(&exchange->response);
+	download_free(exchange->download);
+	spool_free(exchange->spool);
 	inbox_clear(&exchange->body);
 	budget_release(exchange->body.budget, exchange->share);
 	free(exchange->target);

@@ -6,6 +6,10 @@
 #include "daemon/net/http/access.h"
 #include "daemon/net/http/websocket.h"
 
+enum {
+	EXCHANGE_SEND_MS = 30000, /* for a client to read a reply, or a piece of a download */
+};
+
 /* What answers requests. It must outlive them. */
 struct site {
 	struct api *api;

@@ -150,7 +150,7 @@ static bool check_document(const json_t *document, struct problem *problem)
 	return read_document(&lineup, document, problem);
 }
 
-static void rewind_to_document(struct playlist *playlist)
+void playlist_rewind(struct playlist *playlist)
 {
 	struct problem checked_before;
 
@@ -181,7 +181,7 @@ static void apply_lineup(void *context, bool committed)
 
 	if (!committed)
 		return;
-	rewind_to_document(playlist);
+	playlist_rewind(playlist);
 	playlist_start(playlist, playlist->shows_first);
 }
 
@@ -351,7 +351,7 @@ struct playlist *playlist_open(struct sign *sign, struct store *store, struct st
 	uv_unref((uv_handle_t *)&playlist->timer);
 	playlist->timer.data = playlist;
 	store_hold(store, DOCUMENT, check_document);
-	rewind_to_document(playlist);
+	playlist_rewind(playlist);
 	return playlist;
 }
 

@@ -13,9 +13,11 @@ struct playlist;
 /* Reads the document. The arguments must outlive the result. It does not keep the loop running. */
 struct playlist *playlist_open(struct sign *sign, struct store *store, struct stored_layers *layers,
 			       struct stored_messages *messages, struct scenes *scenes);
+/* Stops, and takes up the document anew, as when a backup has replaced it. */
+void playlist_rewind(struct playlist *playlist);
 /* The scene that a running playlist begins with, or NULL. */
 const char *playlist_first_scene(const struct playlist *playlist);
-/* Once, at the start. @shows_first says that the sign has that scene already. */
+/* Once opened or rewound. @shows_first says that the sign has that scene already. */
 void playlist_start(struct playlist *playlist, bool shows_first);
 /* The loop must then run dry before playlist_free(). */
 void playlist_close(struct playlist *playlist);

@@ -268,6 +268,12 @@ void schedule_reload(struct schedule *schedule)
 	sign_notify(schedule->sign, SIGN_SCHEDULE, 0);
 }
 
+void schedule_reopen(struct schedule *schedule)
+{
+	follow_document(schedule);
+	schedule_reload(schedule);
+}
+
 void schedule_close(struct schedule *schedule)
 {
 	schedule->closed = true;

@@ -13,6 +13,8 @@ struct schedule *schedule_open(struct sign *sign, struct store *store, struct sc
 			       struct playlist *playlist);
 /* For when the time zone may be another. */
 void schedule_reload(struct schedule *schedule);
+/* For when a backup has replaced the document. Rules that were missed since are made up for. */
+void schedule_reopen(struct schedule *schedule);
 /* The loop must then run dry before schedule_free(). */
 void schedule_close(struct schedule *schedule);
 void schedule_free(struct schedule *schedule);

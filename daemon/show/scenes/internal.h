@@ -4,8 +4,6 @@
 #include "daemon/show/scenes/layer_records.h"
 #include "daemon/show/scenes/stored_layers.h"
 
-#define LAYERS_DOCUMENT "layers"
-
 struct stored_layers {
 	struct sign *sign;
 	struct store *store;

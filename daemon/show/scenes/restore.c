@@ -2,7 +2,9 @@
  * Makes the sign's layers from the document "layers" at the start, and mends the document when
  * something other than a change alters them: a ttl, a reload, or damage on the disk.
  */
+#include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/show/canvas/recipe.h"
 #include "daemon/show/scenes/internal.h"
 
 /* The records of the stored layers that the sign still has, each as that layer is now. */
@@ -171,6 +173,41 @@ void stored_layers_restore(struct stored_layers *stored, struct canvas *scene, c
 	restore_own_layers(stored, own);
 	mend_document(stored);
 	sign_observe(stored->sign, &stored->observer);
+}
+
+void stored_layers_rewind(struct stored_layers *stored)
+{
+	const struct canvas *canvas = sign_canvas(stored->sign);
+	struct canvas *fresh = canvas_new_like(canvas);
+	struct layer_list list = canvas_list_by_age(canvas);
+	struct problem problem;
+
+	sign_unobserve(&stored->observer);
+	for (size_t i = list.count; i-- > 0;) {
+		if (!list.layers[i]->feed.stream)
+			layer_list_remove(&list, i);
+	}
+	if (!recipe_put_all(sign_config(stored->sign)->layers, NULL, fresh, moment_now(), &problem))
+		log_warning("a layer is lost: %s", problem.detail);
+
+	struct layer_list configured = canvas_list_by_age(fresh);
+
+	for (size_t i = 0; i < configured.count; i++) {
+		if (layer_list_index(&list, configured.layers[i]->name) == list.count)
+			layer_list_append(&list, configured.layers[i]);
+	}
+	layer_list_trim(&list);
+	sign_merge_layers(stored->sign, fresh, &list);
+	stored_layers_set_current(stored, "", SCENE_REMEMBERED);
+}
+
+void stored_layers_adopt(const struct stored_layers *stored, json_t *document)
+{
+	const json_t *layers = sign_config(stored->sign)->layers;
+
+	if (json_object_get(document, "scene"))
+		json_object_set_new(document, "configured",
+				    layers ? json_deep_copy(layers) : json_null());
 }
 
 void stored_layers_forget_scene(struct stored_layers *stored)

@@ -61,15 +61,13 @@ static json_t *read_document(struct scenes *scenes, const char *name)
 	return store_read(scenes->store, document_name(name, buffer), scene_document_check);
 }
 
-struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers,
-			   struct stored_messages *messages)
+void scenes_reopen(struct scenes *scenes)
 {
-	struct scenes *scenes = memory_new(1, sizeof(*scenes));
-	json_t *names = store_list(store, SCENE_FOLDER), *entry;
+	json_t *names = store_list(scenes->store, SCENE_FOLDER), *entry;
 	struct problem problem;
 	size_t index;
 
-	*scenes = (struct scenes){ sign, store, layers, messages, json_object() };
+	json_object_clear(scenes->summaries);
 	json_array_foreach(names, index, entry) {
 		const char *name = json_string_value(entry);
 		json_t *document = string_check_name(name, "scene", &problem)
@@ -82,6 +80,16 @@ struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored
 		json_decref(document);
 	}
 	json_decref(names);
+}
+
+struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers,
+			   struct stored_messages *messages)
+{
+	struct scenes *scenes = memory_new(1, sizeof(*scenes));
+
+	*scenes = (struct scenes){ sign, store, layers, messages, json_object() };
+	store_keep_folder(store, SCENE_FOLDER, LIMIT_SCENES, scene_document_check);
+	scenes_reopen(scenes);
 	store_tidy(store, SCENE_FOLDER);
 	return scenes;
 }

@@ -12,10 +12,12 @@ struct scenes;
 /* Reads the list of scenes. The arguments must outlive the result. */
 struct scenes *scenes_open(struct sign *sign, struct store *store, struct stored_layers *layers,
 			   struct stored_messages *messages);
+/* Reads the list again, when a backup has replaced the scenes. */
+void scenes_reopen(struct scenes *scenes);
 /* Once the loop has run dry. */
 void scenes_free(struct scenes *scenes);
 /*
- * Once, before the first frame: gives the sign its stored layers, over the scene @passing if that
+ * Once they are opened: gives the sign its stored layers, over the scene @passing if that
  * is not NULL, or else over the remembered one. Says whether it shows @passing.
  */
 bool scenes_restore(struct scenes *scenes, const char *passing);

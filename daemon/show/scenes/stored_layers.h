@@ -10,6 +10,8 @@
 #include "daemon/show/sign/sign.h"
 #include "daemon/show/storage/change.h"
 
+#define LAYERS_DOCUMENT "layers"
+
 enum scene_memory {
 	SCENE_REMEMBERED, /* it is back after a restart */
 	SCENE_PASSING,    /* it is not stored, since a playlist's turns would wear an SD card */
@@ -25,11 +27,15 @@ void stored_layers_free(struct stored_layers *stored);
 /* The scene that the document names, or NULL. One that the configuration has overruled is NULL. */
 const char *stored_layers_remembered_scene(const struct stored_layers *stored);
 /*
- * Once, before the first frame: gives the sign the stored layers. They lie over those of @scene,
+ * Once opened or rewound: gives the sign the stored layers. They lie over those of @scene,
  * which it takes over and which is called @name, or for NULL over the configuration's.
  */
 void stored_layers_restore(struct stored_layers *stored, struct canvas *scene, const char *name,
 			   enum scene_memory memory);
+/* Leaves the sign as a start has it, with the configuration's layers, but for its streams. */
+void stored_layers_rewind(struct stored_layers *stored);
+/* Has the scene that a backup's @document names stand in for this configuration's layers. */
+void stored_layers_adopt(const struct stored_layers *stored, json_t *document);
 /* After sign_reconfigure(): stores what the new configuration has made of the layers. */
 void stored_layers_reload(struct stored_layers *stored);
 

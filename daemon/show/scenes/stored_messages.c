@@ -317,6 +317,12 @@ void stored_messages_restore(struct stored_messages *stored)
 	on_sign_event(&stored->observer, SIGN_LAYERS, 0);
 }
 
+void stored_messages_rewind(struct stored_messages *stored)
+{
+	sign_unobserve(&stored->observer);
+	take_down(&(struct message_edit){ stored->sign, EDIT_TAKE_DOWN });
+}
+
 void stored_messages_close(struct stored_messages *stored)
 {
 	uv_close((uv_handle_t *)&stored->timer, NULL);

@@ -15,7 +15,9 @@ struct stored_messages;
 /* Reads the document. Both arguments must outlive the result, which does not keep the loop running.
  */
 struct stored_messages *stored_messages_open(struct sign *sign, struct store *store);
-/* Once, before the first frame, when the sign has its layers. */
+/* Leaves the sign as a start has it, with no messages, and changes no document. */
+void stored_messages_rewind(struct stored_messages *stored);
+/* Once opened or rewound, when the sign has its layers. */
 void stored_messages_restore(struct stored_messages *stored);
 /* The loop must then run dry before stored_messages_free(). */
 void stored_messages_close(struct stored_messages *stored);

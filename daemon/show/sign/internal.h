@@ -55,7 +55,7 @@ struct sign {
 void sign_invalidate(struct sign *sign);
 
 /* Takes the configuration's settings, and tells nobody. */
-void sign_settings_reset(struct sign *sign);
+void sign_settings_init(struct sign *sign);
 /* For when a message has gone. */
 void sign_follow_lent_brightness(struct sign *sign);
 

@@ -11,7 +11,7 @@ static void adopt_settings(struct sign *sign, const struct settings *settings)
 		sign->lit_brightness = settings->brightness;
 }
 
-void sign_settings_reset(struct sign *sign)
+void sign_settings_init(struct sign *sign)
 {
 	sign->lit_brightness = 100;
 	sign->own_brightness = sign->config->settings.brightness;
@@ -51,6 +51,12 @@ void sign_set_settings(struct sign *sign, const struct settings *settings)
 		sign->lent_brightness = NAN;
 	}
 	change_settings(sign, settings);
+}
+
+void sign_reset_settings(struct sign *sign)
+{
+	sign_settings_init(sign);
+	change_settings(sign, &sign->config->settings);
 }
 
 void sign_follow_lent_brightness(struct sign *sign)

@@ -158,7 +158,7 @@ static void adopt(struct sign *sign, const struct config *config, struct hardwar
 	sign->config = config;
 	sign->hardware = hardware;
 	sign->canvas = canvas;
-	sign_settings_reset(sign);
+	sign_settings_init(sign);
 	sign_transitions_reset(sign);
 	sign_chips_init(sign);
 }

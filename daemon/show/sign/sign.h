@@ -115,6 +115,8 @@ struct sign_counters sign_counters(const struct sign *sign);
 const struct settings *sign_settings(const struct sign *sign);
 /* Another brightness than the present one becomes the sign's own, and ends a loan. */
 void sign_set_settings(struct sign *sign, const struct settings *settings);
+/* Goes back to the configuration's, and ends a loan. */
+void sign_reset_settings(struct sign *sign);
 /* The last brightness that was not 0. */
 double sign_lit_brightness(const struct sign *sign);
 /* Has the sign take @brightness in the place of its own, once no message is up. NAN ends that. */

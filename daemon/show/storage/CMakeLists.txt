@@ -1,1 +1,1 @@
-ledmatrix_part(storage USES image config PACKAGES zlib)
+ledmatrix_part(storage FOLDERS backup USES image config PACKAGES zlib)

@@ -43,6 +43,7 @@ static void settle(struct change *change, bool committed)
 {
 	json_object_clear(change->staged);
 	change->is_strict = change->is_urgent = false;
+	change->upload = NULL;
 	picture_set_clear(&change->pictures);
 	for (size_t i = 0; i < change->effect_count; i++)
 		change->effects[i].run(change->effects[i].context, committed);

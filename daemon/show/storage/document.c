@@ -4,14 +4,11 @@
 #include <string.h>
 
 #include "daemon/base/file.h"
-#include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 #include "daemon/config/relaxed.h"
 
 enum {
 	FORMAT_VERSION = 1,
-	/* layers.json holds a copy of the configuration's layers, indented, beside its own. */
-	MAX_DOCUMENT_BYTES = 2 * LIMIT_CONFIG_BYTES,
 };
 
 char *document_path(const char *folder, const char *name)
@@ -51,24 +48,49 @@ static json_t *parse(const char *text, size_t length, struct problem *problem)
 	return parsed;
 }
 
+json_t *document_from_text(const char *text, size_t length, struct problem *problem)
+{
+	json_t *parsed = parse(text, length, problem);
+
+	if (parsed && take_format(parsed, problem))
+		return parsed;
+	json_decref(parsed);
+	return NULL;
+}
+
 bool document_read(const char *path, json_t **document, struct problem *problem)
 {
 	size_t length;
 	char *text;
-	int error = file_read(path, MAX_DOCUMENT_BYTES, &text, &length);
+	int error = file_read(path, DOCUMENT_MAX_BYTES, &text, &length);
 
 	*document = NULL;
 	if (error)
 		return error == ENOENT || error == ENOTDIR ||
 		       problem_set(problem, PROBLEM_STORAGE, "%s", strerror(error));
 
-	json_t *parsed = parse(text, length, problem);
-
+	*document = document_from_text(text, length, problem);
 	free(text);
-	if (parsed && take_format(parsed, problem))
-		*document = json_incref(parsed);
-	json_decref(parsed);
 	return *document;
+}
+
+json_t *document_from_upload(const char *text, size_t length, int most_values,
+			     struct problem *problem)
+{
+	json_error_t error;
+
+	if (!json_check_shape(text, length, most_values, problem))
+		return NULL;
+
+	json_t *document = json_loadb(text, length, 0, &error);
+
+	if (!document)
+		problem_describe(problem, PROBLEM_INVALID, "invalid JSON at line %d: %s",
+				 error.line, error.text);
+	else if (take_format(document, problem))
+		return document;
+	json_decref(document);
+	return NULL;
 }
 
 char *document_to_text(const json_t *document, struct problem *problem)
@@ -81,10 +103,10 @@ char *document_to_text(const json_t *document, struct problem *problem)
 		json_dumps(versioned, JSON_INDENT(1) | JSON_REAL_PRECISION(JSON_DIGITS)));
 
 	json_decref(versioned);
-	if (strlen(text) < MAX_DOCUMENT_BYTES)
+	if (strlen(text) < DOCUMENT_MAX_BYTES)
 		return text;
 	problem_describe(problem, PROBLEM_STORAGE, "it would have %zu bytes; the limit is %d MiB",
-			 strlen(text), MAX_DOCUMENT_BYTES >> 20);
+			 strlen(text), DOCUMENT_MAX_BYTES >> 20);
 	free(text);
 	return NULL;
 }

@@ -122,10 +122,24 @@ bool folder_peek(const char *path, const char *name, json_t **document, struct p
 	return usable;
 }
 
-/* NULL for what is no id: documents can be edited, and an id becomes a path. */
-static char *picture_path(const struct folder *folder, const char *id)
+int folder_open_document(struct folder *folder, const char *name)
 {
-	if (strspn(id, "0123456789abcdef") != PICTURE_ID_LENGTH || id[PICTURE_ID_LENGTH])
+	char *path = journal_locate(&folder->journal, name);
+	int file = path ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+	int error = path ? errno : ENOENT;
+
+	free(path);
+	return file < 0 ? -error : file;
+}
+
+const char *folder_path(const struct folder *folder)
+{
+	return folder->path;
+}
+
+char *folder_picture_path(const struct folder *folder, const char *id)
+{
+	if (!picture_file_is_id(id))
 		return NULL;
 	return memory_format("%s/" FOLDER_PICTURES "/%s", folder->path, id);
 }
@@ -133,7 +147,7 @@ static char *picture_path(const struct folder *folder, const char *id)
 static bool read_picture(const struct folder *folder, const char *id, struct budget *budget,
 			 struct picture_set *pictures, struct problem *problem)
 {
-	char *path = picture_path(folder, id);
+	char *path = folder_picture_path(folder, id);
 
 	if (!path)
 		return problem_set(problem, PROBLEM_STORAGE, "\"%.40s\" is not a picture's name",
@@ -248,7 +262,7 @@ static bool clear_the_way(struct folder *folder, const char *name, struct proble
 static bool write_picture(const struct folder *folder, const struct picture *picture,
 			  struct problem *problem)
 {
-	char *path = memory_require(picture_path(folder, picture->id));
+	char *path = memory_require(folder_picture_path(folder, picture->id));
 	bool written = access(path, F_OK) == 0 ||
 		       journal_check_write(picture_file_write(path, picture), path, problem);
 
@@ -256,12 +270,23 @@ static bool write_picture(const struct folder *folder, const struct picture *pic
 	return written;
 }
 
+bool folder_make_ready(struct folder *folder, struct problem *problem)
+{
+	return lock(folder, problem) && clear_the_way(folder, JOURNAL_DOCUMENT, problem) &&
+	       journal_finish(&folder->journal, problem);
+}
+
+const struct journal *folder_journal(const struct folder *folder)
+{
+	return &folder->journal;
+}
+
 /* Pictures go first, so that no document ever names one that is missing. */
 enum journal_outcome folder_write(struct folder *folder, const struct document_text *documents,
 				  size_t count, const struct picture_set *pictures,
 				  struct problem *problem)
 {
-	bool ready = lock(folder, problem) && clear_the_way(folder, JOURNAL_DOCUMENT, problem);
+	bool ready = folder_make_ready(folder, problem);
 
 	for (size_t i = 0; i < count && ready; i++)
 		ready = clear_the_way(folder, documents[i].name, problem);
@@ -279,7 +304,7 @@ void folder_remove_pictures(struct folder *folder, json_t *ids)
 	if (folder->keeps_pictures || !is_locked(folder))
 		return;
 	json_object_foreach(ids, id, unused) {
-		char *path = picture_path(folder, id);
+		char *path = folder_picture_path(folder, id);
 
 		if (path)
 			unlink(path);

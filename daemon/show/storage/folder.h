@@ -19,6 +19,12 @@ struct folder *folder_open(const char *path, struct problem *problem);
 /* Takes NULL. */
 void folder_close(struct folder *folder);
 
+/* These two are for any thread at any time. */
+
+const char *folder_path(const struct folder *folder);
+/* NULL for what is no id. The caller frees it. */
+char *folder_picture_path(const struct folder *folder, const char *id);
+
 /* As folder_read_document(), without the lock, for the folder at @path. It changes nothing. */
 bool folder_peek(const char *path, const char *name, json_t **document, struct problem *problem);
 
@@ -27,6 +33,8 @@ bool folder_recover(struct folder *folder, struct problem *problem);
 /* As document_read(). */
 bool folder_read_document(struct folder *folder, const char *name, json_t **document,
 			  struct problem *problem);
+/* Its file, which no later write changes, or a negative errno. */
+int folder_open_document(struct folder *folder, const char *name);
 /* Adds the pictures that @document names to @pictures. False if one cannot be read. */
 bool folder_read_pictures(struct folder *folder, const json_t *document, struct budget *budget,
 			  struct picture_set *pictures, struct problem *problem);
@@ -39,6 +47,9 @@ json_t *folder_list_documents(struct folder *folder, const char *subfolder);
  */
 void folder_set_aside(struct folder *folder, const char *name, const struct problem *why,
 		      struct problem *report);
+/* The first step of folder_write(). After it, drafts may be written with folder_journal(). */
+bool folder_make_ready(struct folder *folder, struct problem *problem);
+const struct journal *folder_journal(const struct folder *folder);
 /* Writes those of @pictures that are not there yet, then all of @documents or none. */
 enum journal_outcome folder_write(struct folder *folder, const struct document_text *documents,
 				  size_t count, const struct picture_set *pictures,

@@ -6,9 +6,17 @@
 
 enum {
 	CHANGE_MAX_EFFECTS = 8,
+	STORE_MAX_KINDS = 8,
 };
 
 /* In each object of documents by name, null stands for a document that does not exist. */
+
+struct document_kind {
+	const char *name;
+	store_check_fn *check;
+};
+
+struct upload;
 
 struct change {
 	struct store *store;
@@ -17,6 +25,7 @@ struct change {
 	bool is_strict; /* one of them is not loose */
 	bool is_urgent; /* one of them is to be written now */
 	struct picture_set pictures;
+	struct upload *upload; /* that replaces the subfolder, or NULL */
 	struct {
 		change_effect_fn *run;
 		void *context;
@@ -35,6 +44,16 @@ struct store {
 	json_t *written; /* the same documents as the disk has them */
 	struct picture_set unwritten_pictures;
 	json_t *pictures_used; /* by document on the disk: an object with the ids as keys */
+
+	/* What a backup has. These never change after the start. */
+	struct document_kind kinds[STORE_MAX_KINDS]; /* held documents */
+	size_t kind_count;
+	struct document_kind subfolder;
+	size_t subfolder_limit;
+
+	struct job_queue transfers; /* that pack or check a backup, and hold up no write */
+	unsigned backup_count;      /* that are being read; meanwhile no picture is removed */
+	json_t *spared_pictures;    /* as keys, the ids of those that a later write is to remove */
 
 	struct change change; /* the one that is running, if active */
 	STAILQ_HEAD(, change_request) requests;

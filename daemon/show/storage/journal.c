@@ -140,13 +140,32 @@ static void remove_draft(const char *folder, const char *name)
 	free(draft);
 }
 
+bool journal_draft(const struct journal *journal, const struct document_text *document,
+		   struct problem *problem)
+{
+	return write_draft(journal->folder, document, true, problem);
+}
+
+void journal_drop_drafts(const struct journal *journal, const struct document_text *documents,
+			 size_t count)
+{
+	/* While a journal is unfinished, the drafts are its own. */
+	for (size_t i = 0; i < count && !journal->unfinished; i++)
+		remove_draft(journal->folder, documents[i].name);
+}
+
+static bool has_content(const struct document_text *document)
+{
+	return document->text || document->is_drafted;
+}
+
 /* One rename is atomic by itself. */
 static enum journal_outcome write_alone(const char *folder, const struct document_text *document,
 					struct problem *problem)
 {
 	enum journal_outcome outcome =
 		write_draft(folder, document, false, problem)
-			? put_in_place(folder, document->name, document->text, problem)
+			? put_in_place(folder, document->name, has_content(document), problem)
 			: JOURNAL_UNCHANGED;
 
 	if (outcome == JOURNAL_UNCHANGED)
@@ -161,7 +180,8 @@ static bool write_journal(struct journal *journal, const struct document_text *d
 	json_t *entries = json_object(), *document = json_pack("{so}", "documents", entries);
 
 	for (size_t i = 0; i < count; i++)
-		json_object_set_new(entries, documents[i].name, json_boolean(documents[i].text));
+		json_object_set_new(entries, documents[i].name,
+				    json_boolean(has_content(&documents[i])));
 
 	struct document_text file = { JOURNAL_DOCUMENT, document_to_text(document, problem) };
 
@@ -187,7 +207,6 @@ enum journal_outcome journal_write(struct journal *journal, const struct documen
 		drafted = write_draft(journal->folder, &documents[i], true, problem);
 	if (drafted && write_journal(journal, documents, count, problem))
 		return journal_finish(journal, problem) ? JOURNAL_WRITTEN : JOURNAL_UNTIDY;
-	for (size_t i = 0; i < count; i++)
-		remove_draft(journal->folder, documents[i].name);
+	journal_drop_drafts(journal, documents, count);
 	return JOURNAL_UNCHANGED;
 }

@@ -10,7 +10,8 @@
 
 struct document_text {
 	char *name;
-	char *text; /* NULL to remove the document */
+	char *text;      /* NULL to remove the document, unless it is drafted */
+	bool is_drafted; /* by journal_draft() */
 };
 
 struct journal {
@@ -32,6 +33,15 @@ enum journal_outcome {
 	JOURNAL_UNTIDY, /* the new documents are what will be read, but a last step had a problem */
 };
 
+/*
+ * Writes a document's draft ahead of journal_write(), so that many need not be in memory at once.
+ * Nothing may be unfinished.
+ */
+bool journal_draft(const struct journal *journal, const struct document_text *document,
+		   struct problem *problem);
+/* For drafts that will not be used after all. */
+void journal_drop_drafts(const struct journal *journal, const struct document_text *documents,
+			 size_t count);
 enum journal_outcome journal_write(struct journal *journal, const struct document_text *documents,
 				   size_t count, struct problem *problem);
 /* Says in @problem that @path could not be written, unless @error is 0. Returns whether it is. */

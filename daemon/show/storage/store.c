@@ -35,11 +35,13 @@ struct store *store_open(uv_loop_t *loop, struct folder *folder, struct budget *
 	store->held = json_object();
 	store->written = json_object();
 	store->pictures_used = json_object();
+	store->spared_pictures = json_object();
 	store->reports = json_array();
 	store->change = (struct change){ .store = store, .staged = json_object() };
 	STAILQ_INIT(&store->requests);
 	STAILQ_INIT(&store->writes);
 	job_queue_init(&store->jobs, loop);
+	job_queue_init(&store->transfers, loop);
 	uv_timer_init(loop, &store->timer);
 	uv_unref((uv_handle_t *)&store->timer);
 	store->timer.data = store;
@@ -60,6 +62,7 @@ void store_free(struct store *store)
 	picture_set_clear(&store->unwritten_pictures);
 	json_decref(store->change.staged);
 	json_decref(store->reports);
+	json_decref(store->spared_pictures);
 	json_decref(store->pictures_used);
 	json_decref(store->written);
 	json_decref(store->held);
@@ -92,7 +95,7 @@ json_t *store_read(struct store *store, const char *name, store_check_fn *check)
 	return document;
 }
 
-void store_hold(struct store *store, const char *name, store_check_fn *check)
+void store_hold_apart(struct store *store, const char *name, store_check_fn *check)
 {
 	json_t *document = store_read(store, name, check);
 
@@ -100,10 +103,30 @@ void store_hold(struct store *store, const char *name, store_check_fn *check)
 	json_object_set_new(store->written, name, document ? document : json_null());
 }
 
+void store_hold(struct store *store, const char *name, store_check_fn *check)
+{
+	assert(store->kind_count < STORE_MAX_KINDS);
+	store->kinds[store->kind_count++] = (struct document_kind){ name, check };
+	store_hold_apart(store, name, check);
+}
+
+void store_keep_folder(struct store *store, const char *subfolder, size_t limit,
+		       store_check_fn *check)
+{
+	store->subfolder = (struct document_kind){ subfolder, check };
+	store->subfolder_limit = limit;
+}
+
 bool store_read_pictures(struct store *store, const json_t *document, struct picture_set *pictures,
 			 struct problem *problem)
 {
-	return folder_read_pictures(store->folder, document, store->budget, pictures, problem);
+	bool complete = folder_read_pictures(store->folder, document, NULL, pictures, problem);
+
+	for (size_t i = 0; i < pictures->count; i++) {
+		if (!pictures->pictures[i]->budget)
+			picture_record(pictures->pictures[i], store->budget);
+	}
+	return complete;
 }
 
 json_t *store_list(struct store *store, const char *subfolder)
@@ -129,7 +152,9 @@ const json_t *store_get(const struct store *store, const char *name)
 
 void store_put_later(struct store *store, const char *name, json_t *document, unsigned delay_ms)
 {
-	assert(json_object_get(store->held, name) && !json_object_get(store->change.staged, name));
+	/* A backup that is being restored overrules it, as if that had come later. */
+	assert(json_object_get(store->held, name) &&
+	       (store->change.upload || !json_object_get(store->change.staged, name)));
 	json_object_set_new(store->held, name, document ? document : json_null());
 	if (!json_equal_as_text(document, json_object_get(store->written, name)) ||
 	    !STAILQ_EMPTY(&store->writes))
@@ -141,6 +166,12 @@ void store_flush(struct store *store)
 	writer_write(store, NULL, NULL, NULL);
 }
 
+static bool read_within_budget(struct load *load)
+{
+	return folder_read_pictures(load->store->folder, load->document, load->store->budget,
+				    &load->pictures, &load->problem);
+}
+
 static void read_with_pictures(struct queued_job *job)
 {
 	struct load *load = CONTAINER_OF(job, struct load, job);
@@ -149,7 +180,7 @@ static void read_with_pictures(struct queued_job *job)
 	load->succeeded =
 		folder_read_document(load->store->folder, load->name, &load->document, problem) &&
 		(load->document || problem_set(problem, PROBLEM_NOT_FOUND, "it is gone")) &&
-		store_read_pictures(load->store, load->document, &load->pictures, problem);
+		read_within_budget(load);
 	if (!load->succeeded)
 		problem_locate(problem, "%s.json", load->name);
 }
@@ -187,9 +218,7 @@ static void read_pictures(struct queued_job *job)
 {
 	struct load *load = CONTAINER_OF(job, struct load, job);
 
-	load->succeeded =
-		store_read_pictures(load->store, load->document, &load->pictures, &load->problem) ||
-		load->problem.kind != PROBLEM_UNAVAILABLE;
+	load->succeeded = read_within_budget(load) || load->problem.kind != PROBLEM_UNAVAILABLE;
 }
 
 void store_load_pictures(struct store *store, json_t *document, store_loaded_fn *done,

@@ -3,7 +3,7 @@
  * and everything else is derived from them. change.h is the way to change them.
  *
  * Whatever stops the daemon, the disk holds all the documents as they were at one moment. The
- * store is used from the loop, and waits for the disk only while the daemon starts.
+ * store is used from the loop, and waits for the disk only to start and to restore.
  * docs/internals/state-format.md has the format.
  */
 #pragma once
@@ -28,7 +28,7 @@ struct store *store_open(uv_loop_t *loop, struct folder *folder, struct budget *
 void store_stop(struct store *store);
 void store_free(struct store *store);
 
-/* While the daemon starts, before the first change. */
+/* While the daemon starts, before the first change, or in an effect of restoring a backup. */
 
 /* Says whether the content of @document is right. */
 typedef bool store_check_fn(const json_t *document, struct problem *problem);
@@ -37,9 +37,14 @@ typedef bool store_check_fn(const json_t *document, struct problem *problem);
 json_t *store_read(struct store *store, const char *name, store_check_fn *check);
 /* Reads it likewise, and from now on holds it in memory, for store_get(). */
 void store_hold(struct store *store, const char *name, store_check_fn *check);
+/* The same for a document that belongs to this machine, and so is no part of a backup. */
+void store_hold_apart(struct store *store, const char *name, store_check_fn *check);
+/* Says that the one @subfolder has documents too, at most @limit. They are read when wanted. */
+void store_keep_folder(struct store *store, const char *subfolder, size_t limit,
+		       store_check_fn *check);
 /* For damage that shows later: renames the file and reports it. A document that is held stays. */
 void store_set_aside(struct store *store, const char *name, const struct problem *why);
-/* As folder_read_pictures() and folder_list_documents(). */
+/* As folder_read_pictures(), but never for lack of memory, and folder_list_documents(). */
 bool store_read_pictures(struct store *store, const json_t *document, struct picture_set *pictures,
 			 struct problem *problem);
 json_t *store_list(struct store *store, const char *subfolder);

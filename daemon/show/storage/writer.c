@@ -4,6 +4,7 @@
  */
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
+#include "daemon/show/storage/backup/upload.h"
 #include "daemon/show/storage/document.h"
 #include "daemon/show/storage/internal.h"
 
@@ -24,6 +25,7 @@ struct write {
 
 	/* The job's, while it runs. */
 	struct queued_job job;
+	struct upload *upload; /* the change's, or NULL */
 	struct document_text *texts;
 	size_t count;
 	struct picture_set pictures;
@@ -57,7 +59,7 @@ static bool only_removes(const struct change *change)
 	const char *name;
 	json_t *document;
 
-	if (!change)
+	if (!change || change->upload)
 		return false;
 	json_object_foreach(change->staged, name, document) {
 		if (!json_is_null(document))
@@ -126,6 +128,26 @@ static void add_named_pictures(struct picture_set *set, const struct picture_set
 	json_decref(ids);
 }
 
+/* A backup that is being read may still want those that go now, so a later write removes them. */
+static void choose_unused_pictures(struct write *write)
+{
+	struct store *store = write->store;
+	json_t *before = writer_collect_ids(store->pictures_used);
+	json_t *after = writer_collect_ids(write->pictures_used);
+
+	json_object_update(before, store->spared_pictures);
+	write->unused_if_written = json_object_without(before, after);
+	write->unused_if_not = json_object_without(after, before);
+	if (store->backup_count > 0) {
+		json_object_update(store->spared_pictures, write->unused_if_written);
+		json_object_clear(write->unused_if_written);
+	} else {
+		json_object_clear(store->spared_pictures);
+	}
+	json_decref(after);
+	json_decref(before);
+}
+
 static void choose_pictures(struct write *write)
 {
 	struct store *store = write->store;
@@ -146,13 +168,9 @@ static void choose_pictures(struct write *write)
 			json_object_del(write->pictures_used, name);
 	}
 
-	json_t *before = writer_collect_ids(store->pictures_used);
-	json_t *after = writer_collect_ids(write->pictures_used);
-
-	write->unused_if_written = json_object_without(before, after);
-	write->unused_if_not = json_object_without(after, before);
-	json_decref(after);
-	json_decref(before);
+	if (write->upload)
+		upload_note_pictures(write->upload, write->pictures_used);
+	choose_unused_pictures(write);
 }
 
 static void write_free(struct write *write)
@@ -219,8 +237,13 @@ static void work(struct queued_job *job)
 	struct write *write = CONTAINER_OF(job, struct write, job);
 	struct folder *folder = write->store->folder;
 
-	write->outcome =
-		folder_write(folder, write->texts, write->count, &write->pictures, &write->problem);
+	write->outcome = JOURNAL_UNCHANGED;
+	if (!write->upload ||
+	    upload_unpack(write->upload, &write->texts, &write->count, &write->problem))
+		write->outcome = folder_write(folder, write->texts, write->count, &write->pictures,
+					      &write->problem);
+	if (write->upload && write->outcome == JOURNAL_UNCHANGED)
+		journal_drop_drafts(folder_journal(folder), write->texts, write->count);
 	/* After JOURNAL_UNTIDY a power cut may bring back the old documents, which need theirs. */
 	if (write->outcome == JOURNAL_WRITTEN)
 		folder_remove_pictures(folder, write->unused_if_written);
@@ -253,7 +276,8 @@ static void start_next(struct store *store)
 	while ((write = STAILQ_FIRST(&store->writes))) {
 		write->documents = choose_documents(store, write->change);
 		write->outcome = make_texts(write) ? JOURNAL_WRITTEN : JOURNAL_UNCHANGED;
-		if (write->outcome == JOURNAL_WRITTEN && write->count > 0) {
+		write->upload = write->change ? write->change->upload : NULL;
+		if (write->outcome == JOURNAL_WRITTEN && (write->count > 0 || write->upload)) {
 			choose_pictures(write);
 			write->job = (struct queued_job){ work, on_worked };
 			job_queue_push(&store->jobs, &write->job);
