@@ -22,6 +22,7 @@ const KERNEL_ARGUMENTS = [
   "norandmaps",
   // These save time, or guard against a host too busy to keep the guest's.
   "mitigations=off init_on_alloc=0 cryptomgr.notests no_timer_check systemd.default_timeout_start_sec=180",
+  "systemd.default_device_timeout_sec=180",
   "systemd.mask=getty.target systemd.mask=timers.target systemd.mask=ldconfig.service",
 ];
 

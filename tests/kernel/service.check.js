@@ -110,7 +110,7 @@ test("its programs have the package's version", async () => {
 });
 
 test("with no chips it says what to do, and stays up", async () => {
-  const advice = /--scan \/dev\/i2c-1.*systemctl reload ledmatrixd/;
+  const advice = /ledmatrixctl url.*--scan \/dev\/i2c-1.*reload/;
   const { StatusText, ...state } = await service.unit(
     "StatusText,SubState,NRestarts,UnitFileState",
   );
