@@ -13,8 +13,10 @@ const MARKUP = '<img src="x"> & co';
 
 const openSettings = (t, daemon, options) => openPhone(t, `${daemon.url}/#settings`, options);
 
-async function save(card) {
+/** `lost` names keys that the page must ask about. */
+async function save(card, lost) {
   await tap(card, "Save");
+  if (lost) await answer(card.page(), lost, "Switch off");
   await card.getByText("Saved.").waitFor();
 }
 
@@ -102,7 +104,7 @@ test("an input is switched on, says where to send, and keeps the keys that it do
   });
 
   await ddpRow.getByRole("switch", { name: "DDP" }).uncheck();
-  await save(card);
+  await save(card, "listen, hold");
   assert.deepEqual(Object.keys((await daemon.get("/config")).inputs), ["sacn"]);
 });
 
@@ -143,7 +145,7 @@ test("MQTT is set up, shows its connection, and keeps its password and other key
   await tap(card, "Discard");
 
   await card.getByRole("switch", { name: "Use a broker" }).uncheck();
-  await save(card);
+  await save(card, "group");
   assert.equal(await configured(), undefined);
 
   await card.getByRole("switch", { name: "Use a broker" }).check();

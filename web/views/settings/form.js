@@ -4,7 +4,9 @@
  * @property {HTMLInputElement | HTMLSelectElement} control
  * @property {(config: Json) => unknown} read
  * @property {(config: Json, value: any) => void} write a switch's state, or text; undefined if empty
+ * @property {(config: Json) => string[]} [loses] the keys that saving would throw away
  */
+import { ask } from "../../lib/ask.js";
 import { changeConfig } from "../../lib/config.js";
 import { button, card, problemLine } from "../../lib/controls.js";
 import { div, h } from "../../lib/dom.js";
@@ -45,7 +47,33 @@ export function bindPresence(control, ...path) {
     control,
     read,
     write: (config, on) => write(config, on ? (read(config) ?? {}) : undefined),
+    loses: (config) => (valueOf(control) ? [] : Object.keys(read(config) ?? {})),
   };
+}
+
+/**
+ * Writes the controls into the configuration as it is now. Gives false if the user has declined.
+ * @param {App["sign"]} sign
+ * @param {string[]} keys
+ * @param {Binding[]} edited
+ */
+async function saveEdits(sign, keys, edited) {
+  const config = await sign.call("GET", "/config");
+  const before = structuredClone(config);
+  const lost = edited.flatMap(({ loses }) => loses?.(config) ?? []).join(", ");
+
+  if (lost && !(await ask("Switch off?", [`That forgets its keys: ${lost}.`], "Switch off")))
+    return false;
+  for (const { control, write } of edited) {
+    // Such an input reads as empty, which would mean the default.
+    if (control.validity.badInput) throw new Error("That is not a number.");
+    write(config, valueOf(control));
+  }
+
+  // A key that is sent is stored, and no longer follows the file.
+  const changed = keys.filter((key) => JSON.stringify(config[key]) !== JSON.stringify(before[key]));
+  const change = Object.fromEntries(changed.map((key) => [key, config[key] ?? null]));
+  return !changed.length || changeConfig(sign, change);
 }
 
 /**
@@ -92,21 +120,9 @@ export function configForm(sign, title, keys, bindings, ...children) {
   }
 
   async function save() {
-    const config = await sign.call("GET", "/config");
-    const before = structuredClone(config);
+    const edited = bindings.filter(({ control }) => touched.has(control));
 
-    for (const { control, write } of bindings.filter((b) => touched.has(b.control))) {
-      // Such an input reads as empty, which would mean the default.
-      if (control.validity.badInput) throw new Error("That is not a number.");
-      write(config, valueOf(control));
-    }
-
-    // A key that is sent is stored, and no longer follows the file.
-    const changed = keys.filter(
-      (key) => JSON.stringify(config[key]) !== JSON.stringify(before[key]),
-    );
-    const change = Object.fromEntries(changed.map((key) => [key, config[key] ?? null]));
-    if (changed.length && !(await changeConfig(sign, change))) return;
+    if (!(await saveEdits(sign, keys, edited))) return;
     running = await sign.call("GET", "/config");
     reset();
     saved.textContent = "Saved.";

@@ -35,12 +35,12 @@ export function chipsStep(flow, left) {
   }
 
   body.append(
-    list,
     div(
       "row",
       button("Add a board or chip", flow.pickBus, "primary"),
       sign.state.chips.length > 1 && h("a", { href: "#layout" }, "Arrange them"),
     ),
+    list,
   );
   run(
     () => sign.call("GET", "/boards"),
