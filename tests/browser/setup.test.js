@@ -73,7 +73,7 @@ test("six taps lead from the sign-in link to Hello on an upside-down Scroll pHAT
   assert.equal(tapsWithTheLink, 6);
 
   await layersAre(daemon, 1);
-  await daemon.patch("/show?wait=true", { scroll: "never" });
+  await daemon.get("/show?wait=true");
   const hello = [...(await daemon.canvas("gray"))].map(Boolean);
   assert.notDeepEqual(hello, hello.toReversed());
   await shows(hello);

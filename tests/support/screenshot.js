@@ -52,7 +52,7 @@ async function saveSetup(owner) {
   await tap(page, "Done");
   await page.getByLabel("Your text").fill("Hello");
   await page.getByText("Showing: Hello").waitFor();
-  // The text rests at its start for a second after the fade.
+  // It fades in.
   await daemon.get("/status?wait=true");
   await previewIsLit(page);
   await save(page, "setup-3");
