@@ -206,14 +206,20 @@ static bool apply_value(struct stored_settings *stored, size_t scope, const char
 	return valid;
 }
 
+static bool is_restored(const json_t *record)
+{
+	return json_is_true(json_object_get(record, "restored"));
+}
+
+/* A record with a stamp was made after an edit, and can only be judged by reading the file. */
 static bool file_came_later(const struct stored_settings *stored, const json_t *record,
-			    const json_t *says)
+			    const json_t *says, bool file_was_read)
 {
 	const char *stamp = json_string_value(json_object_get(record, "file_ctime"));
 	const json_t *said = json_object_get(record, "configured");
 
-	if (json_is_true(json_object_get(record, "restored")) ||
-	    (stamp && strcmp(stamp, stored->opened_stamp) == 0))
+	if (is_restored(record) ||
+	    (stamp && (!file_was_read || strcmp(stamp, stored->opened_stamp) == 0)))
 		return false;
 	/* A number loses its last digits on the way through the disk. */
 	if (json_is_number(said) && json_is_number(says))
@@ -221,7 +227,7 @@ static bool file_came_later(const struct stored_settings *stored, const json_t *
 	return (said || says) && !json_equal(said, says);
 }
 
-static void restore_scope(struct stored_settings *stored, size_t scope)
+static void restore_scope(struct stored_settings *stored, size_t scope, bool file_was_read)
 {
 	const struct chip_config *chip = chip_of(stored, scope);
 	json_t *records = json_copy(records_of(stored, chip)), *record;
@@ -232,14 +238,16 @@ static void restore_scope(struct stored_settings *stored, size_t scope)
 		json_t *value = json_object_get(record, "value");
 
 		set_record(stored, chip, key, NULL);
-		if (file_came_later(stored, record,
-				    file_says(sign_config(stored->sign), chip, key)))
+		if (file_came_later(stored, record, file_says(sign_config(stored->sign), chip, key),
+				    file_was_read))
 			continue;
-		if (apply_value(stored, scope, key, value, &problem))
-			record_value(stored, scope, key, value);
-		else
+		if (!apply_value(stored, scope, key, value, &problem))
 			log_warning("a stored setting of %s is dropped: %s",
 				    chip ? chip->name : "the sign", problem.detail);
+		else if (file_was_read || is_restored(record))
+			record_value(stored, scope, key, value);
+		else /* A new record would seem later than an edit that is still to be read. */
+			set_record(stored, chip, key, json_incref(record));
 	}
 	json_decref(records);
 	json_array_append_new(stored->seen, present_values(stored, scope));
@@ -290,11 +298,13 @@ static void copy_document(struct stored_settings *stored)
 		document ? json_deep_copy(document) : json_pack("{s{} s{}}", "settings", "chips");
 }
 
-static void restore_and_observe(struct stored_settings *stored)
+static void restore_and_observe(struct stored_settings *stored, bool file_was_read)
 {
+	if (file_was_read)
+		read_stamp(stored->config_path, stored->opened_stamp);
 	json_array_clear(stored->seen);
 	for (size_t scope = 0; scope <= whole_sign(stored); scope++)
-		restore_scope(stored, scope);
+		restore_scope(stored, scope, file_was_read);
 	end_precedence(stored);
 	sign_observe(stored->sign, &stored->observer);
 	/* Records that an edit of the file overruled must not return if the edit is undone. */
@@ -313,17 +323,14 @@ struct stored_settings *stored_settings_open(struct sign *sign, struct store *st
 	copy_document(stored);
 	stored->seen = json_array();
 	stored->observer.notify = on_sign_event;
-	read_stamp(config_path, stored->opened_stamp);
-	restore_and_observe(stored);
+	restore_and_observe(stored, true);
 	return stored;
 }
 
 void stored_settings_reload(struct stored_settings *stored, bool file_was_read)
 {
-	if (file_was_read)
-		read_stamp(stored->config_path, stored->opened_stamp);
 	sign_unobserve(&stored->observer);
-	restore_and_observe(stored);
+	restore_and_observe(stored, file_was_read);
 }
 
 void stored_settings_reopen(struct stored_settings *stored)
@@ -335,7 +342,7 @@ void stored_settings_reopen(struct stored_settings *stored)
 	sign_reset_settings(stored->sign);
 	for (size_t i = 0; i < config->chip_count; i++)
 		sign_set_tuning(stored->sign, i, &config->chips[i].tuning);
-	restore_and_observe(stored);
+	restore_and_observe(stored, false);
 }
 
 static json_t *export_record(const json_t *value)

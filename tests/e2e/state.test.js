@@ -4,6 +4,7 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import {
+  assertHolds,
   assertProblem,
   DAEMON,
   eventually,
@@ -318,10 +319,3 @@ test("the state of format 1 opens whole", async (t) => {
   await daemon.post("/scenes/animation/show");
   for (const grey of [50, 150, 50]) await until(async () => (await top(daemon)) === grey);
 });
-
-/** Later versions may answer with more keys, but not with other values. */
-function assertHolds(actual, part, path) {
-  if (typeof part !== "object" || part === null) return assert.equal(actual, part, path);
-  if (Array.isArray(part)) assert.equal(actual.length, part.length, path);
-  for (const key of Object.keys(part)) assertHolds(actual[key], part[key], `${path}.${key}`);
-}

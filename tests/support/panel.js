@@ -45,3 +45,10 @@ export function assertProblem(reply, status, detail) {
 export async function layerNames(daemon) {
   return (await daemon.get("/layers")).map((layer) => layer.name);
 }
+
+/** Later versions may answer with more keys, but not with other values. */
+export function assertHolds(actual, part, path) {
+  if (typeof part !== "object" || part === null) return assert.equal(actual, part, path);
+  if (Array.isArray(part)) assert.equal(actual.length, part.length, path);
+  for (const key of Object.keys(part)) assertHolds(actual[key], part[key], `${path}.${key}`);
+}

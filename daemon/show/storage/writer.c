@@ -219,11 +219,12 @@ static void note_outcome(struct store *store, const struct write *write)
 	json_t *unwritten = unwritten_documents(store);
 
 	keep_pictures_of(store, unwritten);
-	if (write->outcome != JOURNAL_WRITTEN) {
+	/* Any other problem is an upload's, and says nothing of the disk. */
+	if (write->outcome != JOURNAL_WRITTEN && write->problem.kind == PROBLEM_STORAGE) {
 		if (!*store->write_problem.detail)
 			log_error("%s", write->problem.detail);
 		store->write_problem = write->problem;
-	} else if (write->count > 0 &&
+	} else if (write->outcome == JOURNAL_WRITTEN && write->count > 0 &&
 		   (!only_removes(write->change) || json_object_size(unwritten) == 0)) {
 		store->write_problem = (struct problem){ 0 };
 	}

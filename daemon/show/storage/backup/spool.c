@@ -80,12 +80,13 @@ static void work(struct queued_job *job)
 static void on_written(struct queued_job *job)
 {
 	struct spool *spool = CONTAINER_OF(job, struct spool, job);
+	struct problem problem = spool->problem; /* whoever is told of it may free the spool */
 
 	spool->is_busy = false;
 	if (spool->is_freed)
 		spool_free(spool);
 	else
-		spool->done(spool->context, spool->succeeded ? NULL : &spool->problem);
+		spool->done(spool->context, spool->succeeded ? NULL : &problem);
 }
 
 void spool_write(struct spool *spool, const void *bytes, size_t length, store_done_fn *done,

@@ -1,10 +1,14 @@
-/* A change of several documents, with a crash or an error at each step of it in turn. */
+/* A change of several documents, or a restore, with a crash or an error at each step of it in turn.
+ */
 #include <errno.h>
 #include <ftw.h>
+#include <sys/mman.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/show/storage/backup/backup.h"
+#include "daemon/show/storage/backup/upload.h"
 #include "daemon/show/storage/change.h"
 #include "tests/unit/unit.h"
 
@@ -64,6 +68,9 @@ struct rig {
 	struct folder *folder;
 	struct store *store;
 	bool took_effect, acknowledged;
+	struct backup *backup;
+	int backup_file;
+	struct upload *upload;
 };
 
 static bool accept_any(const json_t *document, struct problem *problem)
@@ -82,6 +89,7 @@ static void rig_open(struct rig *rig, const char *path)
 	store_hold(rig->store, "first", accept_any);
 	store_hold(rig->store, "gone", accept_any);
 	store_hold(rig->store, "later", accept_any);
+	store_keep_folder(rig->store, "scenes", 1, accept_any);
 	json_decref(store_read(rig->store, "scenes/new", accept_any));
 	store_tidy(rig->store, "scenes");
 }
@@ -117,6 +125,14 @@ static json_t *document_of(int version, struct change *change)
 	return document;
 }
 
+static void commit(struct rig *rig, struct change *change)
+{
+	change_add_effect(change, note_effect, rig);
+	change_commit(change, note_outcome, rig);
+	uv_run(&rig->loop, UV_RUN_DEFAULT);
+	change_end(change);
+}
+
 /* From version 1 to 2, one document is replaced, one removed and one added. */
 static void commit_version(struct rig *rig, int version)
 {
@@ -126,10 +142,7 @@ static void commit_version(struct rig *rig, int version)
 	change_stage(change, "gone", version == 1 ? document_of(1, change) : NULL);
 	if (version == 2)
 		change_stage(change, "scenes/new", document_of(2, change));
-	change_add_effect(change, note_effect, rig);
-	change_commit(change, note_outcome, rig);
-	uv_run(&rig->loop, UV_RUN_DEFAULT);
-	change_end(change);
+	commit(rig, change);
 }
 
 /* 0 for no document. */
@@ -203,8 +216,67 @@ static void arm(enum fault fault, int step)
 	disk.taken = 0;
 }
 
+/* Takes the rig from version 1 to 2, with the fault at that step. */
+typedef void upgrade_fn(struct rig *rig, enum fault fault, int step);
+
+static void upgrade_by_change(struct rig *rig, enum fault fault, int step)
+{
+	arm(fault, step);
+	commit_version(rig, 2);
+}
+
+static void on_piece(void *context, const struct backup_piece *piece, const struct problem *problem)
+{
+	struct rig *rig = context;
+
+	assert_null(problem);
+	assert_true(piece->is_last);
+	assert_int_equal(write(rig->backup_file, piece->bytes, piece->length), piece->length);
+	backup_close(rig->backup);
+}
+
+static void on_opened(void *context, struct backup *backup, const struct problem *problem)
+{
+	((struct rig *)context)->backup = backup;
+	backup_read(backup, on_piece, context);
+}
+
+static int back_up_version_2(void)
+{
+	char *path = make_folder();
+	struct rig rig;
+
+	rig_open(&rig, path);
+	commit_version(&rig, 2);
+	rig.backup_file = memfd_create("backup", 0);
+	backup_open(rig.store, json_pack("{s{s{}}}", BACKUP_MANIFEST, "config"), on_opened, &rig);
+	rig_close(&rig);
+	remove_folder(path);
+	return rig.backup_file;
+}
+
+static void on_checked(void *context, struct upload *upload, const struct problem *problem)
+{
+	assert_null(problem);
+	((struct rig *)context)->upload = upload;
+}
+
+static void upgrade_by_restore(struct rig *rig, enum fault fault, int step)
+{
+	struct change *change = change_try_begin(rig->store);
+
+	upload_check(rig->store, back_up_version_2(), on_checked, rig);
+	uv_run(&rig->loop, UV_RUN_DEFAULT);
+	arm(fault, step);
+	upload_stage(rig->upload, change);
+	commit(rig, change);
+	upload_free(rig->upload);
+}
+
+static upgrade_fn *const upgrades[] = { upgrade_by_change, upgrade_by_restore };
+
 /* Says whether the change got as far as that step. */
-static bool crash_at(const char *path, int step)
+static bool crash_at(const char *path, upgrade_fn *upgrade, int step)
 {
 	pid_t child = fork();
 	struct rig rig;
@@ -212,8 +284,7 @@ static bool crash_at(const char *path, int step)
 
 	if (child == 0) {
 		open_at_version_1(&rig, path);
-		arm(FAULT_CRASH, step);
-		commit_version(&rig, 2);
+		upgrade(&rig, FAULT_CRASH, step);
 		_exit(rig.acknowledged ? 0 : 1);
 	}
 	assert_int_equal(waitpid(child, &status, 0), child);
@@ -222,7 +293,7 @@ static bool crash_at(const char *path, int step)
 	return WEXITSTATUS(status) == EXIT_CRASHED;
 }
 
-static void a_crash_leaves_all_old_or_all_new(void **state)
+static void check_crashes(upgrade_fn *upgrade)
 {
 	int crashes_by_version[3] = { 0 };
 	bool crashed = true;
@@ -231,7 +302,7 @@ static void a_crash_leaves_all_old_or_all_new(void **state)
 		char *path = make_folder();
 
 		assert_true(step < MOST_STEPS);
-		crashed = crash_at(path, step);
+		crashed = crash_at(path, upgrade, step);
 
 		int version = version_at_start(path);
 
@@ -242,7 +313,13 @@ static void a_crash_leaves_all_old_or_all_new(void **state)
 	assert_true(crashes_by_version[1] > 3 && crashes_by_version[2] > 3);
 }
 
-static void check_errors(enum fault fault)
+static void a_crash_leaves_all_old_or_all_new(void **state)
+{
+	for (size_t i = 0; i < ARRAY_LENGTH(upgrades); i++)
+		check_crashes(upgrades[i]);
+}
+
+static void check_errors(upgrade_fn *upgrade, enum fault fault)
 {
 	int refusals = 0;
 	bool reached = true;
@@ -253,8 +330,7 @@ static void check_errors(enum fault fault)
 
 		assert_true(step < MOST_STEPS);
 		open_at_version_1(&rig, path);
-		arm(fault, step);
-		commit_version(&rig, 2);
+		upgrade(&rig, fault, step);
 		reached = disk.taken >= step;
 
 		int version = rig.acknowledged ? 2 : 1;
@@ -277,8 +353,10 @@ static void check_errors(enum fault fault)
 
 static void after_an_error_the_answer_is_what_a_start_finds(void **state)
 {
-	check_errors(FAULT_ONCE);
-	check_errors(FAULT_FOR_GOOD);
+	for (size_t i = 0; i < ARRAY_LENGTH(upgrades); i++) {
+		check_errors(upgrades[i], FAULT_ONCE);
+		check_errors(upgrades[i], FAULT_FOR_GOOD);
+	}
 }
 
 static void a_change_takes_along_what_is_unwritten(void **state)
