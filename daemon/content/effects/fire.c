@@ -1,4 +1,11 @@
+#include <sys/param.h>
+
 #include "daemon/content/effects/effect.h"
+
+enum {
+	LOW_FIRE_ROWS = 8, /* a fire up to this tall has a bed of only two or three rows */
+	TALL_FIRE_ROWS = 20,
+};
 
 /* A row of smooth noise, read from left to right. Places are in 256ths of a cell. */
 struct noise {
@@ -33,6 +40,25 @@ static int noise_at(struct noise *noise, uint32_t x)
 	return ease(noise->left, noise->right, x);
 }
 
+/*
+ * How much cooler it is between two flames. A tall fire is parted down to its roots, since a deep
+ * bed of yellows is one white slab on mono LEDs.
+ */
+static int parting(int height, double altitude)
+{
+	int rows = MIN(MAX(height, LOW_FIRE_ROWS), TALL_FIRE_ROWS) - LOW_FIRE_ROWS;
+
+	return (int)(230 * (1 - altitude) * rows / (TALL_FIRE_ROWS - LOW_FIRE_ROWS));
+}
+
+/* From 0 in the middle of a flame to 255 between two. There is one in each cell of @sway. */
+static int gap_at(struct noise *sway, uint32_t x)
+{
+	int gap = (int)(wave(x * 256 + (uint32_t)noise_at(sway, x) * 180) >> 8);
+
+	return gap * gap / 255;
+}
+
 /* Two sizes of noise rise at different speeds. Higher rows are cooler and more turbulent. */
 static void fire_shade(struct stage *stage, uint8_t *levels)
 {
@@ -42,15 +68,18 @@ static void fire_shade(struct stage *stage, uint8_t *levels)
 		double altitude = (stage->height - row - 0.5) / stage->height;
 		int cooling = (int)(215 * altitude / stage->options.flames);
 		int turbulence = 150 + (int)(210 * altitude);
+		int depth = parting(stage->height, altitude);
 		uint32_t y = (uint32_t)row * step;
 		struct noise tongues = noise_row(y / 2 + (uint32_t)(stage->ms * 5 / 8));
 		struct noise flicker = noise_row(y + (uint32_t)(stage->ms * 3 / 2));
+		struct noise sway = noise_row(y / 3 + (uint32_t)(stage->ms * 3 / 8) + TURN * 16);
 
 		for (uint32_t column = 0; column < (uint32_t)stage->width; column++) {
 			int gust = 2 * noise_at(&tongues, column * step) +
 				   noise_at(&flicker, column * step * 2 + TURN * 16) - 384;
+			int gap = gap_at(&sway, column * step * 4 / 9) * depth / 256;
 
-			*levels++ = level_clamp(245 - cooling + gust * turbulence / 640);
+			*levels++ = level_clamp(245 - cooling - gap + gust * turbulence / 640);
 		}
 	}
 }

@@ -99,6 +99,33 @@ static void small_mono_panels_get_light_and_dark(void **state)
 	for_each_effect(check_contrast);
 }
 
+/* The demo wall has mono LEDs in its lowest third. */
+static void check_band(const struct subject *subject)
+{
+	enum {
+		WIDTH = 48,
+		HEIGHT = 24,
+		BAND = WIDTH * 8,
+		BRIGHT = 128
+	};
+	struct show show = start(subject, WIDTH, HEIGHT);
+	int bright = 0, frames = 0;
+
+	for (uint64_t ms = 0; ms < 20000; ms += 250, frames++) {
+		show_draw(&show, ms);
+		for (size_t pixel = WIDTH * HEIGHT - BAND; pixel < WIDTH * HEIGHT; pixel++)
+			bright += luma_at(&show, pixel) >= BRIGHT;
+	}
+	if (bright > frames * BAND * 7 / 10)
+		fail_msg("%s lights %d%% of the band", subject->name, 100 * bright / frames / BAND);
+	show_free(&show);
+}
+
+static void a_mono_band_at_the_bottom_is_no_slab(void **state)
+{
+	for_each_effect(check_band);
+}
+
 static void check_time(const struct subject *subject)
 {
 	struct show often = start(subject, 48, 8), seldom = start(subject, 48, 8);
@@ -299,6 +326,7 @@ int main(void)
 	const struct CMUnitTest tests[] = {
 		cmocka_unit_test(every_pixel_is_set_at_any_size_and_age),
 		cmocka_unit_test(small_mono_panels_get_light_and_dark),
+		cmocka_unit_test(a_mono_band_at_the_bottom_is_no_slab),
 		cmocka_unit_test(motion_comes_from_the_moment),
 		cmocka_unit_test(a_new_speed_goes_on_from_the_same_picture),
 		cmocka_unit_test(every_value_but_the_default_changes_the_picture),
