@@ -279,16 +279,30 @@ static bool read_chip(struct output *output, size_t chip, double ma[CHIP_MAX_LED
 	return true;
 }
 
-void output_read_leds(struct output *output, uint8_t *rgb)
+static void read_leds(struct output *output, bool undimmed, uint8_t *rgb)
 {
 	const struct config *config = output->config;
 	double ma[CHIP_MAX_LEDS];
 
 	memset(rgb, 0, 3 * (size_t)config->width * (size_t)config->height);
 	for (size_t chip = 0; chip < config->chip_count; chip++) {
+		struct levels levels = *mapper_levels(output->mapper, chip);
+
+		if (undimmed)
+			levels.full_ma *= levels.brightness / 100;
 		if (read_chip(output, chip, ma))
-			levels_paint(mapper_levels(output->mapper, chip), ma, rgb, config->width);
+			levels_paint(&levels, ma, rgb, config->width);
 	}
+}
+
+void output_read_leds(struct output *output, uint8_t *rgb)
+{
+	read_leds(output, false, rgb);
+}
+
+void output_read_undimmed(struct output *output, uint8_t *rgb)
+{
+	read_leds(output, true, rgb);
 }
 
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status)

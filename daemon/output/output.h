@@ -85,6 +85,8 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
  * in the simulator, or else as last written.
  */
 void output_read_leds(struct output *output, uint8_t *rgb);
+/* The same, but 255 is white as brightness and power limit leave it, so dim shades are kept. */
+void output_read_undimmed(struct output *output, uint8_t *rgb);
 void output_chip_status(struct output *output, size_t chip, struct chip_status *status);
 void output_bus_status(struct output *output, size_t bus, struct bus_status *status);
 /* False, with the problem of the first, if there are buses and none is open. */

@@ -58,6 +58,26 @@ test("a video plays in the preview, on round LEDs", async (t) => {
   assert.deepEqual(new Set(await sample(page, SIZE, 0.1)), new Set([0]));
 });
 
+test("at night the preview is dimmer, and still has its shades", async (t) => {
+  const daemon = await startDaemon(t, { config: wall({ model: "ET61128", address: "0x2A" }) });
+  const page = await openPage(t, daemon.url);
+
+  await daemon.put(
+    "/frame",
+    Buffer.alloc(16 * 8)
+      .fill(255, 0, 1)
+      .fill(100, 1, 2),
+  );
+  await daemon.patch("/settings?wait=true", { brightness: 0.4 });
+  await eventually(async () => {
+    const [white, , , grey, , , black] = await sample(page, { width: 16, height: 8 }, 0.5);
+
+    assert.ok(white > 140 && white < 200, `white is ${white}`);
+    assert.ok(grey > 70 && grey < white - 30, `grey is ${grey}`);
+    assert.equal(black, UNLIT[0]);
+  });
+});
+
 test("the controls set the daemon, and follow it", async (t) => {
   const name = "<b>Café</b> & bar";
   const daemon = await startDaemon(t, { config: wall(PANEL, { name }) });

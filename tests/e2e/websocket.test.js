@@ -1,14 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import {
-  assertProblem,
-  eventually,
-  layerNames,
-  noise,
-  PANEL_PIXELS,
-  startPanel,
-} from "../support/index.js";
+import { assertProblem, layerNames, noise, PANEL_PIXELS, startPanel } from "../support/index.js";
 
 const asRgb = (gray) => Buffer.from([...gray].flatMap((value) => [value, value, value]));
 
@@ -145,6 +138,21 @@ test("watchers get the canvas, the LEDs and each change", async (t) => {
     );
   }
   assert.ok(frames.messages.every(Buffer.isBuffer));
+});
+
+test("an undimmed watcher gets the shades that a dim sign's LEDs round away", async (t) => {
+  const daemon = await startPanel(t, { settings: { gamma: 1, brightness: 1 } });
+  const undimmed = await daemon.websocket("watch=undimmed");
+  const leds = await daemon.websocket("watch=leds");
+  const asFrame = (...greys) => Buffer.concat([Buffer.from(greys)], PANEL_PIXELS);
+
+  // At this brightness, the chip has four levels left.
+  await daemon.put("/frame", asFrame(255, 100, 40));
+  await leds.frame(asRgb(asFrame(3, 1, 1)));
+  await undimmed.frame(asRgb(asFrame(250, 125, 63)));
+  undimmed.messages.length = 0;
+  await daemon.patch("/settings", { brightness: 0 });
+  await undimmed.frame(asRgb(asFrame()));
 });
 
 test("a watcher that stops reading holds up nobody, and catches up afterwards", async (t) => {

@@ -3,7 +3,7 @@ import { div, h, icon } from "./dom.js";
 
 // CIE lightness, on which equal steps look equal, to and from the light in percent.
 const toLight = (/** @type {number} */ l) => (l > 8 ? 100 * ((l + 16) / 116) ** 3 : l / 9.033);
-const toLightness = (/** @type {number} */ y) =>
+export const toLightness = (/** @type {number} */ y) =>
   y > 0.8856 ? 116 * Math.cbrt(y / 100) - 16 : y * 9.033;
 
 /**

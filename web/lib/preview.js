@@ -1,5 +1,6 @@
 /** @import { Chip, Point, Size } from "./types.js" */
 import { div, h, newContext, place } from "./dom.js";
+import { toLightness } from "./power.js";
 
 /** The drawing's longer side, in its own pixels, unless that makes an LED smaller than 2. */
 const SIDE = 1400;
@@ -8,11 +9,19 @@ const LARGEST_PITCH = 96;
 const SMALLEST_ROUND_PITCH = 6;
 const UNLIT = "#16181d";
 
-/** The daemon sends light, which is linear; a screen takes sRGB. */
-const SCREEN_LEVELS = Uint8ClampedArray.from(
-  { length: 256 },
-  (_, light) => 255 * (light / 255) ** (1 / 2.2),
-);
+/** White on the screen at the lowest brightness, as a share of its own white. */
+const DIMMEST = 0.6;
+
+/**
+ * The daemon sends light, which is linear; a screen takes sRGB. The brightness only shows as a
+ * hint, since LEDs that are easy to read in a dark room would be black on a screen.
+ * @param {number} brightness
+ */
+function screenLevels(brightness) {
+  const white = 255 * (DIMMEST + ((1 - DIMMEST) * toLightness(brightness)) / 100);
+
+  return Uint8ClampedArray.from({ length: 256 }, (_, light) => white * (light / 255) ** (1 / 2.2));
+}
 
 /**
  * A black square with a round hole for one LED.
@@ -35,6 +44,7 @@ export class Preview {
   #picture = newContext(1, 1);
   #marks = div("marks");
   #pitch = 1;
+  #levels = screenLevels(100);
   #scheduled = false;
   /** @type {CanvasPattern | string} */
   #mask = "";
@@ -58,6 +68,10 @@ export class Preview {
     this.#picture.canvas.className = "glow";
     sign.on("status", ({ canvas }) => this.#resize(canvas));
     sign.on("chips", (chips) => this.#mark(chips));
+    sign.on("settings", ({ brightness }) => {
+      this.#levels = screenLevels(brightness);
+      this.#drawSoon();
+    });
     sign.on("frame", (frame) => {
       this.#frame = frame;
       this.#drawSoon();
@@ -133,7 +147,7 @@ export class Preview {
     const pitch = this.#pitch;
 
     for (let from = 0, to = 0; to < image.data.length; from += 3, to += 4) {
-      for (let i = 0; i < 3; i++) image.data[to + i] = SCREEN_LEVELS[this.#frame[from + i] ?? 0];
+      for (let i = 0; i < 3; i++) image.data[to + i] = this.#levels[this.#frame[from + i] ?? 0];
       image.data[to + 3] = 255;
     }
     this.#picture.putImageData(image, 0, 0);

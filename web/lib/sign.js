@@ -10,7 +10,7 @@ const FETCHED = ["status", "settings", "layers", "scenes", "playlist", "schedule
 
 /** The daemon as the page sees it: its state, kept in step over a websocket that comes back. */
 export class Sign {
-  /** Whole once the link has been live. `frame` is each LED's light, as raw RGB. */
+  /** Whole once the link has been live. `frame` is each LED's undimmed light, as raw RGB. */
   state = /** @type {Topics} */ ({});
   #token = "";
   #retryMs = FIRST_RETRY_MS;
@@ -148,7 +148,7 @@ export class Sign {
   }
 
   #open() {
-    const socket = (this.#socket = this.openSocket({ watch: "leds,events" }));
+    const socket = (this.#socket = this.openSocket({ watch: "undimmed,events" }));
 
     this.#heard = true;
     socket.onmessage = ({ data }) => this.#receive(data);

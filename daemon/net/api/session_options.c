@@ -11,17 +11,25 @@ static bool is_word(const char *text, size_t length, const char *word)
 	return length == strlen(word) && strncasecmp(text, word, length) == 0;
 }
 
+static enum watch_picture picture_named(const char *text, size_t length)
+{
+	if (is_word(text, length, "frames"))
+		return WATCH_FRAMES;
+	if (is_word(text, length, "leds"))
+		return WATCH_LEDS;
+	return is_word(text, length, "undimmed") ? WATCH_UNDIMMED : WATCH_NO_PICTURE;
+}
+
 static bool parse_watch(struct session_options *options, const char *list)
 {
 	for (;;) {
 		size_t length = strcspn(list, ",");
+		enum watch_picture picture = picture_named(list, length);
 
 		if (is_word(list, length, "events"))
 			options->events = true;
-		else if (is_word(list, length, "frames") && options->picture != WATCH_LEDS)
-			options->picture = WATCH_FRAMES;
-		else if (is_word(list, length, "leds") && options->picture != WATCH_FRAMES)
-			options->picture = WATCH_LEDS;
+		else if (picture && (!options->picture || options->picture == picture))
+			options->picture = picture;
 		else
 			return false;
 		if (!list[length])
@@ -51,9 +59,9 @@ bool session_options_read(struct session_options *options, struct api *api, cons
 	fields_bool(&fields, "ack", &options->ack);
 	fields_bool(&fields, "keep", &options->keep);
 	if (fields_text(&fields, "watch", &watch) && !parse_watch(options, watch))
-		fields_reject(
-			&fields, "watch",
-			"\"frames\", \"leds\", \"events\", \"frames,events\" or \"leds,events\"");
+		fields_reject(&fields, "watch",
+			      "\"frames\", \"leds\", \"undimmed\", \"events\", or a picture and "
+			      "events, as in \"leds,events\"");
 	pixels_read_fit(&fields, &options->fit);
 	stream_read_properties(&options->properties, &fields);
 	if (!fields_end(&fields) || (layer && !string_check_name(layer, "layer", problem)))

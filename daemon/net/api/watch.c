@@ -16,7 +16,7 @@ struct watch_hub {
 	struct sign_observer observer;
 	LIST_HEAD(, watcher) watchers;
 	uint8_t *leds;
-	bool leds_are_fresh;
+	enum watch_picture leds_hold; /* WATCH_NO_PICTURE once they are stale */
 	uv_timer_t reminder;
 	uv_timer_t breath; /* a simulated chip that breathes changes between frames */
 };
@@ -91,13 +91,18 @@ static void announce_picture(struct watch_hub *hub, enum watch_picture picture)
 	}
 }
 
+static bool watches_leds(const struct watcher *watcher)
+{
+	return watcher->picture == WATCH_LEDS || watcher->picture == WATCH_UNDIMMED;
+}
+
 static bool is_breathing_watched(const struct watch_hub *hub)
 {
 	const struct watcher *watcher;
 	bool watched = false;
 
 	LIST_FOREACH(watcher, &hub->watchers, link)
-		watched |= watcher->picture == WATCH_LEDS;
+		watched |= watches_leds(watcher);
 	if (!watched || !sign_is_simulated(hub->sign) || !sign_settings(hub->sign)->on)
 		return false;
 	for (size_t i = 0; i < sign_config(hub->sign)->chip_count; i++) {
@@ -111,8 +116,9 @@ static void on_breath(uv_timer_t *timer);
 
 static void announce_leds(struct watch_hub *hub)
 {
-	hub->leds_are_fresh = false;
+	hub->leds_hold = WATCH_NO_PICTURE;
 	announce_picture(hub, WATCH_LEDS);
+	announce_picture(hub, WATCH_UNDIMMED);
 	if (is_breathing_watched(hub))
 		uv_timer_start(&hub->breath, on_breath, BREATH_FRAME_MS, 0);
 }
@@ -128,7 +134,7 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 
 	if (event == SIGN_RELOADED) {
 		hub->leds = memory_resize(hub->leds, canvas_bytes(sign_canvas(hub->sign)), 1);
-		hub->leds_are_fresh = false;
+		hub->leds_hold = WATCH_NO_PICTURE;
 	}
 	if (event == SIGN_RENDERED)
 		announce_picture(hub, WATCH_FRAMES);
@@ -180,7 +186,7 @@ void watch_hub_free(struct watch_hub *hub)
 void watch_hub_add(struct watch_hub *hub, struct watcher *watcher)
 {
 	LIST_INSERT_HEAD(&hub->watchers, watcher, link);
-	if (watcher->picture == WATCH_LEDS && is_breathing_watched(hub))
+	if (watches_leds(watcher) && is_breathing_watched(hub))
 		uv_timer_start(&hub->breath, on_breath, 0, 0);
 }
 
@@ -208,9 +214,13 @@ const uint8_t *watch_hub_picture(struct watch_hub *hub, enum watch_picture pictu
 {
 	if (picture == WATCH_FRAMES)
 		return sign_canvas(hub->sign)->rgb;
-	if (!hub->leds_are_fresh)
+	if (hub->leds_hold == picture)
+		return hub->leds;
+	if (picture == WATCH_UNDIMMED)
+		output_read_undimmed(sign_output(hub->sign), hub->leds);
+	else
 		output_read_leds(sign_output(hub->sign), hub->leds);
-	hub->leds_are_fresh = true;
+	hub->leds_hold = picture;
 	return hub->leds;
 }
 

@@ -7,6 +7,7 @@ enum watch_picture {
 	WATCH_NO_PICTURE,
 	WATCH_FRAMES,
 	WATCH_LEDS,
+	WATCH_UNDIMMED,
 };
 
 struct watcher {
