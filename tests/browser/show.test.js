@@ -11,6 +11,8 @@ const CONFIG = { layers: { wallpaper: { fill: GREY, z: 50 } } };
 
 const onTop = (page) => page.getByRole("switch", { name: "On top of what is there" });
 const textBox = (page) => page.getByRole("textbox", { name: "Your text" });
+const pickImage = (page, name, buffer) =>
+  page.locator(".drop [type=file]").setInputFiles({ name, mimeType: "text/plain", buffer });
 const chips = async (daemon) => [...(await daemon.get("/frame?format=gray&source=leds&wait=true"))];
 const picture = (light) =>
   Array.from({ length: PANEL_PIXELS }, (_, i) => light(i % WIDTH, Math.floor(i / WIDTH)));
@@ -64,7 +66,7 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await layerHas(daemon, "page", "text", "Hi");
   await hasLevels(daemon, [0, 255]);
   assert.equal((await daemon.get("/playlist")).running, true);
-  await page.locator("summary:visible").click();
+  await page.locator("summary:visible", { hasText: "Font" }).click();
   await page.getByRole("combobox", { name: "Alignment" }).selectOption("left");
   await layerHas(daemon, "page", "align", "left");
   await assertAccessibleInBothSchemes(page);
@@ -122,8 +124,7 @@ test("a notification shows over what the page put up on an empty sign", async (t
 test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
   const daemon = await startPanel(t, CONFIG);
   const page = await openPage(t, daemon.url, { expectedErrors: [/status of 413/] });
-  const pick = (name, buffer) =>
-    page.locator("[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer });
+  const pick = (name, buffer) => pickImage(page, name, buffer);
   const give = (how, width, fill) =>
     page.evaluate(`{
       const data = new DataTransfer();
@@ -162,6 +163,62 @@ test("an image is picked, fitted, dropped, pasted and converted", async (t) => {
   const again = await reboot(t, daemon);
   await clickButton(await openPage(t, again.url), "Take down");
   await shows(again, () => GREY);
+});
+
+test("a message that was moved keeps its place until another kind replaces it", async (t) => {
+  const daemon = await startPanel(t, CONFIG);
+  const page = await openPage(t, daemon.url);
+  const right = { x: 5, y: 1, width: 11, height: 7, opacity: 0.5, blend: "add" };
+  const has = (name, keys) =>
+    Promise.all(Object.entries(keys).map(([key, value]) => layerHas(daemon, name, key, value)));
+  const move = async (name, keys) => {
+    await daemon.patch(`/layers/${name}`, keys);
+    // The page has heard of the move once it has heard of what came after it.
+    const { brightness } = await daemon.patch("/settings", { brightness: 99 });
+    await page.getByText(`${brightness} %`).waitFor();
+    await daemon.patch("/settings", { brightness: 100 });
+    await page.getByText("100 %").waitFor();
+  };
+
+  await clickButton(page, "Image");
+  await pickImage(page, "a.pgm", Buffer.from("P2 1 1 255 200\n"));
+  await shows(daemon, (x) => (x >= 4 && x < 12 ? 200 : 0));
+  await move("page", { width: 4 });
+  await page.getByLabel("Fit").selectOption("cover");
+  await shows(daemon, (x) => (x < 4 ? 200 : 0));
+  await pickImage(page, "b.pgm", Buffer.from("P2 1 1 255 90\n"));
+  await shows(daemon, (x) => (x < 4 ? 90 : 0));
+
+  await clickButton(page, "Clock");
+  await onTop(page).check();
+  await clickButton(page, "14:05");
+  await has("page-top", { clock: "%H:%M" });
+  await move("page-top", right);
+  await clickButton(page, "2:05");
+  await has("page-top", { clock: "%-I:%M", ...right });
+
+  await clickButton(page, "Effect");
+  await clickButton(page, "Fire");
+  await has("page", { effect: "fire", width: WIDTH });
+  await move("page", { y: 3 });
+  await clickButton(page, "Rain");
+  await has("page", { effect: "rain", y: 3 });
+  await has("page-top", right);
+});
+
+test("each effect has a thumbnail of its own", async (t) => {
+  const daemon = await startPanel(t);
+  const page = await openPage(t, daemon.url);
+  const { length } = await daemon.get("/effects");
+
+  await clickButton(page, "Effect");
+  await clickButton(page, "Fire");
+  const thumbnails = await page
+    .locator(".effects button")
+    .evaluateAll((tiles) =>
+      tiles.map((tile) => getComputedStyle(tile, "::before").backgroundImage),
+    );
+  assert.equal(new Set(thumbnails).add("none").size, length + 1);
 });
 
 test("a drawing is made by pointer and by keys, and goes on after a reload", async (t) => {

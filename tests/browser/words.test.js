@@ -7,6 +7,8 @@ import { eventually, startDaemon } from "../support/index.js";
 
 const visible = (page, name) => page.getByRole("combobox", { name, exact: true });
 
+const iconSummary = (page, name) => page.locator("summary:visible", { hasText: `Icon: ${name}` });
+
 async function fontsOffered(page) {
   await page.getByText("Font and movement").first().click();
   return visible(page, "Font").getByRole("option").allTextContents();
@@ -37,7 +39,8 @@ test("a text gets an icon, and what the sign cannot show is said", async (t) => 
   const [daemon, shows] = [await startStrip(t), await startReference(t)];
   const page = await openPage(t, daemon.url);
 
-  await visible(page, "Icon").selectOption("bell");
+  await iconSummary(page, "none").click();
+  await clickButton(page, "bell");
   await shows(daemon, { icon: "bell" });
   await page.getByText("Showing: bell").waitFor();
   await page.getByRole("textbox", { name: "Your text" }).fill("Hi");
@@ -45,11 +48,44 @@ test("a text gets an icon, and what the sign cannot show is said", async (t) => 
   await assertAccessible(page);
 
   await page.reload();
-  await eventually(async () => assert.equal(await visible(page, "Icon").inputValue(), "bell"));
-  await visible(page, "Icon").selectOption("");
+  await iconSummary(page, "bell").click();
+  await clickButton(page, "No icon");
   await shows(daemon, { text: "Hi" });
   await page.getByRole("textbox", { name: "Your text" }).fill("\u0378");
   await page.getByText("The sign cannot show \u0378").waitFor();
+});
+
+test("a clock beside an icon takes three taps, and the icon may be one's own", async (t) => {
+  const daemon = await startStrip(t);
+  const page = await openPage(t, daemon.url, { viewport: { width: 360, height: 740 } });
+  const clockHas = (keys) =>
+    eventually(async () => {
+      const { clock, icon } = await daemon.get("/show");
+      assert.deepEqual({ clock, icon }, keys);
+    });
+
+  await clickButton(page, "Clock");
+  await iconSummary(page, "none").click();
+  await clickButton(page, "sun");
+  await clockHas({ clock: "%H:%M", icon: "sun" });
+  await page.getByRole("button", { name: "sun", pressed: true }).locator("img[src]").waitFor();
+
+  const chooser = page.waitForEvent("filechooser");
+  const buffer = Buffer.from("P2 1 1 255 77\n");
+  await clickButton(page, "Add your own");
+  await (await chooser).setFiles({ name: "sun.pgm", mimeType: "text/plain", buffer });
+  await clockHas({ clock: "%H:%M", icon: "sun-2" });
+  await clickButton(page, "2:05");
+  await clockHas({ clock: "%-I:%M", icon: "sun-2" });
+  await eventually(async () => assert.equal((await daemon.leds("gray"))[0], 77));
+  await assertAccessible(page);
+
+  await daemon.patch("/show", { width: 16 });
+  await page.getByText("no room for it in 16 × 8").waitFor();
+  page.once("dialog", (dialog) => dialog.accept());
+  await clickButton(page, "Delete it");
+  await clockHas({ clock: "%-I:%M", icon: undefined });
+  assert.ok((await daemon.get("/icons")).every((icon) => icon.built_in));
 });
 
 test("a clock has a face, and the browser's language until another is given", async (t) => {

@@ -1,20 +1,9 @@
 /** @import { App, Scene } from "../../lib/types.js" */
 import { card, field, iconButton, problemLine, toggle } from "../../lib/controls.js";
 import { div, h, ICONS, keyedList } from "../../lib/dom.js";
+import { allowedName, unusedName } from "../../lib/names.js";
 
 const RENEW = "M20 4v5h-5M20 9a8.5 8.5 0 1 0 .5 4";
-
-/** @param {string} typed */
-const allowedName = (typed) =>
-  typed
-    .normalize("NFKD")
-    .replace(/[\p{M}'’]/gu, "")
-    .replace(/[ßæœøłđı]/gi, (c) => PLAIN[c.toLowerCase()])
-    .replace(/^[^\w-]+|[^\w.-]+$/g, "")
-    .replace(/[^\w.-]+/g, "-")
-    .slice(0, 64);
-/** @type {Record<string, string>} */
-const PLAIN = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
 
 /**
  * The name for a scene that the user calls `title`, which may be in any script.
@@ -25,12 +14,8 @@ function nameFor(title, scenes) {
   const known =
     scenes.find((scene) => scene.title === title) ?? scenes.find((scene) => scene.name === title);
   const stem = allowedName(title) || (/[\p{L}\p{N}\p{So}]/u.test(title) ? "scene" : "");
-  let name = stem;
 
-  if (known) return known.name;
-  for (let n = 2; scenes.some((scene) => scene.name === name); n++)
-    name = `${stem.slice(0, 60)}-${n}`;
-  return name;
+  return known?.name ?? unusedName(stem, scenes);
 }
 
 /** @param {string} name */

@@ -123,7 +123,25 @@ export class Board {
   }
 
   /**
-   * Puts something up. What is on top stays over an effect or an image.
+   * Where and how the message that `keys` change was laid under Layers. What is as usual is left
+   * out, so that a message which fills the canvas still does when that grows.
+   * @param {Json} keys
+   */
+  #placing(keys) {
+    // A drawing has none: it is read back from the canvas, where it already is in its place.
+    const type = keys.fit ? "image" : ["text", "clock", "effect"].find((key) => key in keys);
+    const old = this.messages.filter((l) => [BASE, TOP].includes(l.name) && l.type === type).pop();
+    const { width, height } = this.sign.state.status.canvas;
+    const usual = Object.entries({ x: 0, y: 0, width, height, opacity: 1, blend: "normal" });
+
+    return Object.fromEntries(
+      usual.flatMap(([key, value]) => (old && old[key] !== value ? [[key, old[key]]] : [])),
+    );
+  }
+
+  /**
+   * Puts something up, in the place of the last of its type.
+   * What is on top stays over an effect or an image.
    * @param {Json} keys
    * @param {boolean} onTop
    * @param {BodyInit} [bytes]
@@ -134,7 +152,13 @@ export class Board {
     const keepsTop = (keys.effect || keys.fit) && this.messages.some(({ name }) => name === TOP);
     const put_up = onTop ? "in_front" : keepsTop ? "behind" : "alone";
     /** @type {Json} */
-    const all = { ...keys, layer: onTop ? TOP : BASE, put_up, persist: true };
+    const all = {
+      ...this.#placing(keys),
+      ...keys,
+      layer: onTop ? TOP : BASE,
+      put_up,
+      persist: true,
+    };
     const layer = bytes
       ? await (await this.sign.request("PUT", `/show?${new URLSearchParams(all)}`, bytes)).json()
       : await this.sign.call("PUT", "/show", all);

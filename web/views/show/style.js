@@ -1,17 +1,11 @@
 /** @import { Json } from "../../lib/types.js" */
 import { schemaForm } from "../../lib/controls.js";
 import { h } from "../../lib/dom.js";
+import { iconPicker } from "./icons.js";
 
 const DEFAULTS = { font: "auto", align: "center", scroll: "auto", speed: "auto", icon: "" };
 const FACES = { plain: "Nothing", date: "Date", week: "Weekdays", date_and_week: "Both" };
 const FACE = { title: "Beside the time", enum: Object.keys(FACES), labels: Object.values(FACES) };
-
-/** @param {Json[]} icons */
-const iconChoice = (icons) => ({
-  title: "Icon",
-  enum: ["", ...icons.map(({ name }) => name)],
-  labels: ["None", ...icons.map(({ name, emoji }) => `${name} ${emoji[0] ?? ""}`)],
-});
 
 /** @param {Json[]} fonts */
 const fontAndMovement = (fonts) => ({
@@ -31,7 +25,8 @@ export function styleControls(board, isClock, changed) {
   const defaults = { ...DEFAULTS, ...(isClock && { face: "plain", locale: "" }) };
   /** @type {Json} */
   const keys = { ...defaults };
-  const [main, more] = [h("div"), h("div")];
+  const [face, more] = [h("div", { hidden: !isClock }), h("div")];
+  const icons = iconPicker(board.sign, (icon) => Object.assign(keys, { icon }) && changed());
   /** @type {Map<HTMLElement, ReturnType<typeof schemaForm>>} */
   const forms = new Map();
 
@@ -54,18 +49,18 @@ export function styleControls(board, isClock, changed) {
     const rows = board.sign.state.status.canvas.height;
     offer(more, fontAndMovement(fonts.filter(({ height }) => height <= rows)));
   });
-  board.load("/icons", (icons) =>
-    offer(main, { icon: iconChoice(icons), ...(isClock && { face: FACE }) }),
-  );
+  if (isClock) offer(face, { face: FACE });
 
   return {
     keys,
-    main,
+    icon: icons.element,
+    face,
     more: h("details", {}, h("summary", {}, "Font and movement"), more),
     /** @param {Json} layer */
     show(layer) {
       for (const [key, value] of Object.entries(defaults)) keys[key] = layer[key] ?? value;
       for (const form of forms.values()) form.show(keys);
+      icons.show(layer);
     },
   };
 }

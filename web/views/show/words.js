@@ -59,7 +59,15 @@ function wordsForm(board, type, label) {
     now,
     style: style.keys,
     entry: div("row entry", field(label, input), button("Show", now, "primary")),
-    rest: [problem.element, missing, colors.element, style.main, ...top.elements, style.more],
+    rest: [
+      problem.element,
+      missing,
+      colors.element,
+      style.icon,
+      style.face,
+      ...top.elements,
+      style.more,
+    ],
   };
 }
 
@@ -80,6 +88,8 @@ export function clockForm(board) {
   );
   const help = h("small", {}, "%H hour, %M minute, %S second, %a weekday, %d day, %b month");
 
+  // With a format to start from, a first tap on an icon or a colour shows a clock.
+  input.value ||= CLOCKS["14:05"];
   if (!board.showing("clock")) style.locale = language.value;
   language.onchange = () => Object.assign(style, { locale: language.value.trim() }) && now();
   board.watch("clock", (layer) => {
