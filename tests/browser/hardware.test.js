@@ -1,6 +1,7 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
+import { startStrip } from "../e2e/strip.js";
 import { assertAccessible, openPage } from "../support/browser.js";
 import { BUS, fakeKernel } from "../support/fake-kernel.js";
 import { eventually, startDaemon, startPanel } from "../support/index.js";
@@ -83,6 +84,66 @@ test("the meters follow the sign, and a chip is tuned, broken, tested and mended
   await lightIs(daemon, 0, 0);
 });
 
+test("one tap lights every LED in each colour, within the limit, and gives the sign back", async (t) => {
+  const chips = [
+    { name: "color", model: "ET6144", address: "0x32", color: "rgb", color_along: "lines" },
+    { name: "mono", model: "ET61128", address: "0x2A", y: 4 },
+  ];
+  const settings = { power_limit_ma: 60 };
+  const daemon = await startPanel(t, { buses: [{ device: "/dev/i2c-1", chips }], settings });
+  const page = await openPage(t, `${daemon.url}/#hardware`, {
+    viewport: { width: 360, height: 640 },
+  });
+  const litChannels = (leds, { x, y, width, height }) =>
+    Array.from({ length: width * height }, (_, i) => {
+      const at = 3 * ((y + Math.floor(i / width)) * 16 + x + (i % width));
+      return [...leds.subarray(at, at + 3)].map((level) => Number(level > 0)).join("");
+    });
+  const allLit = async (name, channels) => {
+    const chip = await daemon.get(`/chips/${name}`);
+    await eventually(async () =>
+      assert.deepEqual([...new Set(litChannels(await daemon.leds(), chip))], [channels]),
+    );
+  };
+
+  await daemon.put("/show?wait=true", { text: "Hi" });
+  const before = await daemon.leds();
+  const { y, height } = await page.locator(".chip").first().boundingBox();
+  assert.ok(y + height < (await page.locator("nav").boundingBox()).y, "a chip is in sight");
+
+  await press(page, "Test all LEDs");
+  for (const channels of ["100", "010", "001", "111"]) {
+    await allLit("color", channels);
+    assert.ok((await daemon.get("/status")).power_ma <= settings.power_limit_ma);
+  }
+  await allLit("mono", "111");
+  await page.getByText("1 of 2 chips tested themselves. No broken LED").waitFor();
+  await page.close();
+  await eventually(async () => assert.deepEqual(await daemon.leds(), before));
+});
+
+test("the test of all LEDs wakes a dark sign, names what is broken, and can be stopped", async (t) => {
+  const daemon = await startStrip(t, { settings: { on: false } });
+  const page = await openPage(t, `${daemon.url}/#hardware`);
+
+  await daemon.patch("/simulator/chips/chip2", { open: [3], short: [40] });
+  await daemon.post("/notifications", { id: "earlier", fill: 0, seconds: 600 });
+  await press(page, "Test all LEDs");
+  await lightIs(daemon, 0, 255);
+  await page.getByText("Broken LEDs, marked on the panel: 2 on chip2.").waitFor();
+  await page.getByRole("img", { name: "LED 3 of chip2: open" }).waitFor();
+  await page.locator(".chip", { hasText: "chip2" }).getByText("2 broken").waitFor();
+  await assertAccessible(page);
+
+  await press(page, "Stop the test");
+  await lightIs(daemon, 0, 0);
+  assert.deepEqual(
+    (await daemon.get("/notifications")).map(({ id }) => id),
+    ["earlier"],
+  );
+  assert.equal((await daemon.get("/settings")).on, false);
+});
+
 test("breathing is edited, started, plotted, followed and stopped", async (t) => {
   const chips = [{ name: "glow", model: "ET6296Y", address: "0x63" }];
   const daemon = await startDaemon(t, { config: { buses: [{ device: "/dev/i2c-1", chips }] } });
@@ -137,11 +198,11 @@ test("breathing is edited, started, plotted, followed and stopped", async (t) =>
   await lightIs(daemon, 0, 0);
 });
 
-test("with no chips it says what to do, and then shows a missing bus's error", async (t) => {
+test("with no chips it links to the set-up, and then shows a missing bus's error", async (t) => {
   const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
   const page = await openPage(t, `${empty.url}/#hardware`, { mayStop: empty });
 
-  await page.getByText("ledmatrixd --scan /dev/i2c-1").waitFor();
+  assert.equal(await page.getByRole("link", { name: "Set up" }).getAttribute("href"), "#setup");
   await assertAccessible(page);
   await empty.stop();
 

@@ -2,6 +2,7 @@
 import { card, field, problemLine, schemaForm, showValue } from "../lib/controls.js";
 import { div, h, keyedList, place } from "../lib/dom.js";
 import { chipCard } from "./hardware/chip.js";
+import { ledTest } from "./hardware/led-test.js";
 import { meters } from "./hardware/meters.js";
 
 /**
@@ -60,7 +61,7 @@ function lightSettings(sign) {
   );
 
   sign.on("settings", form.show);
-  return form.element;
+  return div("light", form.element);
 }
 
 /**
@@ -73,13 +74,13 @@ export function hardwareView({ sign, preview }) {
   const spotlight = div("spotlight");
   const firstSteps = card(
     "No chips yet",
-    h("p", {}, "Find the chips on a bus:"),
-    h("code", {}, "sudo ledmatrixd --scan /dev/i2c-1"),
-    h("p", {}, "Put the buses that it prints in the configuration file, then reload:"),
-    h("code", {}, "sudo systemctl reload ledmatrixd"),
+    h("a", { class: "button primary", href: "#setup" }, "Set up the sign"),
   );
-  const health = card("The last minute", meters(sign), settings(sign), lightSettings(sign));
-  const chipsCard = card("Chips", count, list);
+  const cards = [
+    card("Chips", count, ledTest(sign), list),
+    card("Power and light", settings(sign), lightSettings(sign)),
+    card("The last minute", meters(sign)),
+  ];
 
   function showSpotlight() {
     const chip = sign.state.chips.find((_, i) => list.children[i].hasAttribute("open"));
@@ -101,14 +102,14 @@ export function hardwareView({ sign, preview }) {
     const online = chips.filter((chip) => chip.state === "online").length;
 
     firstSteps.hidden = chips.length > 0;
-    health.hidden = chipsCard.hidden = !firstSteps.hidden;
+    for (const each of cards) each.hidden = chips.length === 0;
     count.textContent = `${online} of ${chips.length} online`;
     showCards(chips);
     showSpotlight();
   }
 
   return {
-    element: div("hardware", firstSteps, health, chipsCard),
+    element: div("hardware", firstSteps, ...cards),
     enter(left) {
       sign.on("chips", show, left);
       sign.poll("status", left);

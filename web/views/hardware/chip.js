@@ -3,6 +3,7 @@ import { button, problemLine, schemaForm } from "../../lib/controls.js";
 import { div, h } from "../../lib/dom.js";
 import { breathingEditor } from "./breathing.js";
 import { faultButtons } from "./faults.js";
+import { brokenCount } from "./led-test.js";
 
 /**
  * @typedef {(method: string, route: string, body?: Json) => Promise<any>} Call below a chip's path
@@ -168,9 +169,11 @@ export function chipCard(sign, chip, toggled) {
   /** @param {Chip} reported */
   function update(reported) {
     const online = (chip = reported).state === "online";
+    const broken = brokenCount(chip);
+    const working = chip.breathing ? "Breathing" : "Online";
 
-    state.className = `badge ${online ? "good" : "bad"}`;
-    state.textContent = online ? (chip.breathing ? "Breathing" : "Online") : "Offline";
+    state.className = `badge ${online && !broken ? "good" : "bad"}`;
+    state.textContent = online ? (broken ? `${broken} broken` : working) : "Offline";
     about.textContent = `${chip.board ?? chip.model} · ${chip.bus} · ${chip.address}`;
     error.textContent = chip.error;
     if (element.open) for (const part of parts) part.update?.(chip);
