@@ -39,6 +39,9 @@ test("layers are reordered, faded, hidden, moved and deleted, on two pages", asy
   await lightIs(daemon, 1, 100);
   await lightIs(daemon, 2, 150);
 
+  await press("Fill the panel");
+  await lightIs(daemon, 1, 150);
+
   await row.getByLabel("Width").fill("0");
   await row.getByLabel("Width").blur();
   await row.getByRole("alert").getByText("from 1 to 1024").waitFor();

@@ -50,7 +50,7 @@ async function restack(sign, name, step) {
  * @param {string} name
  * @param {() => void} toggled when it is opened or closed
  */
-function layerRow({ sign }, name, toggled) {
+function layerRow({ sign, preview }, name, toggled) {
   const problem = problemLine();
   const current = () => sign.state.layers.find((layer) => layer.name === name);
   const sender = changeSender(
@@ -76,12 +76,13 @@ function layerRow({ sign }, name, toggled) {
   const boxFields = Object.entries(BOX).map(([key, label]) =>
     field(label, (inputs[key] = h("input", { type: "number" }))),
   );
+  const fill = button("Fill the panel", () => sender.send({ x: 0, y: 0, ...preview.size }));
   const details = h(
     "details",
     { name: "layer", ontoggle: toggled },
     h("summary", {}, "Move and blend"),
     h("small", {}, "Or drag it on the panel."),
-    div("fields", ...boxFields, field("Blend", inputs.blend)),
+    div("fields", ...boxFields, field("Blend", inputs.blend), fill),
   );
 
   for (const [key, input] of Object.entries(inputs)) {
