@@ -16,6 +16,7 @@ DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=("${TEXT_PACKAGES[@]}" fonts-dejavu-core pcf2bdf tmux tzdata)
 TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3 zbar-tools)
+TEST_PACKAGES+=(firefox-esr)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.
 TEST_PACKAGES+=(dbus-daemon iproute2 libavahi-core7 libdaemon0 libgdbm-dev)
 # For Mosquitto, and for the templates that Home Assistant is given.
