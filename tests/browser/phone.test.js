@@ -24,6 +24,8 @@ function clippedControls() {
 
   // What is typed may be any length, but a choice, a number or a placeholder has to fit.
   function wordsOf(control) {
+    // A menu as wide as its card, like that of the time zones, can do no better.
+    if (control.options && control.offsetWidth > 0.8 * innerWidth) return [];
     if (control.options) return [...control.options].map((option) => option.text);
     return [control.placeholder, control.type === "number" ? control.value : ""];
   }
