@@ -1,7 +1,14 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { assertProblem, layerNames, noise, PANEL_PIXELS, startPanel } from "../support/index.js";
+import {
+  assertProblem,
+  eventually,
+  layerNames,
+  noise,
+  PANEL_PIXELS,
+  startPanel,
+} from "../support/index.js";
 
 const asRgb = (gray) => Buffer.from([...gray].flatMap((value) => [value, value, value]));
 
