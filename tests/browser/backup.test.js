@@ -39,8 +39,9 @@ test("a backup is downloaded behind a token, and restored after a question", asy
   await restore(page, backup, MARKUP);
   await page.getByRole("heading", { name: MARKUP }).waitFor();
   await answer(page, "It replaces", "Cancel");
-  for (const bad of [backup.subarray(0, backup.length / 2), Buffer.alloc(1000, "photo")]) {
-    const { body } = await daemon.request("PUT", "/backup", bad);
+  // The second is refused while the browser is still sending it.
+  for (const bad of [backup.subarray(0, backup.length / 2), Buffer.alloc(8_000_000, "photo")]) {
+    const { body } = await daemon.request("PUT", "/backup", bad.subarray(0, backup.length));
 
     await restore(page, bad);
     await answer(page, "It replaces", "Restore");
