@@ -3,6 +3,7 @@
  *
  *   METHOD TARGET BODY    a call, which is waited for
  *   &METHOD TARGET BODY   one that is not, so that the next ones overlap it
+ *   file NAME BYTES       packs a file. The next call has those as its body, in a .tar.gz
  *   leave                 the clients of those go away
  *   type TYPE             the Content-Type from here on
  *   reader                the token only reads from here on, or writes again
@@ -12,6 +13,7 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/show/storage/backup/archive.h"
 #include "tests/fuzz/bench.h"
 
 struct exchange {
@@ -23,7 +25,8 @@ struct client {
 	struct bench bench;
 	char *type;
 	bool read_only;
-	struct exchange exchanges[24]; /* one a line; later lines are left out */
+	struct archive_writer *archive; /* or NULL */
+	struct exchange exchanges[24];  /* one a line; later lines are left out */
 	size_t count;
 };
 
@@ -84,11 +87,21 @@ static bool submit(struct client *client, struct script *script, struct exchange
 		.length = script->length,
 		.client = { "192.0.2.1:1", client->read_only },
 	};
+	uint8_t *packed = NULL;
+
+	if (client->archive) {
+		archive_finish(client->archive);
+		request.body = packed = archive_take(client->archive, &request.length);
+		archive_writer_free(client->archive);
+		client->archive = NULL;
+	}
+
 	struct api_call *call = api_submit(client->bench.api, &request, on_reply, exchange);
 	bool reads = client->read_only || strcasecmp(method, "GET") == 0;
 
 	assert(!call == (exchange->status != 0));
 	exchange->call = call;
+	free(packed);
 	free(method);
 	free(target);
 	script_clear(script);
@@ -111,10 +124,25 @@ static void make_call(struct client *client, struct script *script)
 		json_decref(before);
 }
 
+static void pack_file(struct client *client, struct script *script)
+{
+	char *name = script_take_word(script);
+
+	if (!client->archive)
+		client->archive = archive_writer_new();
+	if (strlen(name) < ARCHIVE_NAME_SIZE - 1) {
+		archive_begin_file(client->archive, name, script->length);
+		archive_write(client->archive, script->bytes, script->length);
+	}
+	free(name);
+}
+
 static void play_line(struct client *client, struct script *script)
 {
 	if (script_take(script, "leave")) {
 		leave(client);
+	} else if (script_take(script, "file ")) {
+		pack_file(client, script);
 	} else if (script_take(script, "type ")) {
 		free(client->type);
 		client->type = script_take_word(script);
@@ -142,6 +170,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *bytes, size_t length)
 	sign_pixels(client.bench.sign);
 	bench_close(&client.bench);
 	script_clear(&script);
+	archive_writer_free(client.archive);
 	free(client.type);
 	return 0;
 }

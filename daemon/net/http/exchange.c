@@ -9,21 +9,19 @@
 #include "daemon/net/api/openapi.h"
 #include "daemon/net/http/download.h"
 #include "daemon/net/http/handshake.h"
-#include "daemon/net/http/inbox.h"
+#include "daemon/net/http/intake.h"
 #include "daemon/net/http/page.h"
 #include "daemon/show/storage/backup/spool.h"
 
 #define API_PREFIX "/api/v1"
 
 enum {
-	SPOOL_BYTES = 192 << 10, /* a smaller file stays in memory */
 	ETAG_SIZE = 64,
 };
 
 enum stage {
 	STAGE_HEAD,
 	STAGE_BODY,
-	STAGE_SPOOLING, /* a part of the body, while suspended */
 	STAGE_WAITING,  /* for the router, while suspended */
 	STAGE_ANSWERED, /* by the router */
 	STAGE_SENDING,
@@ -40,8 +38,7 @@ struct exchange {
 	const struct resource *resource;
 	struct api_client client;
 	struct inbox body;
-	struct spool *spool; /* for a file, what has come before that */
-	bool has_spooled;
+	struct intake *intake; /* for a file; else NULL */
 	struct download *download;
 	struct api_call *call;
 	struct api_response response;
@@ -174,16 +171,9 @@ static struct api_request request_of(const struct exchange *exchange, const char
 		.body = inbox_bytes(&exchange->body),
 		.length = exchange->body.length,
 		.client = exchange->client,
-		.spool = exchange->has_spooled ? exchange->spool : NULL,
+		.spool = intake_spool(exchange->intake),
 		.takes_stream = true,
 	};
-}
-
-static void suspend(struct exchange *exchange, enum stage stage)
-{
-	exchange->stage = stage;
-	connection_clear_deadline(exchange->carrier->connection);
-	MHD_suspend_connection(exchange->carrier->handle);
 }
 
 static bool submit(struct exchange *exchange, const char *target)
@@ -194,7 +184,9 @@ static bool submit(struct exchange *exchange, const char *target)
 	inbox_clear(&exchange->body);
 	if (!exchange->call)
 		return send_response(exchange);
-	suspend(exchange, STAGE_WAITING);
+	exchange->stage = STAGE_WAITING;
+	connection_clear_deadline(exchange->carrier->connection);
+	MHD_suspend_connection(exchange->carrier->handle);
 	return true;
 }
 
@@ -365,28 +357,39 @@ static uint64_t declared_length(const struct exchange *exchange)
 	return length ? strtoull(length, NULL, 10) : 0;
 }
 
-static bool has_body(const struct exchange *exchange)
+static void on_intake_failed(void *exchange, const struct problem *problem)
 {
-	return declared_length(exchange) > 0 || header(exchange, "Transfer-Encoding");
+	exchange_abort(exchange, problem);
+}
+
+static bool make_room_for_body(struct exchange *exchange, struct problem *problem)
+{
+	uint64_t length = declared_length(exchange);
+	struct spool *spool = NULL;
+
+	if (exchange->resource->answer == answer_api &&
+	    (length > INTAKE_BYTES || header(exchange, "Transfer-Encoding"))) {
+		struct api_request head =
+			request_of(exchange, exchange->target + strlen(API_PREFIX));
+
+		spool = api_spool_for(exchange->carrier->site->api, &head);
+	}
+	if (!spool)
+		return inbox_reserve(&exchange->body, length, problem);
+	exchange->intake = intake_new(exchange->carrier, spool, on_intake_failed, exchange);
+	return spool_admits(length, problem);
 }
 
 static bool admit(struct exchange *exchange, struct problem *problem)
 {
-	uint64_t length = declared_length(exchange);
-
 	if (exchange->crowded_out)
 		return budget_refuse(problem);
-	if (!check_access(exchange, problem))
-		return false;
-	if (exchange->resource->answer == answer_api &&
-	    (length > SPOOL_BYTES || header(exchange, "Transfer-Encoding"))) {
-		struct api_request head =
-			request_of(exchange, exchange->target + strlen(API_PREFIX));
+	return check_access(exchange, problem) && make_room_for_body(exchange, problem);
+}
 
-		exchange->spool = api_spool_for(exchange->carrier->site->api, &head);
-	}
-	return exchange->spool ? spool_admits(length, problem)
-			       : inbox_reserve(&exchange->body, length, problem);
+static bool has_body(const struct exchange *exchange)
+{
+	return declared_length(exchange) > 0 || header(exchange, "Transfer-Encoding");
 }
 
 /*
@@ -402,30 +405,6 @@ static bool on_head(struct exchange *exchange)
 	return !has_body(exchange) || admit(exchange, &problem) || refuse(exchange, &problem);
 }
 
-static void on_spooled(void *context, const struct problem *problem)
-{
-	struct exchange *exchange = context;
-
-	connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
-	if (problem) {
-		exchange_abort(exchange, problem);
-		return;
-	}
-	exchange->stage = STAGE_BODY;
-	exchange->carrier->resume(exchange->carrier);
-}
-
-/* No more is read until it is on the disk, so a fast client cannot fill the memory. */
-static bool spool_body(struct exchange *exchange)
-{
-	exchange->has_spooled = true;
-	spool_write(exchange->spool, inbox_bytes(&exchange->body), exchange->body.length,
-		    on_spooled, exchange);
-	inbox_recycle(&exchange->body);
-	suspend(exchange, STAGE_SPOOLING);
-	return true;
-}
-
 static bool on_body(struct exchange *exchange, const char *bytes, size_t length)
 {
 	struct problem problem;
@@ -435,9 +414,10 @@ static bool on_body(struct exchange *exchange, const char *bytes, size_t length)
 		exchange_abort(exchange, &problem);
 		return false;
 	}
-	if (inbox_made_progress(&exchange->body))
+	if (!intake_drain(exchange->intake, &exchange->body, false) &&
+	    inbox_made_progress(&exchange->body))
 		connection_set_deadline(exchange->carrier->connection, CONNECTION_STALL_MS);
-	return !exchange->spool || exchange->body.length <= SPOOL_BYTES || spool_body(exchange);
+	return true;
 }
 
 static bool on_end(struct exchange *exchange)
@@ -446,9 +426,8 @@ static bool on_end(struct exchange *exchange)
 
 	if (!has_body(exchange) && !admit(exchange, &problem))
 		return refuse(exchange, &problem);
-	if (exchange->has_spooled && exchange->body.length > 0)
-		return spool_body(exchange);
-	return exchange->resource->answer(exchange);
+	return intake_drain(exchange->intake, &exchange->body, true) ||
+	       exchange->resource->answer(exchange);
 }
 
 bool exchange_advance(struct exchange *exchange, const char *method, const char *bytes,
@@ -460,10 +439,6 @@ bool exchange_advance(struct exchange *exchange, const char *method, const char 
 		return on_head(exchange);
 	case STAGE_BODY:
 		return length > 0 ? on_body(exchange, bytes, length) : on_end(exchange);
-	case STAGE_SPOOLING:
-		/* The library may hand over what it has read already. */
-		return length == 0 ||
-		       inbox_append(&exchange->body, bytes, length, &(struct problem){ 0 });
 	case STAGE_ANSWERED:
 		return send_response(exchange);
 	default:
@@ -473,7 +448,7 @@ bool exchange_advance(struct exchange *exchange, const char *method, const char 
 
 bool exchange_is_received(const struct exchange *exchange)
 {
-	return exchange->stage > STAGE_SPOOLING;
+	return exchange->stage > STAGE_BODY;
 }
 
 void exchange_abort(struct exchange *exchange, const struct problem *problem)
@@ -483,11 +458,7 @@ void exchange_abort(struct exchange *exchange, const struct problem *problem)
 		exchange->call = NULL;
 		exchange->carrier->resume(exchange->carrier);
 	}
-	if (exchange->stage == STAGE_SPOOLING) {
-		spool_free(exchange->spool);
-		exchange->spool = NULL;
-		exchange->carrier->resume(exchange->carrier);
-	}
+	intake_abort(exchange->intake);
 	download_abort(exchange->download);
 	if (exchange->stage < STAGE_SENDING && exchange->carrier->connection)
 		connection_send_problem(exchange->carrier->connection, problem,
@@ -528,7 +499,7 @@ void exchange_free(struct exchange *exchange)
 		api_call_abandon(exchange->call);
 	api_response_clear(&exchange->response);
 	download_free(exchange->download);
-	spool_free(exchange->spool);
+	intake_free(exchange->intake);
 	inbox_clear(&exchange->body);
 	budget_release(exchange->body.budget, exchange->share);
 	free(exchange->target);

@@ -64,6 +64,8 @@ static bool fail_reading(struct archive_reader *reader, struct problem *problem)
 	if (error == Z_ERRNO)
 		return problem_set(problem, PROBLEM_STORAGE, "it cannot be read back: %s",
 				   strerror(errno));
+	if (error == Z_OK && reader->position == TAR_BLOCK)
+		return problem_set(problem, PROBLEM_INVALID, ARCHIVE_IS_FOREIGN);
 	if (error == Z_OK || error == Z_BUF_ERROR)
 		return problem_set(problem, PROBLEM_INVALID, "it is cut off; download it again");
 	return problem_set(problem, PROBLEM_INVALID, "it is damaged: its gzip data is wrong");
@@ -181,7 +183,7 @@ bool archive_next(struct archive_reader *reader, struct archive_entry *entry,
 		if (!skip_to_header(reader, problem) ||
 		    !read_exactly(reader, &header, sizeof(header), problem))
 			return false;
-		if (is_blank(&header, sizeof(header)))
+		if (reader->position > TAR_BLOCK && is_blank(&header, sizeof(header)))
 			return check_end(reader, problem);
 		if (!read_header(reader, &header, entry, problem))
 			return false;
