@@ -1,30 +1,47 @@
 /** @import { App, View } from "./lib/types.js" */
-import { field, toggle } from "./lib/controls.js";
+import { button, card, field, toggle } from "./lib/controls.js";
 import { div, h, icon } from "./lib/dom.js";
 import { powerControls } from "./lib/power.js";
 import { Preview } from "./lib/preview.js";
 import { Sign } from "./lib/sign.js";
-import { hardwareView } from "./views/hardware.js";
-import { layersView } from "./views/layers.js";
-import { layoutView } from "./views/layout.js";
-import { scenesView } from "./views/scenes.js";
-import { settingsView } from "./views/settings.js";
-import { setupView } from "./views/setup.js";
 import { showView } from "./views/show.js";
 
-/** @type {[string, string, (app: App) => View][]} */
+/** @typedef {() => Promise<(app: App) => View>} Loader */
+
+/**
+ * Most visits only show something, so the other views are fetched when they are opened.
+ * @type {[string, string, Loader][]}
+ */
 const VIEWS = [
-  ["Show", "M12 3l2.2 6.8L21 12l-6.8 2.2L12 21l-2.2-6.8L3 12l6.8-2.2z", showView],
-  ["Layers", "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5", layersView],
-  ["Scenes", "M3 7h18v13H3zM6 4h12M10 10.5v6l5-3z", scenesView],
+  ["Show", "M12 3l2.2 6.8L21 12l-6.8 2.2L12 21l-2.2-6.8L3 12l6.8-2.2z", async () => showView],
+  [
+    "Layers",
+    "M12 4l9 5-9 5-9-5zM3 14l9 5 9-5",
+    async () => (await import("./views/layers.js")).layersView,
+  ],
+  [
+    "Scenes",
+    "M3 7h18v13H3zM6 4h12M10 10.5v6l5-3z",
+    async () => (await import("./views/scenes.js")).scenesView,
+  ],
   [
     "Hardware",
     "M6 6h12v12H6zM10 3v3M14 3v3M10 18v3M14 18v3M3 10h3M3 14h3M18 10h3M18 14h3",
-    hardwareView,
+    async () => (await import("./views/hardware.js")).hardwareView,
   ],
-  ["Layout", "M3 4h10v7H3zM16 4h5v7h-5zM3 14h5v6H3zM11 14h10v6H11z", layoutView],
-  ["Settings", "M4 7h9M17 7h3M13 4h4v6h-4zM4 17h3M11 17h9M7 14h4v6H7z", settingsView],
+  [
+    "Layout",
+    "M3 4h10v7H3zM16 4h5v7h-5zM3 14h5v6H3zM11 14h10v6H11z",
+    async () => (await import("./views/layout.js")).layoutView,
+  ],
+  [
+    "Settings",
+    "M4 7h9M17 7h3M13 4h4v6h-4zM4 17h3M11 17h9M7 14h4v6H7z",
+    async () => (await import("./views/settings.js")).settingsView,
+  ],
 ];
+/** @type {Loader} */
+const loadSetup = async () => (await import("./views/setup.js")).setupView;
 const LINK_WORDS = {
   connecting: "Connecting…",
   live: "Live",
@@ -118,32 +135,44 @@ function stage() {
   );
 }
 
+/** A browser does not try a script again until the page is reloaded. @type {(app: App) => View} */
+const missingView = () => ({
+  element: card(
+    "This view could not be fetched",
+    button("Try again", () => location.reload()),
+  ),
+});
+
 /** The tabs, and the view that the address names. */
 function views() {
   const holder = div("view");
   const tabs = VIEWS.map(([title, path]) =>
     h("a", { href: `#${title.toLowerCase()}` }, icon(path), title),
   );
-  /** @type {Map<(app: App) => View, View>} */
+  /** @type {Map<Loader, View>} */
   const made = new Map();
   let leaving = new AbortController();
 
-  function enter() {
+  async function enter() {
     // Set-up has no tab of its own: it is reached from Settings.
     const inSetup = location.hash === "#setup";
     const index = Math.max(
       0,
       tabs.findIndex((tab) => tab.hash === (inSetup ? "#settings" : location.hash)),
     );
-    const make = inSetup ? setupView : VIEWS[index][2];
-    const view = made.get(make) ?? make({ sign, preview });
+    const load = inSetup ? loadSetup : VIEWS[index][2];
 
-    made.set(make, view);
     leaving.abort();
-    leaving = new AbortController();
+    const { signal } = (leaving = new AbortController());
+    const make = await load().catch(() => missingView);
+
+    if (signal.aborted) return;
+    const view = made.get(load) ?? make({ sign, preview });
+
+    if (make !== missingView) made.set(load, view);
     tabs.forEach((tab, i) => (tab.ariaCurrent = i === index ? "page" : null));
     holder.replaceChildren(view.element);
-    view.enter?.(leaving.signal);
+    view.enter?.(signal);
   }
 
   // With no chips, set-up is all that there is to do.

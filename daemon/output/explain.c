@@ -27,7 +27,7 @@ void explain_error(const struct chip_config *chip, struct bus_handle *handle, in
 	else if (error == -ENXIO && chip->board)
 		problem_describe(problem, PROBLEM_UNAVAILABLE,
 				 "no answer from 0x%02X on %s; check that the %s is plugged in and "
-				 "has power, and look for its address with ledmatrixd --scan",
+				 "has power, and scan the bus for its address",
 				 wiring->address, device, chip->board->title);
 	else if (error == -ENXIO)
 		problem_describe(

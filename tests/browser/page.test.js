@@ -178,7 +178,7 @@ test("offline chips and dead LEDs are marked, and outlines come on request", asy
   await label.getByText("offline").waitFor();
 });
 
-test("the page works below a proxy's path, asks for nothing else, and is under 250 kB", async (t) => {
+test("the page works below a proxy's path, asks for nothing else, and opens in under 150 kB", async (t) => {
   const daemon = await startDaemon(t, { config: wall(PANEL) });
   const page = await openPage(t, `${await startProxy(t, daemon.port, "/signs/hall")}/`);
   const web = join(ROOT, "web");
@@ -187,8 +187,26 @@ test("the page works below a proxy's path, asks for nothing else, and is under 2
   await connectionIs(page, "Live");
   await daemon.put("/frame", { fill: 200 });
   await previewShows(page, SIZE, Buffer.alloc(12 * 4 * 3, 200));
-  const bytes = stdout.split("\n").reduce((sum, size) => sum + Number(size), 0);
-  assert.ok(bytes > 0 && bytes < 250_000, `${bytes} bytes`);
+  const sum = (sizes) => sizes.reduce((total, size) => total + Number(size), 0);
+  const fetched = sum(
+    await page.evaluate(() => performance.getEntries().map((entry) => entry.encodedBodySize ?? 0)),
+  );
+  const whole = sum(stdout.split("\n"));
+
+  assert.ok(fetched > 0 && fetched < 150_000, `${fetched} bytes`);
+  assert.ok(whole > fetched && whole < 250_000, `${whole} bytes with every view`);
+  await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("heading", { name: "Backup" }).waitFor();
+});
+
+test("a view that cannot be fetched says so, and can be tried again", async (t) => {
+  const daemon = await startDaemon(t, { config: wall(PANEL) });
+  const page = await openPage(t, daemon.url, { expectedErrors: [/ERR_FAILED/] });
+
+  await page.route("**/views/settings.js", (route) => route.abort(), { times: 1 });
+  await page.getByRole("link", { name: "Settings" }).click();
+  await page.getByRole("button", { name: "Try again" }).click();
+  await page.getByRole("heading", { name: "Backup" }).waitFor();
 });
 
 /** Passes on what is below `prefix`, and refuses the rest, which the browser reports. */

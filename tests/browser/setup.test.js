@@ -4,7 +4,6 @@ import { join } from "node:path";
 import { test } from "node:test";
 
 import { pattern } from "../../web/views/layout/pattern.js";
-import { MODELS } from "../../web/views/setup/models.js";
 import { BUS, fakeKernel } from "../support/fake-kernel.js";
 import { eventually, layerNames, reloads, ROOT, startDaemon } from "../support/index.js";
 import { answer, assertFits, openPhone, tap } from "../support/phone.js";
@@ -260,19 +259,4 @@ test("without remote_setup it gives the way by hand, and the line that allows th
   await tap(page, /Scroll pHAT HD/);
   await see(page, "Turned 0°");
   assert.deepEqual((await daemon.get("/config")).canvas, { width: 17, height: 8 });
-});
-
-test("the page's bare chips and their addresses are the daemon's", async (t) => {
-  const daemon = await startDaemon(t, { config: EMPTY });
-  const { examples } = JSON.parse(read("config/config.schema.json")).$defs.model;
-
-  // The Sense HAT is only ever a board.
-  assert.deepEqual([...Object.keys(MODELS), "SENSE-HAT"], examples);
-  for (const [model, addresses] of Object.entries(MODELS)) {
-    const buses = [{ device: "/dev/i2c-1", chips: [{ model, address: "0x10" }] }];
-    const { body } = await daemon.request("PATCH", "/config?dry_run=true", { buses });
-    const named = new Set(body.detail.match(/0x[2-7][\dA-F]/g));
-
-    assert.deepEqual([...named].sort(), addresses, body.detail);
-  }
 });

@@ -108,7 +108,12 @@ test("one with a name that is not its own to write", async (t) => {
     /"scenes\/link.json" is a link/,
   );
   await refuses(
-    edited((at) => rewrite(at("icons.json"), (keys) => ({ ...keys, icons: [{ name: "a", picture: "../token" }] }))),
+    edited((at) =>
+      rewrite(at("icons.json"), (keys) => ({
+        ...keys,
+        icons: [{ name: "a", picture: "../token" }],
+      })),
+    ),
     400,
     /icons.json names the picture "..\/token", which is missing/,
   );
@@ -118,7 +123,8 @@ test("one with a name that is not its own to write", async (t) => {
 test("one whose parts are wrong", async (t) => {
   const { daemon, refuses, edited } = await startGuarded(t);
   const anyPicture = (at) => at(`pictures/${fs.readdirSync(at("pictures"))[0]}`);
-  const withConfig = (config) => (at) => rewrite(at("backup.json"), (keys) => ({ ...keys, config }));
+  const withConfig = (config) => (at) =>
+    rewrite(at("backup.json"), (keys) => ({ ...keys, config }));
   const inUse = { opc: { listen: `127.0.0.1:${daemon.port}` } };
   const { picture: own } = await daemon.get("/layers/dot");
   const borrowName = (at) => {
@@ -128,7 +134,11 @@ test("one whose parts are wrong", async (t) => {
 
   for (const [change, status, detail] of [
     [(at) => fs.writeFileSync(at("scenes/night.json"), "{"), 400, /night.json: invalid JSON/],
-    [(at) => rewrite(at("playlist.json"), (keys) => ({ ...keys, entries: 3 })), 400, /playlist.json/],
+    [
+      (at) => rewrite(at("playlist.json"), (keys) => ({ ...keys, entries: 3 })),
+      400,
+      /playlist.json/,
+    ],
     [(at) => fs.truncateSync(anyPicture(at), 40), 400, /pictures\/\w+: the picture is damaged/],
     [(at) => fs.rmSync(anyPicture(at)), 400, /names the picture "\w+", which is missing/],
     [withConfig({ buses: [{}] }), 400, /buses\[0\].device.*config=false/],
@@ -165,6 +175,8 @@ test("one that is too large", async (t) => {
   fs.writeFileSync(join(folder, "backup.json"), "");
   const header = (await tar(["-cf", "-", "-C", folder, "backup.json"])).subarray(0, 512);
   header.write("77777777777", 124);
-  header.fill(" ", 148, 156).write(`${header.reduce((sum, byte) => sum + byte).toString(8)}\0`, 148);
+  header
+    .fill(" ", 148, 156)
+    .write(`${header.reduce((sum, byte) => sum + byte).toString(8)}\0`, 148);
   await refuses(header, 413, /unpacks to over the limit of 8 GiB/);
 });

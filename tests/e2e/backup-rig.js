@@ -59,7 +59,7 @@ export async function portrait(daemon) {
   for (const path of ["settings", "scenes", "playlist", "icons", "chips/panel/settings"]) {
     view[path] = await daemon.get(`/${path}`);
   }
-  view.layers = (await daemon.get("/layers")).map(({ name, type, z }) => [name, type, z]);
+  view.layers = (await daemon.get("/layers")).map((layer) => [layer.name, layer.type, layer.z]);
   view.rules = (await daemon.get("/schedule")).rules;
   view.problems = (await daemon.get("/status")).storage_problems;
   view.leds = (await shown(daemon)).toString("hex");

@@ -205,7 +205,10 @@ test("the backup of format 1 restores whole", async (t) => {
   const { leds, answers } = JSON.parse(fs.readFileSync(`${fixture}.json`));
   const daemon = await startEmpty(t);
 
-  assert.deepEqual((await daemon.put("/backup", fs.readFileSync(`${fixture}.tar.gz`))).warnings, []);
+  assert.deepEqual(
+    (await daemon.put("/backup", fs.readFileSync(`${fixture}.tar.gz`))).warnings,
+    [],
+  );
   assert.equal((await shown(daemon)).toString("hex"), leds);
   for (const [path, part] of Object.entries(answers)) {
     assertHolds(await daemon.get(path), part, path);

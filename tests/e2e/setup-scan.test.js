@@ -74,6 +74,22 @@ test("a bus in use can be scanned, which leaves its chips alone and rechecks a w
   assertProblem(await second.request("POST", "/scan", { device: BUS }), 503, /is locked/);
 });
 
+test("every model can be set up at each address that is listed for it", async (t) => {
+  const daemon = await startEmpty(t);
+  const models = await daemon.get("/models");
+
+  assert.deepEqual(
+    models.filter(({ bare }) => !bare),
+    [{ name: "SENSE-HAT", addresses: ["0x46"], bare: false }],
+  );
+  assert.deepEqual(models.find(({ name }) => name === "ET6296Y").addresses, ["0x63", "0x67"]);
+  for (const { name: model, addresses } of models) {
+    const buses = onBus(addresses.map((address) => ({ model, address })));
+    const { chips } = await daemon.patch("/config?dry_run=true", { buses });
+    assert.equal(chips.length, addresses.length);
+  }
+});
+
 test("a stuck bus is named", async (t) => {
   const kernel = fakeKernel(t, { chips: CHIPS });
   const daemon = await startOn(t, kernel);

@@ -240,7 +240,9 @@ test("a damaged setup.json is set aside, and cannot set what guards the machine"
 });
 
 test("on Linux: a missing bus is refused, --darken finds the chips, and a lost bus is no lock-out", async (t) => {
-  const kernel = fakeKernel(t, { chips: [{ name: "panel", model: "ET61128", address: 0x2a, rext: 10000 }] });
+  const kernel = fakeKernel(t, {
+    chips: [{ name: "panel", model: "ET61128", address: 0x2a, rext: 10000 }],
+  });
   const options = { simulate: false, env: kernel.env };
   const daemon = await startEmpty(t, {}, options);
   const absent = await daemon.request("PATCH", "/config", { buses: onBus([PANEL], "/dev/i2c-93") });

@@ -11,5 +11,13 @@ export { request } from "./http.js";
 export { BUILD, curl, DAEMON, ROOT, run, runDaemon, start } from "./process.js";
 export { DEADLINE_MS, eventually, until } from "./until.js";
 export { openWebsocket } from "./websocket.js";
-export { assertHolds, assertProblem, layerNames, noise, PANEL_PIXELS, restart, startPanel } from "./panel.js";
+export {
+  assertHolds,
+  assertProblem,
+  layerNames,
+  noise,
+  PANEL_PIXELS,
+  restart,
+  startPanel,
+} from "./panel.js";
 export { unpacked } from "./unpacked.js";

@@ -1,4 +1,4 @@
-/* /boards, /chips, and the routes of a chip that need no answer from its bus */
+/* /boards, /models, /chips, and the routes of a chip that need no answer from its bus */
 #include "daemon/config/boards.h"
 #include "daemon/net/api/chip_call.h"
 #include "daemon/net/api/describe.h"
@@ -7,6 +7,28 @@
 bool boards_get(struct api_call *call)
 {
 	return call_answer(call, boards_describe());
+}
+
+static json_t *describe_model(const struct chip_model *model)
+{
+	json_t *addresses = json_array();
+
+	for (unsigned address = 0; address <= INT8_MAX; address++) {
+		if (chip_model_address(model, address))
+			json_array_append_new(addresses, json_sprintf("0x%02X", address));
+	}
+	return json_pack("{ss so sb}", "name", model->name, "addresses", addresses, "bare",
+			 !board_find(model->name));
+}
+
+bool models_get(struct api_call *call)
+{
+	const struct chip_model *model;
+	json_t *list = json_array();
+
+	for (size_t i = 0; (model = chip_model_at(i)); i++)
+		json_array_append_new(list, describe_model(model));
+	return call_answer(call, list);
 }
 
 bool chips_get(struct api_call *call)

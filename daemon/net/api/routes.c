@@ -69,6 +69,7 @@ static const struct route routes[] = {
 	{ "PUT", "/schedule", schedule_put, ROUTE_READS_QUERY | ROUTE_STORES },
 	{ "DELETE", "/schedule", schedule_delete, ROUTE_STORES },
 	{ "GET", "/boards", boards_get },
+	{ "GET", "/models", models_get },
 	{ "GET", "/chips", chips_get },
 	{ "GET", "/chips/{name}", chip_get },
 	{ "GET", "/chips/{name}/settings", chip_settings_get },

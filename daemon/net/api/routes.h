@@ -23,7 +23,7 @@ route_handler scenes_get, scene_get, scene_put, scene_patch, scene_delete;
 route_handler scene_thumbnail_get, scene_show_post;
 route_handler playlist_get, playlist_put, playlist_patch, playlist_delete;
 route_handler schedule_get, schedule_put, schedule_delete;
-route_handler boards_get;
+route_handler boards_get, models_get;
 route_handler chips_get, chip_get, chip_settings_get, chip_settings_patch, chip_identify_post;
 route_handler chip_registers_get, chip_reset_post, chip_test_post;
 route_handler breathing_get, breathing_put, breathing_delete;

@@ -4,12 +4,22 @@ import { ask } from "../../lib/ask.js";
 import { button, field, select } from "../../lib/controls.js";
 import { div, h } from "../../lib/dom.js";
 import { putChip } from "./entries.js";
-import { MODELS } from "./models.js";
 import { choice, stepCard } from "./step.js";
 
 const NOTHING =
   "Nothing new answered. Check the power and the wires: SDA to pin 3, SCL to pin 5, ground to pin 6.";
 const PROBE_RISK = "Reading the ID writes a byte. If this is a port expander, its outputs switch.";
+
+/** @typedef {{boards: Json[], bareChips: Json[]}} Catalogue */
+
+/** @type {(flow: Flow) => Promise<Catalogue>} */
+async function fetchCatalogue({ sign }) {
+  const [boards, models] = await Promise.all([
+    sign.call("GET", "/boards"),
+    sign.call("GET", "/models"),
+  ]);
+  return { boards, bareChips: models.filter((/** @type {Json} */ { bare }) => bare) };
+}
 
 /** @type {(board: Json) => string} */
 const aboutBoard = ({ width, height, color }) =>
@@ -27,10 +37,10 @@ function thumbnail({ width, height, color }) {
 /**
  * What one address could be, and why it may not work.
  * @param {Json} found an entry of the scan
- * @param {Json[]} boards
+ * @param {Catalogue} catalogue
  * @param {{add: (keys: Json) => void, describe: (keys: Json) => void, probe: () => void}} actions
  */
-function candidates(found, boards, { add, describe, probe }) {
+function candidates(found, { boards, bareChips }, { add, describe, probe }) {
   const { address, state, detail } = found;
   const heading = h("h3", {}, `At ${address}`);
 
@@ -48,7 +58,7 @@ function candidates(found, boards, { add, describe, probe }) {
       ),
     );
   const chipChoices = found.models
-    .filter((/** @type {string} */ model) => MODELS[model])
+    .filter((/** @type {string} */ model) => bareChips.some(({ name }) => name === model))
     .map((/** @type {string} */ model) =>
       choice(model, "A bare chip, with LEDs of your own", () => describe({ model, address })),
     );
@@ -83,18 +93,18 @@ export const chooseStep = (device) => (flow, left) => {
 
   function scan(probe = false) {
     const both = () =>
-      Promise.all([sign.call("POST", "/scan", { device, probe }), sign.call("GET", "/boards")]);
+      Promise.all([sign.call("POST", "/scan", { device, probe }), fetchCatalogue(flow)]);
 
     run(() => both().finally(() => results.replaceChildren()), show);
   }
 
   /** @param {any[]} answers */
-  function show([{ found, unseen }, boards]) {
+  function show([{ found, unseen }, catalogue]) {
     const hidden = new Set(unseen.flatMap((/** @type {Json} */ { models }) => models));
 
     if (found.every((/** @type {Json} */ { state }) => state === "in_use"))
       results.append(h("p", {}, NOTHING));
-    for (const entry of found) results.append(candidates(entry, boards, actions));
+    for (const entry of found) results.append(candidates(entry, catalogue, actions));
     if (hidden.size)
       results.append(h("small", {}, `A scan cannot see an ${[...hidden].join(" or ")}.`));
   }
@@ -116,12 +126,13 @@ export const chooseStep = (device) => (flow, left) => {
 export const byHandStep = (device) => (flow, left) => {
   const { element, body, run } = stepCard("Choose by hand", left, "Choose");
   const [kind, address] = [select([]), select([])];
-  /** @type {Json[]} */
-  let boards = [];
-  const chosenBoard = () => boards.find(({ id }) => id === kind.value);
+  /** @type {Catalogue} */
+  let known = { boards: [], bareChips: [] };
+  const chosenBoard = () => known.boards.find(({ id }) => id === kind.value);
+  const chosen = () => chosenBoard() ?? known.bareChips.find(({ name }) => name === kind.value);
 
   function showAddresses() {
-    address.replaceChildren(...select(chosenBoard()?.addresses ?? MODELS[kind.value]).options);
+    address.replaceChildren(...select(chosen()?.addresses ?? []).options);
     address.selectedIndex = 0;
   }
 
@@ -130,16 +141,13 @@ export const byHandStep = (device) => (flow, left) => {
     else flow.describe(device, { model: kind.value, address: address.value });
   }
 
-  /** @param {Json[]} list */
-  function show(list) {
-    boards = list;
+  /** @param {Catalogue} catalogue */
+  function show(catalogue) {
+    const { boards, bareChips } = (known = catalogue);
+
     kind.append(
       h("optgroup", { label: "Boards" }, ...boards.map(({ id, title }) => new Option(title, id))),
-      h(
-        "optgroup",
-        { label: "Bare chips" },
-        ...Object.keys(MODELS).map((name) => new Option(name)),
-      ),
+      h("optgroup", { label: "Bare chips" }, ...bareChips.map(({ name }) => new Option(name))),
     );
     kind.selectedIndex = 0;
     showAddresses();
@@ -155,6 +163,6 @@ export const byHandStep = (device) => (flow, left) => {
       button("Next", next, "primary"),
     ),
   );
-  run(() => flow.sign.call("GET", "/boards"), show);
+  run(() => fetchCatalogue(flow), show);
   return element;
 };
