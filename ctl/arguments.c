@@ -2,9 +2,9 @@
 
 #include <ctype.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
+#include "ctl/input.h"
 #include "daemon/base/memory.h"
 
 enum {
@@ -78,14 +78,6 @@ static int join_text(struct command *command)
 	return EX_OK;
 }
 
-/* Not a terminal, and not the /dev/null that cron and systemd give. */
-static bool is_piped(void)
-{
-	struct stat input;
-
-	return fstat(STDIN_FILENO, &input) == 0 && !S_ISCHR(input.st_mode);
-}
-
 int arguments_take(struct command *command)
 {
 	const struct invocation *invocation = command->invocation;
@@ -107,7 +99,7 @@ int arguments_take(struct command *command)
 		return status;
 	if (type->word_kind == WORDS_TEXT && command->word_count > type->most_words)
 		return join_text(command);
-	if (command->word_count == 0 && type->reads_pipe && is_piped())
+	if (command->word_count == 0 && type->reads_pipe && is_piped(STDIN_FILENO))
 		return EX_OK;
 	if (command->word_count < type->least_words || command->word_count > type->most_words)
 		return catalog_fail_usage(type);

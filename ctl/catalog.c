@@ -155,6 +155,19 @@ static const struct command_type types[] = {
 	  .word_kind = WORDS_VERBS,
 	  .details = "KIND is chips, effects, fonts, icons, layers, scenes or values.\n",
 	  .examples = "names fonts\n" },
+	{ "backup", "[FILE]", "save all that the sign stores", command_backup, 0, 1,
+	  .details = "With no FILE, it makes ledmatrixd-DATE.tar.gz, or writes to the pipe if\n"
+		     "there is one. FILE may also be a folder, or - for standard output.\n"
+		     "A backup holds no token or password.\n",
+	  .examples = "backup\n"
+		      "backup sign.tar.gz\n" },
+	{ "restore", "FILE [KEY=VALUE...]", "replace all that it stores with a backup",
+	  command_restore, 1, 1, .keys = KEYS_RESTORE | KEYS_WAIT, .reads_pipe = true,
+	  .destroys = true,
+	  .details = "All of it is restored, or nothing changes.\n"
+		     "With - or no FILE, it is read from a pipe.\n",
+	  .examples = "restore sign.tar.gz\n"
+		      "restore sign.tar.gz --no-config\n" },
 	{ "url", "", "print the page's sign-in link", command_url,
 	  .details =
 		  "The link holds the token in use. In a terminal there is also a QR code of it,\n"
@@ -191,6 +204,8 @@ static const struct hint {
 	{ "start stop pause play next skip",
 	  "for the sign, use on or off; for the playlist, see `ledmatrixctl help playlist`" },
 	{ "dim dimmer brighter", "use brightness -10 or brightness +10" },
+	{ "export import", "use backup or restore" },
+	{ "setup scan qr", "`sudo ledmatrixctl url` leads to the page, which sets the sign up" },
 	{ "list ls", "use scenes, layers, effects, fonts, icons, values or chips" },
 };
 

@@ -78,6 +78,8 @@ int command_playlist(struct command *command);
 int command_schedule(struct command *command);
 int command_test(struct command *command);
 int command_names(struct command *command);
+int command_backup(struct command *command);
+int command_restore(struct command *command);
 int command_url(struct command *command);
 int command_watch(struct command *command);
 int command_stream(struct command *command);

@@ -74,7 +74,7 @@ _ledmatrixctl_offer_values() {
 	case $1 in
 	chip | font | icon | layer | scene) _ledmatrixctl_offer_names "$1s" ;;
 	format) _ledmatrixctl_offer gray rgb rgba ;;
-	on | visible | persist | keep | keep_lit | wake | urgent | wait | playlist | running) _ledmatrixctl_offer true false ;;
+	on | visible | persist | keep | keep_lit | wake | urgent | wait | playlist | running | config) _ledmatrixctl_offer true false ;;
 	align) _ledmatrixctl_offer left center right ;;
 	blend) _ledmatrixctl_offer normal add multiply key ;;
 	days) _ledmatrixctl_offer daily weekdays weekends mon tue wed thu fri sat sun ;;
@@ -105,7 +105,7 @@ _ledmatrixctl_offer_arguments() {
 	:0 | help:1) _ledmatrixctl_offer_commands ;;
 	text:1 | template:1 | notify:1 | value:2 | brightness:1) ;;
 	value:1) _ledmatrixctl_offer_names values ;;
-	show:1 | image:1 | icon:2) compopt -o default 2>/dev/null ;;
+	show:1 | image:1 | icon:2 | backup:1 | restore:1) compopt -o default 2>/dev/null ;;
 	icon:1) _ledmatrixctl_offer_names icons ;;
 	effect:1) _ledmatrixctl_offer_names effects ;;
 	clear:1) _ledmatrixctl_offer_names layers ;;

@@ -13,6 +13,23 @@ struct peer {
 	long timeout_ms;
 };
 
+/*
+ * A body of any size passes in pieces, and then the exchange has no time-out. If a callback returns
+ * anything but EX_OK, the exchange ends with that status.
+ */
+struct source {
+	/* Lowers *@length to what it has put in @bytes, which is 0 at the end. */
+	int (*give)(void *context, uint8_t *bytes, size_t *length);
+	void *context;
+	int64_t length; /* -1 if it is not known */
+};
+
+struct sink {
+	/* Gets the body of a 2xx reply. While it waits, it gets no bytes about once a second. */
+	int (*take)(void *context, const uint8_t *bytes, size_t length);
+	void *context;
+};
+
 struct request {
 	const char *method;
 	const char *path; /* below /api/v1 */
@@ -22,6 +39,8 @@ struct request {
 	size_t length;
 	/* May put the daemon's refusal in the command line's terms; else it gives NULL. */
 	json_t *(*reword)(const char *detail);
+	struct source source; /* in the place of body, if it is set */
+	struct sink sink;     /* in the place of the reply's body, if it is set */
 };
 
 struct reply {

@@ -3,33 +3,55 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <string.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
 #include "daemon/base/limits.h"
 
-static int read_all(int descriptor, const char *name, struct buffer *contents)
+bool is_piped(int descriptor)
+{
+	struct stat kind;
+
+	return fstat(descriptor, &kind) == 0 && !S_ISCHR(kind.st_mode);
+}
+
+int input_open(struct input *input, const char *path)
+{
+	if (strcmp(path, "-") == 0)
+		*input = (struct input){ "standard input", dup(STDIN_FILENO) };
+	else
+		*input = (struct input){ path, open(path, O_RDONLY | O_CLOEXEC) };
+	if (input->descriptor < 0)
+		return fail(EX_NOINPUT, "cannot open %s: %s", input->name, strerror(errno));
+	return EX_OK;
+}
+
+int input_fail(const struct input *input)
+{
+	return fail(EX_NOINPUT, "cannot read %s: %s", input->name, strerror(errno));
+}
+
+static int read_all(const struct input *input, struct buffer *contents)
 {
 	ssize_t length;
 
-	while ((length = buffer_read(contents, descriptor)) > 0) {
+	while ((length = buffer_read(contents, input->descriptor)) > 0) {
 		if (contents->length > LIMIT_BODY_BYTES)
-			return fail(EX_DATAERR, "%s has more than the limit of %d MiB", name,
+			return fail(EX_DATAERR, "%s has more than the limit of %d MiB", input->name,
 				    LIMIT_BODY_BYTES >> 20);
 	}
-	return length < 0 ? fail(EX_NOINPUT, "cannot read %s: %s", name, strerror(errno)) : EX_OK;
+	return length < 0 ? input_fail(input) : EX_OK;
 }
 
 int input_read(const char *path, struct buffer *contents)
 {
-	if (strcmp(path, "-") == 0)
-		return read_all(STDIN_FILENO, "standard input", contents);
+	struct input input;
+	int status = input_open(&input, path);
 
-	int descriptor = open(path, O_RDONLY | O_CLOEXEC);
-	if (descriptor < 0)
-		return fail(EX_NOINPUT, "cannot open %s: %s", path, strerror(errno));
-
-	int status = read_all(descriptor, path, contents);
-	close(descriptor);
+	if (status != EX_OK)
+		return status;
+	status = read_all(&input, contents);
+	close(input.descriptor);
 	return status;
 }
 

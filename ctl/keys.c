@@ -85,6 +85,8 @@ static const struct key keys[] = {
 	{ KEYS_RULE, "brightness", "PERCENT", "0 to 100" },
 	{ KEYS_RULE, "on", NULL, "turn the sign on or off" },
 
+	{ KEYS_RESTORE, "config", NULL, "false keeps this sign's chips, name, inputs and MQTT" },
+
 	{ KEYS_FADE, "transition_ms", "TIME", "fade for this long, such as 500 or 2s" },
 	{ KEYS_WAIT, "wait", NULL, "false exits before the chips show it" },
 };

@@ -25,12 +25,13 @@ enum key_group {
 	KEYS_SCENE = 1 << 13,
 	KEYS_PLAYLIST = 1 << 14,
 	KEYS_RULE = 1 << 15,
-	KEYS_FADE = 1 << 16,
-	KEYS_WAIT = 1 << 17,
+	KEYS_RESTORE = 1 << 16,
+	KEYS_FADE = 1 << 17,
+	KEYS_WAIT = 1 << 18,
 
 	KEYS_CHANGE = KEYS_FADE | KEYS_WAIT,
 	KEYS_MESSAGE = KEYS_AREA | KEYS_LAYER | KEYS_PERSIST | KEYS_CHANGE,
-	KEYS_ALL = (1 << 18) - 1,
+	KEYS_ALL = (1 << 19) - 1,
 };
 
 enum {

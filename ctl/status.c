@@ -166,6 +166,17 @@ static void print_problems(const json_t *status)
 	json_decref(problems);
 }
 
+static void print_first_step(const json_t *status)
+{
+	if (json_array_size(json_object_get(status, "chips")) > 0)
+		return;
+	if (json_is_true(json_object_get(json_object_get(status, "setup"), "remote")))
+		puts("There are no chips yet. `sudo ledmatrixctl url` leads to the page that adds "
+		     "them.");
+	else
+		puts("There are no chips yet. `sudo ledmatrixd --scan /dev/i2c-1` finds them.");
+}
+
 int command_status(struct command *command)
 {
 	const struct remote *remote = &command->remote;
@@ -184,6 +195,7 @@ int command_status(struct command *command)
 		print_messages(layers);
 		print_parts(remote->status, layers);
 		print_problems(remote->status);
+		print_first_step(remote->status);
 	}
 	json_decref(layers);
 	json_decref(settings);

@@ -119,6 +119,8 @@ test("bash completes commands, options, files, and the daemon's own names", asyn
     ["playlist add e", "playlist add evening "],
     ["schedule add 7:00 weekd", "schedule add 7:00 weekdays "],
     ["schedule add 7:00 scene e", "schedule add 7:00 scene evening "],
+    ["restore a", "restore a\\\\ picture.png "],
+    ["restore file config=f", "restore file config=false "],
     ["show a", "show a\\\\ picture.png "],
   ];
 
