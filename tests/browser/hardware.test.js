@@ -198,11 +198,19 @@ test("breathing is edited, started, plotted, followed and stopped", async (t) =>
   await lightIs(daemon, 0, 0);
 });
 
-test("with no chips it links to the set-up, and then shows a missing bus's error", async (t) => {
-  const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
-  const page = await openPage(t, `${empty.url}/#hardware`, { mayStop: empty });
+test("with no chips it links to the set-up", async (t) => {
+  const empty = await startDaemon(t, { config: { buses: [] } });
+  const page = await openPage(t, `${empty.url}/#hardware`);
 
-  assert.equal(await page.getByRole("link", { name: "Set up" }).getAttribute("href"), "#setup");
+  await page.getByRole("link", { name: "Set up" }).click();
+  await page.getByRole("heading", { name: "Or do it here" }).waitFor();
+});
+
+test("with no chips it says what to do, and then shows a missing bus's error", async (t) => {
+  const empty = await startDaemon(t, { config: { buses: [] }, simulate: false });
+  const page = await openPage(t, empty.url, { mayStop: empty });
+
+  await page.getByText("ledmatrixd --scan /dev/i2c-1").waitFor();
   await assertAccessible(page);
   await empty.stop();
 

@@ -57,6 +57,9 @@ function clippedControls() {
 
 /** Unfolds the view, and adds to `faults` what is clipped at each width. */
 async function inspect(page, faults) {
+  await page
+    .locator(".opener[aria-expanded=false]")
+    .evaluateAll((all) => all.forEach((opener) => opener.click()));
   await page.locator(".view details").evaluateAll((all) => {
     // With no name, opening one does not close the others.
     for (const details of all) Object.assign(details, { name: "", open: true });

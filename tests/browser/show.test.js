@@ -12,7 +12,7 @@ const CONFIG = { layers: { wallpaper: { fill: GREY, z: 50 } } };
 const onTop = (page) => page.getByRole("switch", { name: "On top of what is there" });
 const textBox = (page) => page.getByRole("textbox", { name: "Your text" });
 const pickImage = (page, name, buffer) =>
-  page.locator(".drop [type=file]").setInputFiles({ name, mimeType: "text/plain", buffer });
+  page.locator("[type=file]").setInputFiles({ name, mimeType: "text/plain", buffer });
 const chips = async (daemon) => [...(await daemon.get("/frame?format=gray&source=leds&wait=true"))];
 const picture = (light) =>
   Array.from({ length: PANEL_PIXELS }, (_, i) => light(i % WIDTH, Math.floor(i / WIDTH)));
@@ -66,7 +66,7 @@ test("text, a clock and an effect go up, stay in step and survive a reboot", asy
   await layerHas(daemon, "page", "text", "Hi");
   await hasLevels(daemon, [0, 255]);
   assert.equal((await daemon.get("/playlist")).running, true);
-  await page.locator("summary:visible", { hasText: "Font" }).click();
+  await page.locator("summary:visible").click();
   await page.getByRole("combobox", { name: "Alignment" }).selectOption("left");
   await layerHas(daemon, "page", "align", "left");
   await assertAccessibleInBothSchemes(page);

@@ -7,7 +7,7 @@ import { eventually, startDaemon } from "../support/index.js";
 
 const visible = (page, name) => page.getByRole("combobox", { name, exact: true });
 
-const iconSummary = (page, name) => page.locator("summary:visible", { hasText: `Icon: ${name}` });
+const iconButton = (page, name) => page.getByRole("button", { name: `Icon: ${name}` });
 
 async function fontsOffered(page) {
   await page.getByText("Font and movement").first().click();
@@ -39,7 +39,7 @@ test("a text gets an icon, and what the sign cannot show is said", async (t) => 
   const [daemon, shows] = [await startStrip(t), await startReference(t)];
   const page = await openPage(t, daemon.url);
 
-  await iconSummary(page, "none").click();
+  await iconButton(page, "none").click();
   await clickButton(page, "bell");
   await shows(daemon, { icon: "bell" });
   await page.getByText("Showing: bell").waitFor();
@@ -48,7 +48,7 @@ test("a text gets an icon, and what the sign cannot show is said", async (t) => 
   await assertAccessible(page);
 
   await page.reload();
-  await iconSummary(page, "bell").click();
+  await iconButton(page, "bell").click();
   await clickButton(page, "No icon");
   await shows(daemon, { text: "Hi" });
   await page.getByRole("textbox", { name: "Your text" }).fill("\u0378");
@@ -65,7 +65,7 @@ test("a clock beside an icon takes three taps, and the icon may be one's own", a
     });
 
   await clickButton(page, "Clock");
-  await iconSummary(page, "none").click();
+  await iconButton(page, "none").click();
   await clickButton(page, "sun");
   await clockHas({ clock: "%H:%M", icon: "sun" });
   await page.getByRole("button", { name: "sun", pressed: true }).locator("img[src]").waitFor();

@@ -56,10 +56,13 @@ export function setupView({ sign }) {
     enter(left) {
       /** @type {boolean | undefined} */
       let remote;
+      const wasEmpty = sign.state.chips.length === 0;
 
       sign.on(
         "status",
-        ({ setup }) => {
+        ({ setup, chips }) => {
+          // The way by hand ends with the reload that brings the first chips.
+          if (!setup.remote && wasEmpty && chips.length > 0) return location.replace("#hardware");
           // The steps lead on by themselves, but the way by hand follows each reload.
           if (!setup.remote || !remote) flow.start();
           remote = setup.remote;

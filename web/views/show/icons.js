@@ -55,7 +55,7 @@ function lackOfRoom({ icon, text, width, height }) {
  */
 export function iconPicker(sign, changed) {
   const problem = problemLine();
-  const summary = h("summary");
+  const opener = button("", () => unfold(!panel.isConnected), "opener");
   const cramped = h("p", { class: "problem", role: "status" });
   const grid = div("icons");
   const none = button("No icon", () => choose(""));
@@ -71,7 +71,7 @@ export function iconPicker(sign, changed) {
   let chosen = "";
 
   function mark() {
-    summary.textContent = `Icon: ${chosen || "none"}`;
+    opener.textContent = `Icon: ${chosen || "none"}`;
     none.disabled = !chosen;
     remove.hidden = !icons.some(({ name, built_in }) => name === chosen && !built_in);
     for (const tile of grid.querySelectorAll("button"))
@@ -103,16 +103,21 @@ export function iconPicker(sign, changed) {
     await load();
   }
 
-  const details = h(
-    "details",
-    { ontoggle: () => details.open && problem.attempt(load) },
-    summary,
-    div("stack", div("row", ...own, none, remove), problem.element, cramped, grid),
-  );
+  const panel = div("stack", div("row", ...own, none, remove), problem.element, cramped, grid);
+  const element = div("stack", opener);
 
+  /** @param {boolean} open */
+  function unfold(open) {
+    opener.ariaExpanded = `${open}`;
+    if (!open) return panel.remove();
+    element.append(panel);
+    problem.attempt(load);
+  }
+
+  unfold(false);
   mark();
   return {
-    element: details,
+    element,
     /** @param {Json} layer */
     show(layer) {
       chosen = layer.icon ?? "";
