@@ -6,6 +6,7 @@ import { test } from "node:test";
 import { assertProblem, ROOT, until } from "../support/index.js";
 import { startBroker, startOnlineSign, startServer } from "../support/mosquitto.js";
 import { bearer, EMPTY, filesIn, onBus, PANEL, reboot, startEmpty } from "./setup-rig.js";
+import { connect } from "./wire.js";
 
 const CHANGES = [
   ["POST", "/scan", { device: "/dev/i2c-1" }],
@@ -36,6 +37,8 @@ test("the view token can do none of it", async (t) => {
     assertProblem(await daemon.request(...call), 403, /only reads/);
     assertProblem(await socket.call(...call), 403, /only reads/);
   }
+  const large = { ...daemon.headers, "Content-Length": 2 ** 30 };
+  assertProblem(await (await connect(t, daemon)).ask("PUT", "/api/v1/backup", large), 403, /reads/);
   assert.equal((await daemon.request("HEAD", "/backup")).status, 403);
   assert.equal((await daemon.get("/config")).auth, "token");
 });

@@ -494,17 +494,21 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
 }
 
 /* A form is taken apart in memory, and so keeps to the limit of other bodies. */
-struct spool *api_spool_for(struct api *api, const struct api_request *request)
+bool api_spool_for(struct api *api, const struct api_request *request, struct spool **spool,
+		   struct problem *problem)
 {
 	struct api_call call = { .request = *request };
 	char allow[sizeof(call.response.allow)] = "";
 	bool takes_file = url_parse(&call.url, request->target, &call.problem) &&
 			  routes_find(&call, allow, sizeof(allow)) &&
-			  call.route->flags & ROUTE_TAKES_FILE && check_permission(&call) &&
-			  media_type_read(request->content_type).kind != MEDIA_MULTIPART;
+			  call.route->flags & ROUTE_TAKES_FILE;
+	bool is_allowed = !takes_file || check_permission(&call);
+	bool is_form = media_type_read(request->content_type).kind == MEDIA_MULTIPART;
 
 	url_clear(&call.url);
-	return takes_file ? spool_new(api->show->store) : NULL;
+	*spool = takes_file && is_allowed && !is_form ? spool_new(api->show->store) : NULL;
+	*problem = call.problem;
+	return is_allowed;
 }
 
 void api_call_abandon(struct api_call *call)

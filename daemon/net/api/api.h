@@ -62,10 +62,12 @@ void api_free(struct api *api);
 struct api_call *api_submit(struct api *api, const struct api_request *request, api_reply_fn *reply,
 			    void *context);
 /*
- * Before the body of @request has come: a place for it on the disk, if it is a file that may be
- * too large for the memory. Otherwise NULL.
+ * Before the body of @request has come. If that is a file, which may be too large for the memory,
+ * it checks the client's right to send it and gives it a place on the disk. Otherwise *@spool is
+ * NULL.
  */
-struct spool *api_spool_for(struct api *api, const struct api_request *request);
+bool api_spool_for(struct api *api, const struct api_request *request, struct spool **spool,
+		   struct problem *problem);
 /* For a client that has left: there will be no reply. What it asked for may still happen. */
 void api_call_abandon(struct api_call *call);
 

@@ -372,7 +372,8 @@ static bool make_room_for_body(struct exchange *exchange, struct problem *proble
 		struct api_request head =
 			request_of(exchange, exchange->target + strlen(API_PREFIX));
 
-		spool = api_spool_for(exchange->carrier->site->api, &head);
+		if (!api_spool_for(exchange->carrier->site->api, &head, &spool, problem))
+			return false;
 	}
 	if (!spool)
 		return inbox_reserve(&exchange->body, length, problem);

@@ -39,12 +39,12 @@ void upload_note_pictures(const struct upload *upload, json_t *pictures_used)
 	}
 }
 
-/* Takes over @name. */
-static void add_text(struct unpacking *unpacking, char *name, bool is_drafted)
+static void add_text(struct unpacking *unpacking, const char *name, bool is_drafted)
 {
 	unpacking->texts =
 		memory_resize(unpacking->texts, unpacking->count + 1, sizeof(*unpacking->texts));
-	unpacking->texts[unpacking->count++] = (struct document_text){ name, NULL, is_drafted };
+	unpacking->texts[unpacking->count++] =
+		(struct document_text){ memory_copy_text(name), NULL, is_drafted };
 }
 
 /* A picture that is here already may be on show, so only a damaged one is written over. */
@@ -78,11 +78,10 @@ static bool unpack_member(void *context, const struct member *member, struct pro
 	if (member->kind != MEMBER_OF_SUBFOLDER)
 		return true;
 
-	char *name = memory_copy_text(member->name);
+	const struct document_text draft = { (char *)member->name, (char *)member->bytes };
 
-	add_text(unpacking, name, true);
-	return journal_draft(folder_journal(unpacking->folder),
-			     &(struct document_text){ name, (char *)member->bytes }, problem);
+	add_text(unpacking, member->name, true);
+	return journal_draft(folder_journal(unpacking->folder), &draft, problem);
 }
 
 static void add_removals(struct unpacking *unpacking, const struct upload *upload)
@@ -94,10 +93,9 @@ static void add_removals(struct unpacking *unpacking, const struct upload *uploa
 	json_array_foreach(names, index, entry) {
 		char *name = memory_format("%s/%s", subfolder, json_string_value(entry));
 
-		if (json_object_get(upload->pictures_used, name))
-			free(name);
-		else
+		if (!json_object_get(upload->pictures_used, name))
 			add_text(unpacking, name, false);
+		free(name);
 	}
 	json_decref(names);
 }
