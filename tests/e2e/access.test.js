@@ -145,7 +145,7 @@ test("a token file that cannot be used stops the start", async (t) => {
 });
 
 test("every route needs a token, and the view token changes nothing on any", async (t) => {
-  const daemon = await startDaemon(t, { config: LOCKED });
+  const daemon = await startDaemon(t, { config: { ...LOCKED, remote_setup: true } });
   const [full, view] = ["token", "token-view"].map((name) => readToken(daemon, name));
   const socket = await daemon.websocket(`token=${view}`);
   const ask = (token, method, path) =>
@@ -165,7 +165,7 @@ test("every route needs a token, and the view token changes nothing on any", asy
       statuses.push((await ask(token, method, path)).status);
     }
     statuses.push((await socket.call(method, path)).status);
-    const viewed = method === "GET" ? "admitted" : 403;
+    const viewed = method === "GET" && !["/backup", "/buses"].includes(path) ? "admitted" : 403;
     assert.deepEqual(
       statuses.map((status) => ([401, 403].includes(status) ? status : "admitted")),
       [401, 401, viewed, "admitted", viewed],

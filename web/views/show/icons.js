@@ -49,13 +49,29 @@ function lackOfRoom({ icon, text, width, height }) {
 }
 
 /**
+ * A button that shows and hides `panel`, which is only in the page while it is open.
+ * @param {HTMLElement} panel
+ * @param {() => unknown} opened
+ */
+function disclosure(panel, opened) {
+  const opener = h("button", { class: "opener", ariaExpanded: "false" });
+
+  opener.onclick = () => {
+    opener.ariaExpanded = `${!panel.isConnected}`;
+    if (panel.isConnected) return panel.remove();
+    opener.after(panel);
+    opened();
+  };
+  return { element: div("stack", opener), opener };
+}
+
+/**
  * The icons as pictures to tap, and a way to add one's own.
  * @param {App["sign"]} sign
  * @param {(name: string) => unknown} changed gets "" for none
  */
 export function iconPicker(sign, changed) {
   const problem = problemLine();
-  const opener = button("", () => unfold(!panel.isConnected), "opener");
   const cramped = h("p", { class: "problem", role: "status" });
   const grid = div("icons");
   const none = button("No icon", () => choose(""));
@@ -104,17 +120,8 @@ export function iconPicker(sign, changed) {
   }
 
   const panel = div("stack", div("row", ...own, none, remove), problem.element, cramped, grid);
-  const element = div("stack", opener);
+  const { element, opener } = disclosure(panel, () => problem.attempt(load));
 
-  /** @param {boolean} open */
-  function unfold(open) {
-    opener.ariaExpanded = `${open}`;
-    if (!open) return panel.remove();
-    element.append(panel);
-    problem.attempt(load);
-  }
-
-  unfold(false);
   mark();
   return {
     element,
