@@ -15,6 +15,7 @@ TEXT_PACKAGES=(fonts-misaki fonts-noto-color-emoji locales xfonts-unifont)
 DEVELOPMENT_PACKAGES=("${BUILD_PACKAGES[@]}" ccache libcmocka-dev)
 TEST_PACKAGES=("${DEVELOPMENT_PACKAGES[@]}" chromium curl ffmpeg imagemagick socat systemd)
 TEST_PACKAGES+=("${TEXT_PACKAGES[@]}" fonts-dejavu-core pcf2bdf tmux tzdata)
+TEST_PACKAGES+=(chromium-headless-shell)
 TEST_PACKAGES+=(fakeroot iproute2 nginx openssl python3 zbar-tools)
 TEST_PACKAGES+=(firefox-esr)
 # For Avahi. libgdbm-dev brings a library whose own name differs between the releases.

@@ -42,7 +42,7 @@ test("six taps lead from the sign-in link to Hello on an upside-down Scroll pHAT
   const config = read("config/system/config.json").replace('"listen"', '"auth": "token", "listen"');
   const daemon = await startOn(t, kernel, config);
   const token = readFileSync(join(daemon.stateDir, "token"), "utf8").trim();
-  const page = await openPhone(t, `${daemon.url}/#token=${token}`);
+  const page = await openPhone(t, `${daemon.url}/#token=${token}`, { whole: true });
   const greyAt = pattern([{ x: 0, y: 0, width: 17, height: 7 }]);
   const upright = Array.from(
     { length: 17 * 7 },

@@ -38,9 +38,11 @@ function saysDaemonIsAway(message, daemon) {
   );
 }
 
-function findChromium() {
+/** The headless shell has the same engine, and spares each test the start of the browser's own pages. */
+function findChromium(whole) {
   const folders = process.env.PATH.split(delimiter);
-  const path = folders.map((folder) => join(folder, "chromium")).find(existsSync);
+  const names = whole ? ["chromium"] : ["chromium-headless-shell", "chromium"];
+  const path = names.flatMap((name) => folders.map((at) => join(at, name))).find(existsSync);
 
   assert.ok(path, "there is no chromium on PATH; scripts/test installs it");
   return path;
@@ -49,11 +51,15 @@ function findChromium() {
 /**
  * Opens `url` in a headless browser until the test ends, and gives Playwright's page. The test
  * fails on any error in the console that does not match one of `expectedErrors`. Once the test
- * has stopped the daemon `mayStop`, connections to that may fail too. Other options
- * are those of Playwright's newPage(), such as `viewport`.
+ * has stopped the daemon `mayStop`, connections to that may fail too. `whole` asks for the
+ * browser that people have. Other options are those of Playwright's newPage(), such as `viewport`.
  */
-export async function openPage(t, url, { expectedErrors = [], mayStop, ...options } = {}) {
-  const browser = await chromium.launch({ executablePath: findChromium(), args: OFFLINE_FLAGS });
+export async function openPage(t, url, settings = {}) {
+  const { expectedErrors = [], mayStop, whole, ...options } = settings;
+  const browser = await chromium.launch({
+    executablePath: findChromium(whole),
+    args: OFFLINE_FLAGS,
+  });
   const errors = [];
 
   atEnd(t, async () => {
