@@ -213,6 +213,7 @@ struct config *setup_read_config(const struct options *options, struct problem *
 	struct setup setup;
 
 	if (read_file(&setup, options, document, problem)) {
+		/* A zone that has left the system must not keep the chips from being found. */
 		json_object_del(setup.overlay, "timezone");
 		config = config_from_source(overlay_apply(setup.file.source, setup.overlay),
 					    problem);
