@@ -151,7 +151,7 @@ static int give_piece(void *context, uint8_t *bytes, size_t *length)
 	return EX_OK;
 }
 
-/* With this, the daemon can refuse what it has no room for before it is sent. -1 for a pipe. */
+/* With this, the daemon can refuse one over its limit before it is sent. -1 for a pipe. */
 static int64_t length_left(int descriptor)
 {
 	struct stat file;

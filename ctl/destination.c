@@ -38,9 +38,7 @@ static void give_to_sudo_user(int descriptor)
 static int open_draft(struct destination *destination, const char *path)
 {
 	/* A link stays, and the file behind it is replaced. */
-	char *target = realpath(path, NULL);
-
-	destination->path = target ? target : memory_copy_text(path);
+	destination->path = file_resolve(path);
 	destination->draft = memory_format("%s.XXXXXX" FILE_DRAFT_SUFFIX, destination->path);
 	destination->signals = signals_open(NULL);
 	/* Then a limit on the file's size is an error like a full disk. */

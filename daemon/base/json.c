@@ -119,6 +119,16 @@ bool json_array_has_text(const json_t *array, const char *text)
 	return false;
 }
 
+json_t *json_object_keys(const json_t *object)
+{
+	json_t *keys = json_array(), *unused;
+	const char *key;
+
+	json_object_foreach((json_t *)object, key, unused)
+		json_array_append_new(keys, json_string(key));
+	return keys;
+}
+
 json_t *json_object_without(const json_t *object, const json_t *others)
 {
 	json_t *rest = json_copy((json_t *)object), *unused;

@@ -30,6 +30,8 @@ size_t json_text_length(const json_t *value);
 bool json_equal_as_text(const json_t *a, const json_t *b);
 /* Whether @array has @text among its members. */
 bool json_array_has_text(const json_t *array, const char *text);
+/* A new list of the keys of @object. */
+json_t *json_object_keys(const json_t *object);
 /* A new object with those members of @object whose keys @others lacks. */
 json_t *json_object_without(const json_t *object, const json_t *others);
 /* 20 rather than 20.0, and no more than six decimals. */

@@ -275,6 +275,14 @@ void config_free(struct config *config)
 	free(config);
 }
 
+json_t *config_public_source(const struct config *config)
+{
+	json_t *source = json_deep_copy(config->source);
+
+	json_object_del(json_object_get(source, "mqtt"), "password");
+	return source;
+}
+
 const char *config_advise_first_chip(const struct config *config)
 {
 	if (config->remote_setup)

@@ -95,6 +95,8 @@ struct config *config_from_source(json_t *source, struct problem *problem);
 /* Takes NULL. */
 void config_free(struct config *config);
 
+/* A copy of config.source with no password in it, for whatever leaves the daemon. */
+json_t *config_public_source(const struct config *config);
 /* What to tell the owner of a sign that has no chips. */
 const char *config_advise_first_chip(const struct config *config);
 

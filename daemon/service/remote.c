@@ -178,13 +178,11 @@ static json_t *propose(struct proposal *proposal, struct change *change, struct 
 static json_t *propose_restored(struct proposal *proposal, struct change *change,
 				struct problem *problem)
 {
-	json_t *changed = json_array(), *skipped = json_array(), *value;
-	const char *key;
+	json_t *skipped = json_array();
 
 	sift_restored_keys(proposal, skipped);
-	json_object_foreach(proposal->keys, key, value)
-		json_array_append_new(changed, json_string(key));
 
+	json_t *changed = json_object_keys(proposal->keys);
 	const json_t *mqtt = json_object_get(proposal->keys, "mqtt");
 
 	if (json_object_get(mqtt, "username") && !json_object_get(mqtt, "password"))

@@ -13,15 +13,14 @@ struct order {
 /* A key that the configuration lacks is null, so that a restore takes it away. */
 static json_t *make_manifest(const struct config *config)
 {
-	json_t *keys = json_object();
+	json_t *source = config_public_source(config), *keys = json_object();
 
 	for (size_t i = 0; i < OVERLAY_KEY_COUNT; i++) {
-		const json_t *value = json_object_get(config->source, overlay_keys[i]);
+		json_t *value = json_object_get(source, overlay_keys[i]);
 
-		json_object_set_new(keys, overlay_keys[i],
-				    value ? json_deep_copy(value) : json_null());
+		json_object_set(keys, overlay_keys[i], value ? value : json_null());
 	}
-	json_object_del(json_object_get(keys, "mqtt"), "password");
+	json_decref(source);
 	return json_pack("{ss sI so}", "version", LEDMATRIX_VERSION, "made",
 			 (json_int_t)moment_now().unix_ms, "config", keys);
 }

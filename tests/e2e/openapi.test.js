@@ -1,7 +1,5 @@
 // Holds the document against real replies. tests/unit/net/api/test_openapi.c holds it against the router.
 import assert from "node:assert/strict";
-import { readFileSync } from "node:fs";
-import { join } from "node:path";
 import { test } from "node:test";
 
 import { createConfig, lintFromString } from "@redocly/openapi-core";
@@ -9,6 +7,7 @@ import Ajv from "ajv/dist/2020.js";
 
 import { assertProblem, request, startDaemon, startPanel } from "../support/index.js";
 import { startFedPanel } from "./tiles.js";
+import { bearer } from "./setup-rig.js";
 
 const METHODS = ["get", "put", "patch", "post", "delete"];
 // Replies, and keys in them, that hold a document of another kind.
@@ -118,10 +117,6 @@ async function startWall(t) {
     return chipWith(path.endsWith("/breathing") ? "breathing" : "test");
   };
   return { daemon, chips, nameFor, api: await Contract.of(daemon) };
-}
-
-function bearer(daemon, file) {
-  return { authorization: `Bearer ${readFileSync(join(daemon.stateDir, file), "utf8").trim()}` };
 }
 
 test("the document is at both places, and leads from each to the API", async (t) => {

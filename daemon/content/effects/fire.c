@@ -77,7 +77,7 @@ static void fire_shade(struct stage *stage, uint8_t *levels)
 		for (uint32_t column = 0; column < (uint32_t)stage->width; column++) {
 			int gust = 2 * noise_at(&tongues, column * step) +
 				   noise_at(&flicker, column * step * 2 + TURN * 16) - 384;
-			int gap = gap_at(&sway, column * step * 4 / 9) * depth / 256;
+			int gap = depth ? gap_at(&sway, column * step * 4 / 9) * depth / 256 : 0;
 
 			*levels++ = level_clamp(245 - cooling - gap + gust * turbulence / 640);
 		}

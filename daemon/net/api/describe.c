@@ -264,14 +264,6 @@ json_t *describe_status(const struct api *api)
 	return status;
 }
 
-json_t *describe_source(const struct config *config)
-{
-	json_t *source = json_deep_copy(config->source);
-
-	json_object_del(json_object_get(source, "mqtt"), "password");
-	return source;
-}
-
 static json_t *describe_load(const struct chip_config *chip)
 {
 	return json_pack("{ss ss ss? so so so}", "name", chip->name, "model",
@@ -287,7 +279,7 @@ json_t *describe_configuration(const struct config *config)
 
 	for (size_t i = 0; i < config->chip_count; i++)
 		json_array_append_new(chips, describe_load(&config->chips[i]));
-	return json_pack("{so so s{si si} so}", "config", describe_source(config), "warnings",
+	return json_pack("{so so s{si si} so}", "config", config_public_source(config), "warnings",
 			 json_deep_copy(config->warnings), "canvas", "width", config->width,
 			 "height", config->height, "chips", chips);
 }

@@ -12,7 +12,5 @@ json_t *describe_chip(const struct sign *sign, size_t index);
 /* The same with the long parts that never change: each LED's place, and the settings' schema. */
 json_t *describe_chip_fully(const struct sign *sign, size_t index);
 json_t *describe_simulated_faults(const struct sign *sign, size_t index);
-/* The configuration as plain JSON, without its password. */
-json_t *describe_source(const struct config *config);
-/* That as "config", with what --check would say of it. */
+/* Its public source as "config", with what --check would say of it. */
 json_t *describe_configuration(const struct config *config);

@@ -137,11 +137,8 @@ static void on_checked(void *context, struct upload *upload, const struct proble
 /* Takes over @keys. */
 static json_t *skip_config(json_t *keys, const char *why)
 {
-	json_t *skipped = json_array(), *value;
-	const char *key;
+	json_t *skipped = json_object_keys(keys);
 
-	json_object_foreach(keys, key, value)
-		json_array_append_new(skipped, json_string(key));
 	json_decref(keys);
 	return json_pack(
 		"{s[] so s[o]}", "config", "skipped", skipped, "warnings",

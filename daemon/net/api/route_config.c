@@ -2,12 +2,11 @@
 #include "daemon/base/memory.h"
 #include "daemon/config/overlay.h"
 #include "daemon/net/api/configurer.h"
-#include "daemon/net/api/describe.h"
 #include "daemon/net/api/routes.h"
 
 bool config_get(struct api_call *call)
 {
-	return call_answer(call, describe_source(sign_config(call->sign)));
+	return call_answer(call, config_public_source(sign_config(call->sign)));
 }
 
 /* Keys that only the file has. They pass unchanged, so that what was fetched can be sent back. */
