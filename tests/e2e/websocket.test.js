@@ -177,6 +177,8 @@ test("a watcher that stops reading holds up nobody, and catches up afterwards", 
 
   slow.socket.resume();
   await slow.frame(Buffer.alloc(256 * 256 * 3, 150));
-  assert.equal((await slow.event("settings")).settings.brightness, 33);
+  // The kernel may have taken more during the pause, and with it the settings of that moment.
+  const brightnesses = () => slow.messages.flatMap((message) => message.settings?.brightness ?? []);
+  await eventually(() => assert.equal(brightnesses().at(-1), 33));
   assert.ok(slow.messages.filter(Buffer.isBuffer).length < 140);
 });
