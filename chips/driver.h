@@ -102,6 +102,10 @@ struct chip_driver {
 	void (*test_leds)(struct chip *chip, struct chip_led_faults *faults);
 	/* With CHIP_HAS_IRQ. */
 	void (*clear_interrupt)(struct chip *chip);
+
+	/* These two are for chip_prices(). */
+	unsigned burst_instructions; /* that go before a burst of levels, each as a transfer */
+	bool flips; /* it draws in two pictures by turns, and then shows that one */
 };
 
 /* How many level registers, counted from the first, cover all the LEDs that are scanned. */

@@ -74,7 +74,7 @@ _ledmatrixctl_offer_values() {
 	case $1 in
 	chip | font | icon | layer | scene) _ledmatrixctl_offer_names "$1s" ;;
 	format) _ledmatrixctl_offer gray rgb rgba ;;
-	on | visible | persist | keep | keep_lit | wake | urgent | wait | playlist | running | config) _ledmatrixctl_offer true false ;;
+	on | visible | persist | keep | keep_lit | exact | wake | urgent | wait | playlist | running | config) _ledmatrixctl_offer true false ;;
 	align) _ledmatrixctl_offer left center right ;;
 	blend) _ledmatrixctl_offer normal add multiply key ;;
 	days) _ledmatrixctl_offer daily weekdays weekends mon tue wed thu fri sat sun ;;

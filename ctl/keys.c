@@ -64,6 +64,7 @@ static const struct key keys[] = {
 	  "how long fades take; with other keys, this one" },
 	{ KEYS_SETTINGS, "mono", "HOW", "what mono LEDs take of a colour: luma or brightest" },
 	{ KEYS_SETTINGS, "keep_lit", NULL, "never round a dim pixel to dark" },
+	{ KEYS_SETTINGS, "exact", NULL, "never put off a small change when a bus is behind" },
 
 	{ KEYS_SUBJECT, "chip", "NAME", "this chip's settings, and not the sign's" },
 	{ KEYS_SUBJECT, "layer", "NAME", "this layer's keys, and not the sign's" },

@@ -82,6 +82,17 @@ static json_t *figure_at(const json_t *object, const char *key, double per_unit,
 	return json_sprintf("%.0f %s", number_at(object, key) / per_unit, unit);
 }
 
+static void print_put_off(const json_t *bus)
+{
+	const json_t *put_off = json_object_get(bus, "put_off");
+	double leds = number_at(put_off, "leds");
+
+	if (leds > 0)
+		print_line("%s is behind, and puts off changes of up to %.0f in 255 on %g LED%s",
+			   text_at(bus, "device"), ceil(number_at(put_off, "steps")), leds,
+			   leds == 1 ? "" : "s");
+}
+
 static void print_buses(const json_t *buses)
 {
 	const json_t *bus;
@@ -105,6 +116,8 @@ static void print_buses(const json_t *buses)
 	}
 	putchar('\n');
 	print_table(rows);
+	json_array_foreach(buses, index, bus)
+		print_put_off(bus);
 }
 
 static void print_parts(const json_t *status, const json_t *layers)

@@ -167,12 +167,14 @@ static int prepare_reader(struct frame_reader *reader, struct command *command)
 	return status;
 }
 
-static int open_channel(struct sender *sender, const json_t *pairs)
+static int open_channel(struct sender *sender, const json_t *pairs, const json_t *settings)
 {
+	/* A daemon that has no such setting puts nothing off, and knows no loose acks. */
+	const char *ack = json_object_get(settings, "exact") ? "loose" : "true";
 	json_t *query = json_pack("{ss ss}", "layer", DEFAULT_LAYER, "keep", "true");
 
 	json_object_update(query, (json_t *)pairs);
-	json_object_set_new(query, "ack", json_string("true"));
+	json_object_set_new(query, "ack", json_string(ack));
 
 	int status = channel_open(&sender->channel, sender->peer, query,
 				  (struct channel_listener){ NULL, on_event, sender });
@@ -210,14 +212,16 @@ static int run(struct sender *sender, struct command *command)
 	return status;
 }
 
-/* A stream has no reply in which the daemon could say so. */
-static int warn_if_off(const struct command *command)
+static int connect_sender(struct sender *sender, const struct command *command)
 {
 	json_t *settings = NULL;
 	int status = command_fetch(command, "/settings", &settings);
 
+	/* A stream has no reply in which the daemon could say so. */
 	if (json_is_false(json_object_get(settings, "on")))
 		log_warning("this cannot be seen: the sign is off");
+	if (status == EX_OK)
+		status = open_channel(sender, command->pairs, settings);
 	json_decref(settings);
 	return status;
 }
@@ -247,9 +251,7 @@ int command_stream(struct command *command)
 
 	int status = prepare_reader(&sender.reader, command);
 	if (status == EX_OK)
-		status = warn_if_off(command);
-	if (status == EX_OK)
-		status = open_channel(&sender, command->pairs);
+		status = connect_sender(&sender, command);
 	if (status == EX_OK)
 		status = run(&sender, command);
 	channel_free(sender.channel);

@@ -30,6 +30,8 @@ enum {
 	LEDS = 144,
 	SVGD_AUTO = 2, /* packs as 0; compose() then decides */
 	SVGD_BELOW_MA = 10,
+
+	WINDOW_INSTRUCTIONS = 2, /* the halves of its start address */
 };
 
 static const struct chip_address addresses[] = {
@@ -190,7 +192,7 @@ static size_t windows_to_merge(const struct chip *chip, uint8_t mode, const stru
 
 		if (kept)
 			window_clocks +=
-				2 * instruction +
+				WINDOW_INSTRUCTIONS * instruction +
 				plan_transfer_clocks(traits, 1U + plan->spans[merged].count);
 		if (merged)
 			clocks += plan_transfer_clocks(traits, 1 + head_length(plan, merged));
@@ -206,7 +208,8 @@ static size_t windows_to_merge(const struct chip *chip, uint8_t mode, const stru
 /* Sends the levels that changed. Leaves the chip in @mode, with the ADS bit as it was last used. */
 static void write_levels(struct chip *chip, uint8_t mode, const uint8_t *levels)
 {
-	unsigned window_start = 3 * plan_transfer_clocks(&chip->batch.bus->traits, 1);
+	unsigned window_start =
+		(WINDOW_INSTRUCTIONS + 1) * plan_transfer_clocks(&chip->batch.bus->traits, 1);
 	struct span block = { 0, chip_level_count(chip) };
 	struct plan plan;
 
@@ -285,6 +288,7 @@ static const struct chip_driver driver = {
 	.update = update,
 	.light = light,
 	.darken = darken,
+	.burst_instructions = WINDOW_INSTRUCTIONS,
 };
 
 const struct chip_model chip_et61629 = {

@@ -225,6 +225,7 @@ static const struct chip_driver driver = {
 	.update = update,
 	.darken = darken,
 	.check = check,
+	.flips = true,
 };
 
 const struct chip_model chip_is31fl3731 = {

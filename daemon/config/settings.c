@@ -32,15 +32,17 @@ void settings_read(struct settings *settings, struct fields *fields)
 	if (fields_word(fields, "mono", mono_rules, &mono))
 		settings->mono = (enum mono_rule)mono;
 	fields_bool(fields, "keep_lit", &settings->keep_lit);
+	fields_bool(fields, "exact", &settings->exact);
 }
 
 json_t *settings_to_json(const struct settings *settings)
 {
-	return json_pack("{sb so so so si ss sb}", "on", settings->on, "brightness",
+	return json_pack("{sb so so so si ss sb sb}", "on", settings->on, "brightness",
 			 json_tidy_number(settings->brightness), "gamma",
 			 json_tidy_number(settings->gamma), "power_limit_ma",
 			 settings->power_limit_ma > 0 ? json_tidy_number(settings->power_limit_ma)
 						      : json_null(),
 			 "transition_ms", settings->transition_ms, "mono",
-			 mono_rules[settings->mono], "keep_lit", settings->keep_lit);
+			 mono_rules[settings->mono], "keep_lit", settings->keep_lit, "exact",
+			 settings->exact);
 }

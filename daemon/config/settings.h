@@ -18,6 +18,7 @@ struct settings {
 	int transition_ms;
 	enum mono_rule mono;
 	bool keep_lit;
+	bool exact; /* no change is put off when a bus is behind */
 };
 
 /* The settings of one chip. */

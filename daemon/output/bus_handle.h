@@ -13,7 +13,7 @@ struct bus_handle {
 	const struct bus_config *config;
 	struct bus *device;       /* NULL while closed */
 	unsigned losses;          /* how often the device has vanished */
-	struct bus_status status; /* except frames and skipped, which the mailbox counts */
+	struct bus_status status; /* except what is about frames, which the mailbox has */
 	struct meter meter;
 };
 

@@ -10,7 +10,9 @@ struct snapshot {
 	bool on;
 	struct chip_frame *frames;
 	struct breathing **programs; /* by chip; NULL where the programs are unchanged */
-	uint64_t post;               /* the value of mailbox.posts when this one was posted */
+	uint8_t *whites;
+	struct arrival_mark mark; /* its number is the value of mailbox.posts */
+	bool is_late;             /* it came before the frame before it was whole */
 };
 
 struct queue {
@@ -42,8 +44,11 @@ struct mailbox {
 	struct breathing **staged;
 	bool has_staged;
 
-	uint64_t shown_serial;
-	uint64_t frames, skipped;
+	struct output_progress progress;
+	uint64_t written_serial; /* of the last frame that was finished, whole or not */
+	uint64_t insisted_serial;
+	struct put_off put_off;
+	uint64_t frames, skipped, partial_frames;
 	struct bus_status handle_status;
 	struct report *reports;
 	size_t offline_count;
@@ -88,6 +93,8 @@ struct mailbox *mailbox_new(size_t chip_count, uv_async_t *news)
 	mailbox->news = news;
 	mailbox->waiting.frames = memory_new(chip_count, sizeof(struct chip_frame));
 	mailbox->current.frames = memory_new(chip_count, sizeof(struct chip_frame));
+	mailbox->waiting.whites = memory_new(chip_count, 1);
+	mailbox->current.whites = memory_new(chip_count, 1);
 	mailbox->staged = memory_new(chip_count, sizeof(struct breathing *));
 	mailbox->waiting.programs = memory_new(chip_count, sizeof(struct breathing *));
 	mailbox->current.programs = memory_new(chip_count, sizeof(struct breathing *));
@@ -103,6 +110,8 @@ void mailbox_free(struct mailbox *mailbox)
 	free_programs(mailbox->current.programs, mailbox->chip_count);
 	free_programs(mailbox->waiting.programs, mailbox->chip_count);
 	free_programs(mailbox->staged, mailbox->chip_count);
+	free(mailbox->current.whites);
+	free(mailbox->waiting.whites);
 	free(mailbox->current.frames);
 	free(mailbox->waiting.frames);
 	uv_cond_destroy(&mailbox->wake);
@@ -138,20 +147,58 @@ static void post_staged(struct mailbox *mailbox)
 	mailbox->has_staged = false;
 }
 
-void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames)
+static bool is_unfinished(const struct mailbox *mailbox)
 {
+	return mailbox->writing || mailbox->put_off.leds > 0;
+}
+
+static bool is_insisted_on(const struct mailbox *mailbox)
+{
+	return mailbox->insisted_serial > mailbox->progress.exact;
+}
+
+static bool must_settle(const struct mailbox *mailbox)
+{
+	return mailbox->put_off.leds > 0 && is_insisted_on(mailbox);
+}
+
+static void mark_exact(struct mailbox *mailbox, uint64_t serial)
+{
+	mailbox->progress = (struct output_progress){ serial, serial };
+	mailbox->written_serial = serial;
+	mailbox->put_off = (struct put_off){ 0 };
+}
+
+void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames,
+		  const uint8_t *whites)
+{
+	struct snapshot *waiting = &mailbox->waiting;
+
 	uv_mutex_lock(&mailbox->lock);
 	if (mailbox->has_waiting)
 		mailbox->skipped++;
+	waiting->is_late = is_unfinished(mailbox) || mailbox->has_waiting;
 	mailbox->has_waiting = true;
-	mailbox->waiting.post = ++mailbox->posts;
+	waiting->mark = (struct arrival_mark){ ++mailbox->posts, uv_hrtime() };
 	post_staged(mailbox);
-	mailbox->waiting.serial = serial;
-	mailbox->waiting.on = frames != NULL;
-	if (frames)
-		memcpy(mailbox->waiting.frames, frames, mailbox->chip_count * sizeof(*frames));
+	waiting->serial = serial;
+	waiting->on = frames != NULL;
+	if (frames) {
+		memcpy(waiting->frames, frames, mailbox->chip_count * sizeof(*frames));
+		memcpy(waiting->whites, whites, mailbox->chip_count);
+	}
 	uv_mutex_unlock(&mailbox->lock);
 	uv_cond_signal(&mailbox->wake);
+}
+
+void mailbox_insist(struct mailbox *mailbox, uint64_t serial)
+{
+	uv_mutex_lock(&mailbox->lock);
+	if (serial > mailbox->insisted_serial)
+		mailbox->insisted_serial = serial;
+	if (must_settle(mailbox))
+		uv_cond_signal(&mailbox->wake);
+	uv_mutex_unlock(&mailbox->lock);
 }
 
 void mailbox_repeat(struct mailbox *mailbox, uint64_t serial)
@@ -159,10 +206,10 @@ void mailbox_repeat(struct mailbox *mailbox, uint64_t serial)
 	uv_mutex_lock(&mailbox->lock);
 	if (mailbox->has_waiting)
 		mailbox->waiting.serial = serial;
-	else if (mailbox->writing)
+	else if (is_unfinished(mailbox))
 		mailbox->current.serial = serial;
 	else
-		mailbox->shown_serial = serial;
+		mark_exact(mailbox, serial);
 	uv_mutex_unlock(&mailbox->lock);
 }
 
@@ -201,23 +248,24 @@ static bool all_offline(const struct mailbox *mailbox)
 	return mailbox->offline_count == mailbox->chip_count;
 }
 
-static uint64_t shown_serial(const struct mailbox *mailbox)
+static struct output_progress progress(const struct mailbox *mailbox)
 {
-	return all_offline(mailbox) ? UINT64_MAX : mailbox->shown_serial;
+	return all_offline(mailbox) ? (struct output_progress){ UINT64_MAX, UINT64_MAX }
+				    : mailbox->progress;
 }
 
 bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial)
 {
 	uv_mutex_lock(&mailbox->lock);
-	bool shown = shown_serial(mailbox) >= serial;
+	bool shown = progress(mailbox).exact >= serial;
 	uv_mutex_unlock(&mailbox->lock);
 	return shown;
 }
 
-uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten)
+struct output_progress mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten)
 {
 	uv_mutex_lock(&mailbox->lock);
-	uint64_t serial = shown_serial(mailbox);
+	struct output_progress reached = progress(mailbox);
 
 	*rewritten |= mailbox->rewritten;
 	mailbox->rewritten = false;
@@ -228,7 +276,7 @@ uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten
 		report->collected_changes = report->changes;
 	}
 	uv_mutex_unlock(&mailbox->lock);
-	return serial;
+	return reached;
 }
 
 bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame)
@@ -254,12 +302,15 @@ void mailbox_bus_status(struct mailbox *mailbox, struct bus_status *status)
 	*status = mailbox->handle_status;
 	status->frames = mailbox->frames;
 	status->skipped = mailbox->skipped;
+	status->partial_frames = mailbox->partial_frames;
+	status->put_off = mailbox->put_off;
 	uv_mutex_unlock(&mailbox->lock);
 }
 
 static void sleep_until(struct mailbox *mailbox, uint64_t due_ns)
 {
-	while (!mailbox->has_waiting && !mailbox->submitted.first && !mailbox->stopping) {
+	while (!mailbox->has_waiting && !mailbox->submitted.first && !mailbox->stopping &&
+	       !must_settle(mailbox)) {
 		uint64_t now_ns = uv_hrtime();
 
 		if (due_ns <= now_ns)
@@ -302,6 +353,8 @@ enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns)
 	} else if (mailbox->has_waiting) {
 		take_waiting(mailbox);
 		mail = MAIL_FRAME;
+	} else if (must_settle(mailbox)) {
+		mail = MAIL_SETTLE;
 	}
 	uv_mutex_unlock(&mailbox->lock);
 	return mail;
@@ -310,6 +363,32 @@ enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns)
 const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip)
 {
 	return mailbox->current.on ? &mailbox->current.frames[chip] : NULL;
+}
+
+uint8_t mailbox_current_white(const struct mailbox *mailbox, size_t chip)
+{
+	return mailbox->current.whites[chip];
+}
+
+struct arrival_mark mailbox_current_mark(const struct mailbox *mailbox)
+{
+	return mailbox->current.mark;
+}
+
+bool mailbox_may_put_off(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	bool may = mailbox->current.is_late && !is_insisted_on(mailbox);
+	uv_mutex_unlock(&mailbox->lock);
+	return may;
+}
+
+bool mailbox_has_newer(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	bool has_newer = mailbox->has_waiting;
+	uv_mutex_unlock(&mailbox->lock);
+	return has_newer;
 }
 
 uint64_t mailbox_current_serial(struct mailbox *mailbox)
@@ -333,7 +412,7 @@ struct chip_task *mailbox_take_task(struct mailbox *mailbox)
 	struct queue *queue = &mailbox->submitted;
 
 	uv_mutex_lock(&mailbox->lock);
-	bool ready = queue->first && queue->first->after_posts <= mailbox->current.post;
+	bool ready = queue->first && queue->first->after_posts <= mailbox->current.mark.number;
 	struct chip_task *task = ready ? queue_pop(queue) : NULL;
 	uv_mutex_unlock(&mailbox->lock);
 	return task;
@@ -347,13 +426,33 @@ void mailbox_finish_task(struct mailbox *mailbox, struct chip_task *task)
 	uv_async_send(mailbox->news);
 }
 
-void mailbox_finish_frame(struct mailbox *mailbox)
+static void mark_partial(struct mailbox *mailbox, struct put_off put_off)
+{
+	mailbox->progress.shown = mailbox->written_serial;
+	mailbox->written_serial = mailbox->current.serial;
+	mailbox->put_off = put_off;
+	mailbox->partial_frames++;
+	mailbox->rewritten = true;
+}
+
+void mailbox_finish_frame(struct mailbox *mailbox, struct put_off put_off)
 {
 	uv_mutex_lock(&mailbox->lock);
 	mailbox->writing = false;
-	mailbox->shown_serial = mailbox->current.serial;
+	if (put_off.leds > 0)
+		mark_partial(mailbox, put_off);
+	else
+		mark_exact(mailbox, mailbox->current.serial);
 	if (!all_offline(mailbox))
 		mailbox->frames++;
+	uv_mutex_unlock(&mailbox->lock);
+	uv_async_send(mailbox->news);
+}
+
+void mailbox_finish_settling(struct mailbox *mailbox)
+{
+	uv_mutex_lock(&mailbox->lock);
+	mark_exact(mailbox, mailbox->current.serial);
 	uv_mutex_unlock(&mailbox->lock);
 	uv_async_send(mailbox->news);
 }

@@ -7,6 +7,7 @@
  */
 #pragma once
 
+#include "daemon/output/pace.h"
 #include "daemon/output/runner.h"
 
 #define MAILBOX_NEVER UINT64_MAX
@@ -14,6 +15,7 @@
 enum mail {
 	MAIL_NONE,
 	MAIL_FRAME,
+	MAIL_SETTLE, /* someone waits for what was put off */
 	MAIL_STOP,
 };
 
@@ -30,8 +32,14 @@ void mailbox_free(struct mailbox *mailbox);
 void mailbox_stage_breathing(struct mailbox *mailbox, size_t chip,
 			     const struct breathing *breathing);
 bool mailbox_has_staged(const struct mailbox *mailbox);
-/* Copies @frames into the slot, over whatever waits there. NULL darkens the chips. */
-void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames);
+/*
+ * Copies @frames into the slot, over whatever waits there, with the level of each chip's white.
+ * NULL darkens the chips.
+ */
+void mailbox_post(struct mailbox *mailbox, uint64_t serial, const struct chip_frame *frames,
+		  const uint8_t *whites);
+/* As output_insist(). */
+void mailbox_insist(struct mailbox *mailbox, uint64_t serial);
 /* Says that frame @serial is the same as the last one on this bus. The thread is not woken. */
 void mailbox_repeat(struct mailbox *mailbox, uint64_t serial);
 /* Queues @task behind the frames posted so far. */
@@ -46,10 +54,10 @@ void mailbox_stop(struct mailbox *mailbox);
 bool mailbox_has_shown(struct mailbox *mailbox, uint64_t serial);
 /*
  * Sets @changed for each chip whose state or error has changed since the last call, and sets
- * @rewritten if a chip was rewritten without a new frame. Returns the serial that the bus has
- * shown, or UINT64_MAX if all its chips are offline.
+ * @rewritten if a chip was rewritten without a new frame. Returns how far the bus has
+ * come, which is UINT64_MAX if all its chips are offline.
  */
-uint64_t mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten);
+struct output_progress mailbox_collect(struct mailbox *mailbox, bool *changed, bool *rewritten);
 /* What was last written to @chip; false if it is dark or offline. */
 bool mailbox_read_frame(struct mailbox *mailbox, size_t chip, struct chip_frame *frame);
 void mailbox_chip_status(struct mailbox *mailbox, size_t chip, struct chip_status *status);
@@ -60,13 +68,18 @@ uint64_t mailbox_silence_ns(struct mailbox *mailbox);
 /* The bus's thread calls the following. */
 
 /*
- * Sleeps until there is a frame or a task, or until the uv_hrtime() @due_ns. A frame becomes the
+ * Sleeps until there is mail or a task, or until the uv_hrtime() @due_ns. A frame becomes the
  * current one.
  */
 enum mail mailbox_await(struct mailbox *mailbox, uint64_t due_ns);
 /* @chip's part of the current frame, or NULL for dark. Valid until the next mailbox_await(). */
 const struct chip_frame *mailbox_current(const struct mailbox *mailbox, size_t chip);
+uint8_t mailbox_current_white(const struct mailbox *mailbox, size_t chip);
+struct arrival_mark mailbox_current_mark(const struct mailbox *mailbox);
 uint64_t mailbox_current_serial(struct mailbox *mailbox);
+/* Whether the current frame came before the last one was whole, and nobody insists on it. */
+bool mailbox_may_put_off(struct mailbox *mailbox);
+bool mailbox_has_newer(struct mailbox *mailbox);
 /*
  * The programs that came with the current frame, or NULL if they are unchanged. The caller frees
  * them. Empty programs end the breathing.
@@ -75,8 +88,10 @@ struct breathing *mailbox_take_breathing(struct mailbox *mailbox, size_t chip);
 /* The oldest task. NULL if there is none, or if it must wait for a frame not yet taken. */
 struct chip_task *mailbox_take_task(struct mailbox *mailbox);
 void mailbox_finish_task(struct mailbox *mailbox, struct chip_task *task);
-/* Reports that every chip holds the current frame or is offline. */
-void mailbox_finish_frame(struct mailbox *mailbox);
+/* Reports that every chip holds the current frame, but for what is @put_off, or is offline. */
+void mailbox_finish_frame(struct mailbox *mailbox, struct put_off put_off);
+/* Reports that what was put off is written too. */
+void mailbox_finish_settling(struct mailbox *mailbox);
 void mailbox_report_handle(struct mailbox *mailbox, const struct bus_handle *handle);
 /* Publishes the status of @chip and of its bus. Returns false once the thread is told to stop. */
 bool mailbox_report_runner(struct mailbox *mailbox, size_t chip, const struct runner *runner);

@@ -2,6 +2,7 @@
 
 #include <assert.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/base/memory.h"
 #include "daemon/output/interrupts.h"
@@ -24,7 +25,8 @@ struct output {
 	struct supply *supply;
 	struct mapper *mapper;
 
-	uint64_t serial, shown_serial;
+	uint64_t serial;
+	struct output_progress progress;
 	bool on;
 
 	/* By bus. */
@@ -33,6 +35,7 @@ struct output {
 
 	/* By chip. */
 	bool *changed;
+	uint8_t *whites;
 };
 
 static void finish_tasks(struct mailbox *mailbox)
@@ -47,15 +50,16 @@ static void on_news(uv_async_t *news)
 {
 	struct output *output = news->data;
 	const struct config *config = output->config;
-	uint64_t shown = output->serial;
+	struct output_progress all = { output->serial, output->serial };
 	bool rewritten = false;
 
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
 		bool *changed = &output->changed[config->buses[bus].first_chip];
-		uint64_t serial = mailbox_collect(output->mailboxes[bus], changed, &rewritten);
+		struct output_progress own =
+			mailbox_collect(output->mailboxes[bus], changed, &rewritten);
 
-		if (serial < shown)
-			shown = serial;
+		all.shown = MIN(all.shown, own.shown);
+		all.exact = MIN(all.exact, own.exact);
 	}
 
 	/* The chips' states are told first, since whoever waited for the frame may look at them. */
@@ -63,9 +67,11 @@ static void on_news(uv_async_t *news)
 		if (output->changed[chip])
 			output->listener.chip_changed(output->listener.context, chip);
 	}
-	if (shown > output->shown_serial) {
-		output->shown_serial = shown;
-		output->listener.shown(output->listener.context, shown);
+	/* A bus whose chips come back may be further behind than was said. */
+	if (all.shown > output->progress.shown || all.exact > output->progress.exact) {
+		output->progress.shown = MAX(output->progress.shown, all.shown);
+		output->progress.exact = MAX(output->progress.exact, all.exact);
+		output->listener.shown(output->listener.context, output->progress);
 	}
 	if (rewritten && output->listener.rewritten)
 		output->listener.rewritten(output->listener.context);
@@ -118,6 +124,7 @@ static void release_parts(struct output *output)
 		mailbox_free(output->mailboxes[bus]);
 	interrupts_free(output->interrupts);
 	pin_pool_free(output->pins);
+	free(output->whites);
 	free(output->changed);
 	mapper_free(output->mapper);
 	supply_free(output->supply);
@@ -152,6 +159,7 @@ struct output *output_prepare(uv_loop_t *loop, const struct config *config,
 	output->supply = supply_new(config->bus_count);
 	output->mapper = mapper_new(config);
 	output->changed = memory_new(config->chip_count, sizeof(*output->changed));
+	output->whites = memory_new(config->chip_count, 1);
 
 	make_workers(output);
 	if (!listen_for_news(output, loop, problem)) {
@@ -227,7 +235,11 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	output->serial = serial;
 	output->on = settings->on;
 	mapper_render(output->mapper, rgb, settings, tunings);
+	for (size_t chip = 0; chip < config->chip_count; chip++)
+		output->whites[chip] = mapper_levels(output->mapper, chip)->by_value[UINT8_MAX];
 	interrupts_set_tunings(output->interrupts, tunings);
+	if (settings->exact)
+		output_insist(output, serial);
 
 	supply_set_limit(output->supply, settings->power_limit_ma);
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
@@ -235,12 +247,13 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 			supply_expect(output->supply, bus, serial);
 	}
 	for (size_t bus = 0; bus < config->bus_count; bus++) {
-		const struct chip_frame *frames =
-			mapper_frames(output->mapper) + config->buses[bus].first_chip;
+		size_t first = config->buses[bus].first_chip;
+		const struct chip_frame *frames = mapper_frames(output->mapper) + first;
 		struct mailbox *mailbox = output->mailboxes[bus];
 
 		if (switched || has_new_picture(output, bus))
-			mailbox_post(mailbox, serial, output->on ? frames : NULL);
+			mailbox_post(mailbox, serial, output->on ? frames : NULL,
+				     output->whites + first);
 		else
 			mailbox_repeat(mailbox, serial);
 		shown = shown && mailbox_has_shown(mailbox, serial);
@@ -248,6 +261,12 @@ void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 	/* If no bus has anything to write, no thread will report the frame. Do it here. */
 	if (shown)
 		uv_async_send(&output->news);
+}
+
+void output_insist(struct output *output, uint64_t serial)
+{
+	for (size_t bus = 0; bus < output->config->bus_count; bus++)
+		mailbox_insist(output->mailboxes[bus], serial);
 }
 
 /* The mailbox of config.chips[*@chip]; *@chip becomes its index there. */

@@ -10,12 +10,18 @@
 #include "daemon/output/hardware/hardware.h"
 #include "daemon/output/meter.h"
 
+/* The serials of the newest frames that all chips have reached, but for those that are offline. */
+struct output_progress {
+	uint64_t shown; /* they hold it whole, or have gone on to a later one */
+	uint64_t exact; /* they have held it whole, or a later one */
+};
+
 struct output_listener {
-	/* Every chip holds frame @serial or a later one, or is offline. */
-	void (*shown)(void *context, uint64_t serial);
+	/* Either serial has risen. */
+	void (*shown)(void *context, struct output_progress progress);
 	/* The state or the error of config.chips[@chip] is another now. */
 	void (*chip_changed)(void *context, size_t chip);
-	/* A chip was written to with no new frame, as when it is mended. May be NULL. */
+	/* A chip was mended, or has a part of a frame. May be NULL. */
 	void (*rewritten)(void *context);
 	/* The IRQ line says that the programs of config.chips[@chip] have ended. May be NULL. */
 	void (*interrupted)(void *context, size_t chip);
@@ -31,11 +37,19 @@ struct chip_status {
 	double power_ma; /* estimated mean LED current of the newest frame */
 };
 
+/* The small changes that a bus has left for later, since frames come faster than it can write. */
+struct put_off {
+	unsigned leds;
+	double steps; /* the largest, as in triage.h */
+};
+
 struct bus_status {
 	bool open;
-	struct problem problem; /* why not */
-	uint64_t frames;        /* written */
-	uint64_t skipped;       /* replaced by a newer one before their turn */
+	struct problem problem;  /* why not */
+	uint64_t frames;         /* written */
+	uint64_t skipped;        /* replaced by a newer one before their turn */
+	uint64_t partial_frames; /* written with something put off */
+	struct put_off put_off;  /* of the last one written */
 	uint64_t transfers, messages, clocks, errors;
 	uint64_t busy_ns; /* spent in transfers */
 	struct meter_reading measured;
@@ -79,6 +93,8 @@ void output_free(struct output *output);
  */
 void output_show(struct output *output, uint64_t serial, const uint8_t *rgb,
 		 const struct settings *settings, const struct chip_tuning *tunings);
+/* Has nothing put off until frame @serial, which may be still to come, is exact. */
+void output_insist(struct output *output, uint64_t serial);
 
 /*
  * Fills a canvas of RGB with each LED's light, 255 being its chip's full current: as measured

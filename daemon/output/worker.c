@@ -7,8 +7,8 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
-#include "daemon/output/levels.h"
 #include "daemon/output/task.h"
+#include "daemon/output/writer.h"
 
 /*
  * Once stuck chips have cost this much, a shutdown leaves the rest to SDB. Most adapters take a
@@ -23,9 +23,7 @@ enum {
 };
 
 struct worker {
-	size_t bus;
 	struct mailbox *mailbox;
-	struct supply *supply;
 	pthread_t thread;
 	sem_t go;     /* the thread waits for it before it touches anything */
 	bool spawned; /* the thread exists */
@@ -35,60 +33,11 @@ struct worker {
 	struct runner_shared shared;
 	struct runner *runners;
 	size_t runner_count;
-	bool *rises;            /* by runner: whether the current frame raises its draw */
-	bool refreshed;         /* a chip, along with the current frame */
+	struct writer *writer;
 	unsigned handle_losses; /* that follow_loss() has dealt with */
 	uint64_t next_retry_ns; /* none starts earlier, whatever is due */
 	uint64_t next_watch_ns;
 };
-
-/* Writes to the chips whose draw is, or is not, @rising. False once told to stop. */
-static bool write_chips(struct worker *worker, bool rising)
-{
-	for (size_t i = 0; i < worker->runner_count; i++) {
-		const struct chip_frame *frame = mailbox_current(worker->mailbox, i);
-		struct runner *runner = &worker->runners[i];
-
-		if (worker->rises[i] != rising)
-			continue;
-		if (!worker->refreshed)
-			worker->refreshed = runner_refresh_with(runner, frame);
-		runner_show(runner, frame);
-		if (!mailbox_report_runner(worker->mailbox, i, runner))
-			return false;
-	}
-	return true;
-}
-
-static double draw_ma(const struct runner *runner, const struct chip_frame *frame)
-{
-	return frame && runner->state != RUNNER_OFFLINE
-		       ? levels_power_ma(&runner->config->wiring, frame)
-		       : 0;
-}
-
-/* Under a power limit, the chips whose draw falls make room for the others. */
-static void write_current(struct worker *worker)
-{
-	uint64_t serial = mailbox_current_serial(worker->mailbox);
-	bool limited = supply_is_limited(worker->supply);
-	double fallen_ma = 0, wanted_ma = 0;
-
-	worker->refreshed = false;
-	for (size_t i = 0; i < worker->runner_count; i++) {
-		const struct runner *runner = &worker->runners[i];
-		double before_ma = limited && runner->lit ? draw_ma(runner, &runner->frame) : 0;
-		double after_ma = draw_ma(runner, mailbox_current(worker->mailbox, i));
-
-		worker->rises[i] = limited && after_ma > before_ma;
-		fallen_ma += worker->rises[i] ? before_ma : after_ma;
-		wanted_ma += after_ma;
-	}
-	if (!write_chips(worker, false))
-		return;
-	supply_claim(worker->supply, worker->bus, serial, fallen_ma, wanted_ma);
-	write_chips(worker, true);
-}
 
 static void do_frame(struct worker *worker)
 {
@@ -98,8 +47,7 @@ static void do_frame(struct worker *worker)
 		if (breathing)
 			runner_set_breathing(&worker->runners[i], breathing);
 	}
-	write_current(worker);
-	mailbox_finish_frame(worker->mailbox);
+	writer_write_new(worker->writer);
 }
 
 static void do_task(struct worker *worker)
@@ -111,6 +59,8 @@ static void do_task(struct worker *worker)
 
 	size_t chip = task->chip - worker->shared.handle.config->first_chip;
 
+	/* A task comes after the frames before it, and may read the levels back. */
+	writer_settle(worker->writer, false);
 	task_run(task, &worker->runners[chip]);
 	mailbox_report_runner(worker->mailbox, chip, &worker->runners[chip]);
 	mailbox_finish_task(worker->mailbox, task);
@@ -164,7 +114,7 @@ static bool handle_was_lost(const struct worker *worker)
 /* When the device vanishes, it takes along the chips that were not being written to. */
 static void follow_loss(struct worker *worker)
 {
-	write_current(worker);
+	writer_write_again(worker->writer);
 	/* That has passed over the chips that are dark or offline. */
 	for (size_t i = 0; i < worker->runner_count && !worker->shared.handle.device; i++)
 		retry(worker, i);
@@ -270,6 +220,13 @@ static void name_thread(const char *device)
 	pthread_setname_np(pthread_self(), name);
 }
 
+static uint64_t wake_ns(const struct worker *worker)
+{
+	uint64_t chore_ns = chore_due_ns(worker), settle_ns = writer_settle_ns(worker->writer);
+
+	return chore_ns < settle_ns ? chore_ns : settle_ns;
+}
+
 static void *run(void *argument)
 {
 	struct worker *worker = argument;
@@ -281,9 +238,11 @@ static void *run(void *argument)
 		continue;
 	if (!worker->started)
 		return NULL;
-	while ((mail = mailbox_await(worker->mailbox, chore_due_ns(worker))) != MAIL_STOP) {
+	while ((mail = mailbox_await(worker->mailbox, wake_ns(worker))) != MAIL_STOP) {
 		if (mail == MAIL_FRAME)
 			do_frame(worker);
+		else if (mail == MAIL_SETTLE || writer_settle_ns(worker->writer) <= uv_hrtime())
+			writer_settle(worker->writer, true);
 		do_task(worker);
 		do_chore(worker);
 	}
@@ -301,12 +260,10 @@ struct worker *worker_new(const struct config *config, size_t bus, struct hardwa
 	struct worker *worker = memory_new(1, sizeof(*worker));
 
 	worker->shared.config = config;
-	worker->bus = bus;
-	worker->supply = supply;
 	worker->mailbox = mailbox;
 	worker->runner_count = config->buses[bus].chip_count;
 	worker->runners = memory_new(worker->runner_count, sizeof(*worker->runners));
-	worker->rises = memory_new(worker->runner_count, sizeof(*worker->rises));
+	worker->writer = writer_new(&worker->shared, bus, worker->runners, mailbox, supply);
 	bus_handle_init(&worker->shared.handle, hardware, &config->buses[bus]);
 	sem_init(&worker->go, 0, 0);
 	return worker;
@@ -363,7 +320,7 @@ void worker_free(struct worker *worker)
 	}
 	sem_destroy(&worker->go);
 	bus_handle_close(&worker->shared.handle);
-	free(worker->rises);
+	writer_free(worker->writer);
 	free(worker->runners);
 	free(worker);
 }

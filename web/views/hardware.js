@@ -52,6 +52,7 @@ const LIGHT = {
     labels: ["All at full light", "As in a grey photo"],
   },
   keep_lit: { title: "Keep dim pixels lit", type: "boolean" },
+  exact: { title: "Exact frames, even if fewer", type: "boolean" },
 };
 
 /** @param {App["sign"]} sign */

@@ -64,7 +64,7 @@ static bool only_reads(const struct api_call *call)
 
 static void await_newest_frame(struct api_call *call)
 {
-	call->awaited_frame = sign_newest_frame(call->sign);
+	call->awaited_frame = sign_insist_on_newest(call->sign);
 	call->stage = CALL_WAITING;
 	TAILQ_INSERT_TAIL(&call->api->waiting, call, link);
 }
@@ -111,7 +111,7 @@ static bool starts_waiting(struct api_call *call)
 	if (!sign_has_faded(call->sign, call->awaited_ms)) {
 		call->stage = CALL_FADING;
 		TAILQ_INSERT_TAIL(&call->api->fading, call, link);
-	} else if (sign_newest_frame(call->sign) > sign_counters(call->sign).shown) {
+	} else if (sign_newest_frame(call->sign) > sign_counters(call->sign).exact) {
 		await_newest_frame(call);
 	} else {
 		return false;
@@ -370,7 +370,7 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	/* A reply may add or abandon calls, so the queue is looked at afresh each time. */
 	// NOLINTBEGIN(clang-analyzer-unix.Malloc): it cannot follow TAILQ_REMOVE to the head
 	while (event == SIGN_SHOWN && (call = TAILQ_FIRST(&api->waiting)) &&
-	       call->awaited_frame <= sign_counters(api->sign).shown) {
+	       call->awaited_frame <= sign_counters(api->sign).exact) {
 		TAILQ_REMOVE(&api->waiting, call, link);
 		if (only_reads(call))
 			run_handler(call);

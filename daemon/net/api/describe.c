@@ -200,20 +200,27 @@ static json_t *describe_adapter(const struct bus_status *status)
 			 !adapter->reads_apart);
 }
 
+static json_t *describe_put_off(const struct bus_status *status)
+{
+	return json_pack("{sI si so}", "frames", (json_int_t)status->partial_frames, "leds",
+			 (int)status->put_off.leds, "steps",
+			 json_tidy_number(round(10 * status->put_off.steps) / 10));
+}
+
 static json_t *describe_bus(const struct sign *sign, size_t index)
 {
 	const struct bus_config *bus = &sign_config(sign)->buses[index];
 	struct bus_status status;
 
 	output_bus_status(sign_output(sign), index, &status);
-	return json_pack("{ss si ss so sI sI sI sI sI sI so so so}", "device", bus->device, "hz",
+	return json_pack("{ss si ss so sI sI so sI sI sI sI so so so}", "device", bus->device, "hz",
 			 (int)bus->hz, "state", status.open ? "online" : "offline", "error",
 			 json_text_or_null(status.open ? NULL : status.problem.detail), "frames",
 			 (json_int_t)status.frames, "skipped", (json_int_t)status.skipped,
-			 "transfers", (json_int_t)status.transfers, "messages",
-			 (json_int_t)status.messages, "clocks", (json_int_t)status.clocks, "errors",
-			 (json_int_t)status.errors, "busy_seconds",
-			 json_tidy_number((double)status.busy_ns / 1e9), "measured",
+			 "put_off", describe_put_off(&status), "transfers",
+			 (json_int_t)status.transfers, "messages", (json_int_t)status.messages,
+			 "clocks", (json_int_t)status.clocks, "errors", (json_int_t)status.errors,
+			 "busy_seconds", json_tidy_number((double)status.busy_ns / 1e9), "measured",
 			 describe_measured(&status.measured), "adapter", describe_adapter(&status));
 }
 

@@ -116,7 +116,11 @@ static void on_sign_event(struct sign_observer *observer, enum sign_event event,
 	if (event != SIGN_SHOWN || session->acks.count == 0)
 		return;
 
-	uint64_t frame = acks_settle(&session->acks, sign_counters(session->api->sign).shown);
+	struct sign_counters counters = sign_counters(session->api->sign);
+	uint64_t frame =
+		acks_settle(&session->acks,
+			    session->options.ack == ACK_EXACT ? counters.exact : counters.shown);
+
 	if (frame > 0) {
 		session->frame_to_ack = frame;
 		session->wake(session->context);
@@ -225,9 +229,12 @@ static void settle_frame(void *context, uint64_t frame, bool late, const struct 
 
 		json_object_set_new(event, "frame", json_integer((json_int_t)frame));
 		send_json(session, event);
-	} else if (!problem && !late && session->options.ack) {
-		acks_expect(&session->acks,
-			    (struct ack){ sign_newest_frame(session->api->sign), frame });
+	} else if (!problem && !late && session->options.ack != ACK_NONE) {
+		struct sign *sign = session->api->sign;
+		uint64_t newest = session->options.ack == ACK_EXACT ? sign_insist_on_newest(sign)
+								    : sign_newest_frame(sign);
+
+		acks_expect(&session->acks, (struct ack){ newest, frame });
 	}
 }
 

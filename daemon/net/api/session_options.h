@@ -5,12 +5,19 @@
 #include "daemon/net/api/call.h"
 #include "daemon/net/api/watch.h"
 
+enum ack_kind {
+	ACK_NONE,
+	ACK_EXACT,
+	ACK_LOOSE, /* lets small changes be put off, of any frame but the last */
+};
+
 struct session_options {
 	char layer[LIMIT_NAME_LENGTH + 1];
 	struct layer_properties properties;
 	enum pixel_format format;
 	enum fit fit;
-	bool ack, keep;
+	enum ack_kind ack;
+	bool keep;
 	enum watch_picture picture;
 	bool events;
 };

@@ -46,6 +46,7 @@ struct sign {
 	int open_handles;
 
 	struct sign_counters counters;
+	uint64_t insisted_frame;
 	struct rate shown;
 	LIST_HEAD(, sign_observer) observers;
 	LIST_HEAD(, sign_reporter) reporters;

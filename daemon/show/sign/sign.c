@@ -93,12 +93,13 @@ static bool is_stale(const struct sign *sign)
 	return uv_is_active((const uv_handle_t *)&sign->render_soon);
 }
 
-static void on_shown(void *context, uint64_t serial)
+static void on_shown(void *context, struct output_progress progress)
 {
 	struct sign *sign = context;
 
-	if (serial > sign->counters.shown) {
-		sign->counters.shown = serial;
+	sign->counters.exact = MAX(sign->counters.exact, progress.exact);
+	if (progress.shown > sign->counters.shown) {
+		sign->counters.shown = progress.shown;
 		rate_count(&sign->shown, moment_now().ms);
 	}
 	sign_notify(sign, SIGN_SHOWN, 0);
@@ -201,6 +202,7 @@ void sign_reconfigure(struct sign *sign, const struct config *config, struct har
 	output_free(sign->output);
 	sign->output = output;
 	output_start(output, output_default_intervals);
+	output_insist(output, sign->insisted_frame);
 	supply(sign, canvas);
 	canvas_move_layers(sign->canvas, canvas, moment_now());
 	canvas_free(sign->canvas);
@@ -321,4 +323,11 @@ const uint8_t *sign_pixels(struct sign *sign)
 uint64_t sign_newest_frame(const struct sign *sign)
 {
 	return sign->counters.rendered + is_stale(sign);
+}
+
+uint64_t sign_insist_on_newest(struct sign *sign)
+{
+	sign->insisted_frame = sign_newest_frame(sign);
+	output_insist(sign->output, sign->insisted_frame);
+	return sign->insisted_frame;
 }

@@ -15,7 +15,7 @@
 
 enum sign_event {
 	SIGN_RENDERED, /* the canvas has been drawn again */
-	SIGN_SHOWN,    /* the LEDs may look different, and sign_counters().shown may have risen */
+	SIGN_SHOWN,    /* the LEDs may look different, and sign_counters() may have risen */
 	SIGN_SETTINGS,
 	SIGN_LAYERS,    /* which there are or what they are, but not their pixels */
 	SIGN_CHIP,      /* one chip's state, settings or notes */
@@ -46,7 +46,7 @@ struct sign_reporter {
 struct sign_counters {
 	uint64_t received; /* updates of layers, from any sender */
 	uint64_t rendered;
-	uint64_t shown; /* the newest that every chip holds, or is offline for */
+	uint64_t shown, exact; /* as in struct output_progress */
 	double shown_per_second;
 	uint64_t started_ms;
 };
@@ -185,3 +185,5 @@ void sign_clear_values(struct sign *sign);
 const uint8_t *sign_pixels(struct sign *sign);
 /* The number of the frame that has, or will have, every change so far. */
 uint64_t sign_newest_frame(const struct sign *sign);
+/* As sign_newest_frame(), for someone who waits until it is exact: none of it is put off. */
+uint64_t sign_insist_on_newest(struct sign *sign);

@@ -6,31 +6,11 @@
 #include "daemon/base/memory.h"
 #include "tests/bench/clocks/report.h"
 
-#define CHIP(model, address, x, y, more)                                                           \
-	"{\"model\": \"" #model "\", \"address\": \"" #address "\", \"x\": " #x                    \
-	", \"y\": " #y more "},"
-
-static const struct {
-	const char *name, *chips;
-} walls[] = {
-	/* clang-format off */
-	{ "Four ET61128", CHIP(ET61128, 0x28, 0, 0, "")
-			  CHIP(ET61128, 0x29, 16, 0, "")
-			  CHIP(ET61128, 0x2A, 0, 8, "")
-			  CHIP(ET61128, 0x2B, 16, 8, "") },
-	{ "Five models", CHIP(ET61128, 0x2A, 0, 2, "")
-			 CHIP(ET6144, 0x32, 16, 0, "")
-			 CHIP(ET61629, 0x3C, 28, 1, "")
-			 CHIP(ET6296Y, 0x63, 44, 3, "")
-			 CHIP(ET6038, 0x3A, 53, 3, ", \"channels\": 6, \"lines\": 6") },
-	/* clang-format on */
-};
-
-static void add_wall(struct wall **list, const char *name, const char *chips)
+static void add_wall(struct wall **list, const struct bench_wall *chips)
 {
-	struct wall *wall = wall_append(list, name, chips);
+	struct wall *wall = wall_append(list, chips);
 
-	for (enum workload_kind kind = 0; kind < WORKLOAD_COUNT; kind++) {
+	for (enum workload_kind kind = 0; kind < WORKLOAD_FIRST_BUSY; kind++) {
 		if (kind != WORKLOAD_EVERY_LED)
 			wall_add_workload(wall, kind, PACE_BACK_TO_BACK);
 	}
@@ -50,10 +30,10 @@ static bool is_first_with_its_chip(const struct board *board)
 static void add_board(struct wall **list, const struct board *board)
 {
 	char *chip = memory_format("{\"board\": \"%s\"}", board->id);
-	struct wall *wall = wall_append(list, board->title, chip);
+	struct wall *wall = wall_append(list, &(struct bench_wall){ board->title, chip });
 	bool stands_for_chip = is_first_with_its_chip(board);
 
-	for (enum workload_kind kind = 0; kind < WORKLOAD_COUNT; kind++) {
+	for (enum workload_kind kind = 0; kind < WORKLOAD_FIRST_BUSY; kind++) {
 		if (stands_for_chip || kind == WORKLOAD_TEXT || kind == WORKLOAD_EVERY_LED)
 			wall_add_workload(wall, kind, PACE_RATIONED);
 	}
@@ -68,8 +48,8 @@ int main(void)
 	bool met = true;
 
 	setenv("TZ", "UTC0", true);
-	for (size_t i = 0; i < ARRAY_LENGTH(walls); i++)
-		add_wall(&list, walls[i].name, walls[i].chips);
+	add_wall(&list, &bench_four_et61128);
+	add_wall(&list, &bench_five_models);
 	for (size_t i = 0; board_at(i); i++)
 		add_board(&list, board_at(i));
 	walls_measure(list);

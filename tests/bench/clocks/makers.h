@@ -1,7 +1,7 @@
 /* What each board's own library spends on a frame, in SCL clocks. */
 #pragma once
 
-#include "tests/bench/clocks/workload.h"
+#include "tests/bench/workload/workload.h"
 
 struct maker_figure {
 	unsigned clocks; /* 0 if there is no figure */

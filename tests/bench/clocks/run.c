@@ -133,9 +133,9 @@ static void show_next(struct run *run)
 	run->frames += counts;
 }
 
-static void on_shown(void *context, uint64_t serial)
+static void on_shown(void *context, struct output_progress progress)
 {
-	((struct run *)context)->shown = serial;
+	((struct run *)context)->shown = progress.exact;
 }
 
 /* A chip that is offline or hung shows in the checks at the end. */

@@ -5,7 +5,7 @@
 
 #include "daemon/config/config.h"
 #include "tests/bench/clocks/strategy.h"
-#include "tests/bench/clocks/workload.h"
+#include "tests/bench/workload/workload.h"
 
 enum {
 	RATION_FRAMES = 2000,

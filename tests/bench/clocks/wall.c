@@ -1,27 +1,20 @@
 #include "tests/bench/clocks/wall.h"
 
 #include <err.h>
-#include <string.h>
 
 #include "daemon/base/memory.h"
 
 enum {
+	BUS_HZ = 400000,
 	TICK_MS = 10,
 };
 
-struct wall *wall_append(struct wall **list, const char *name, const char *chips)
+struct wall *wall_append(struct wall **list, const struct bench_wall *chips)
 {
-	char *config = memory_format(
-		"{\"buses\": [{\"device\": \"/dev/i2c-1\", \"hz\": 400000, \"chips\": [%s]}]}",
-		chips);
 	struct wall *wall = memory_new(1, sizeof(*wall));
-	struct problem problem;
 
-	wall->name = name;
-	wall->config = config_parse(config, strlen(config), name, &problem);
-	if (!wall->config)
-		errx(EXIT_FAILURE, "%s", problem.detail);
-	free(config);
+	wall->name = chips->name;
+	wall->config = bench_wall_configure(chips, BUS_HZ);
 	while (*list)
 		list = &(*list)->next;
 	*list = wall;

@@ -2,6 +2,7 @@
 #pragma once
 
 #include "tests/bench/clocks/run.h"
+#include "tests/bench/workload/walls.h"
 
 enum {
 	WALL_STILL = WORKLOAD_COUNT, /* the run that counts only health checks */
@@ -17,8 +18,8 @@ struct wall {
 	struct wall *next;
 };
 
-/* Puts a wall at the end of @list. It has one bus at 400 kHz, with @chips as JSON objects. */
-struct wall *wall_append(struct wall **list, const char *name, const char *chips);
+/* Puts a wall at the end of @list. Its bus runs at 400 kHz. */
+struct wall *wall_append(struct wall **list, const struct bench_wall *chips);
 /* Does nothing if the canvas is too small for it. */
 void wall_add_workload(struct wall *wall, enum workload_kind kind, enum pace pace);
 void wall_add_still(struct wall *wall);

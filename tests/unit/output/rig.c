@@ -185,12 +185,15 @@ struct rig *rig_new(const char *config)
 	return rig;
 }
 
-static void on_shown(void *context, uint64_t serial)
+static void on_shown(void *context, struct output_progress progress)
 {
 	struct rig *rig = context;
 
-	assert_in_range(serial, rig->shown + 1, rig->serial);
-	rig->shown = serial;
+	assert_in_range(progress.shown, rig->shown, rig->serial);
+	assert_in_range(progress.exact, rig->exact, progress.shown);
+	assert_true(progress.shown > rig->shown || progress.exact > rig->exact);
+	rig->shown = progress.shown;
+	rig->exact = progress.exact;
 }
 
 static void on_chip_changed(void *context, size_t chip)

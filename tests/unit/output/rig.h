@@ -58,7 +58,7 @@ struct rig {
 	size_t canvas_size;
 	struct settings settings;
 	struct chip_tuning tunings[RIG_MAX];
-	uint64_t seed, serial, shown;
+	uint64_t seed, serial, shown, exact;
 	unsigned changes[RIG_MAX], interrupts[RIG_MAX], rewrites, tasks_done;
 };
 

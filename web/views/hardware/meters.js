@@ -72,18 +72,19 @@ function rateWords(hz, { hz: real, message_overhead_us: message, transfer_overhe
  * @param {Status} [before]
  * @returns {Reading}
  */
-function busReading({ device, hz, measured, busy_seconds, error }, status, before) {
+function busReading({ device, hz, measured, busy_seconds, put_off, error }, status, before) {
   const old = before?.buses.find((/** @type {Json} */ bus) => bus.device === device);
   const seconds = status.uptime_seconds - before?.uptime_seconds;
   const value = Math.min(100, (100 * (busy_seconds - old?.busy_seconds)) / seconds);
   const load = value >= 0 ? `${Math.round(value)} % busy` : "…";
+  const behind = put_off.frames > old?.put_off.frames;
 
   return {
     title: device,
     value,
     words: error ? "Offline" : load,
     scale: 100,
-    note: rateWords(hz, measured),
+    note: rateWords(hz, measured) + (behind ? "\nBehind: the most visible changes go first." : ""),
     error,
   };
 }

@@ -11,7 +11,18 @@ enum workload_kind {
 	WORKLOAD_SPRITE,
 	WORKLOAD_LIFE,
 	WORKLOAD_VIDEO,
+	WORKLOAD_FADE,
+	WORKLOAD_CAMERA,
+	WORKLOAD_TEXT_ON_PLASMA,
+	WORKLOAD_TALL_TEXT_ON_PLASMA,
+	WORKLOAD_FIRE,
 	WORKLOAD_COUNT,
+	/* From here on they change nearly every LED, so their clocks a frame tell nothing new. */
+	WORKLOAD_FIRST_BUSY = WORKLOAD_FADE,
+};
+
+enum {
+	WORKLOAD_FRAMES_PER_SECOND = 60, /* for those whose parts move at their own pace */
 };
 
 struct workload;
