@@ -148,6 +148,24 @@ int chip_show(struct chip *chip, const struct chip_frame *frame)
 	return 0;
 }
 
+int chip_touch_up(struct chip *chip, const struct chip_frame *frame)
+{
+	const struct chip_driver *driver = chip->wiring->model->driver;
+	struct chip_frame touched = chip->frame;
+
+	memcpy(touched.levels, frame->levels, sizeof(touched.levels));
+	if (!driver->touch_up || chip->state != CHIP_LIT || !same_frame(&touched, frame) ||
+	    same_frame(&chip->frame, frame))
+		return chip_show(chip, frame);
+	driver->touch_up(chip, frame->levels);
+
+	int error = batch_finish(&chip->batch);
+
+	if (!error)
+		chip->frame = touched;
+	return forget_on_error(chip, error);
+}
+
 int chip_darken(struct chip *chip)
 {
 	if (chip->state == CHIP_DARK)

@@ -39,6 +39,11 @@ int chip_probe(const struct chip_model *model, struct bus *bus, uint8_t address,
  * values.
  */
 int chip_show(struct chip *chip, const struct chip_frame *frame);
+/*
+ * Like chip_show(), for a few levels at a time. A chip that draws in a hidden picture would have to
+ * be sent each of them twice, so it has them changed in the picture that it shows.
+ */
+int chip_touch_up(struct chip *chip, const struct chip_frame *frame);
 
 /*
  * Sends nothing, but makes the next chip_show() write everything, as it does after an error. That

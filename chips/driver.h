@@ -102,10 +102,14 @@ struct chip_driver {
 	void (*test_leds)(struct chip *chip, struct chip_led_faults *faults);
 	/* With CHIP_HAS_IRQ. */
 	void (*clear_interrupt)(struct chip *chip);
+	/*
+	 * For a model whose update draws in a hidden picture: changes the levels of the one that a
+	 * lit chip shows. NULL for the others.
+	 */
+	void (*touch_up)(struct chip *chip, const uint8_t *levels);
 
-	/* These two are for chip_prices(). */
-	unsigned burst_instructions; /* that go before a burst of levels, each as a transfer */
-	bool flips; /* it draws in two pictures by turns, and then shows that one */
+	/* For chip_prices(): how many go before a burst of levels, each as a transfer. */
+	unsigned burst_instructions;
 };
 
 /* How many level registers, counted from the first, cover all the LEDs that are scanned. */

@@ -7,10 +7,9 @@
 
 /* In SCL clocks. A burst covers LEDs whose indexes follow each other. */
 struct chip_prices {
-	unsigned visit;  /* once, if any level is written */
-	unsigned burst;  /* for starting each */
-	unsigned level;  /* for each LED in one */
-	unsigned copies; /* how many frames in a row have to write a level that changed once */
+	unsigned visit; /* once, if any level is written */
+	unsigned burst; /* for starting each */
+	unsigned level; /* for each LED in one */
 };
 
 struct chip_prices chip_prices(const struct chip_model *model, struct bus_traits traits);

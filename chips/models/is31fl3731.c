@@ -213,6 +213,18 @@ static void update(struct chip *chip, const struct chip_frame *frame)
 	write_function(chip, REG_SHOWN, hidden);
 }
 
+/* The levels go first, since an LED that is disabled may still have an old one. */
+static void touch_up(struct chip *chip, const uint8_t *levels)
+{
+	uint8_t shown = chip->shadow.values[REG_SHOWN], picture[FRAME_SIZE];
+	struct chip_block block = frame_block(shown, FRAME_SIZE);
+	struct span level_slots = { block.slots.first + FRAME_LEVELS, LEDS };
+
+	chip_write_paged(chip, (struct chip_block){ shown, FRAME_LEVELS, level_slots }, levels);
+	draw_by_levels(chip, levels, picture);
+	chip_write_paged(chip, block, picture);
+}
+
 static enum chip_health check(struct chip *chip)
 {
 	return is_running(chip) ? CHIP_HEALTHY : CHIP_WAS_RESET;
@@ -225,7 +237,7 @@ static const struct chip_driver driver = {
 	.update = update,
 	.darken = darken,
 	.check = check,
-	.flips = true,
+	.touch_up = touch_up,
 };
 
 const struct chip_model chip_is31fl3731 = {

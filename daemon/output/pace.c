@@ -7,6 +7,8 @@
 #define SHORTEST_INTERVAL_NS 4e6
 /* A frame may be this many intervals late before the stream counts as stopped. */
 #define PATIENCE 1.0
+/* Two, less some room for health checks and for waking late. */
+#define SETTLING_FRAMES 1.75
 #define LEARNING_RATE 0.125
 /* One write that was held up, or had more to do, must not spoil the estimate. */
 #define MOST_SURPRISE 2.0
@@ -57,10 +59,12 @@ double pace_clocks_left(const struct pace *pace, uint64_t now_ns)
 	return (interval_ns(pace) - age_ns(pace, now_ns)) / pace->clock_ns;
 }
 
-uint64_t pace_settle_ns(const struct pace *pace, double whole_clocks)
+uint64_t pace_settle_ns(const struct pace *pace, double rest_clocks, double whole_clocks)
 {
+	double spare_clocks = fmax(SETTLING_FRAMES * whole_clocks - rest_clocks, 0);
+
 	return pace->marks[0].ns +
-	       (uint64_t)fmin((1 + PATIENCE) * interval_ns(pace), whole_clocks * pace->clock_ns);
+	       (uint64_t)fmin((1 + PATIENCE) * interval_ns(pace), spare_clocks * pace->clock_ns);
 }
 
 bool pace_allows_part(const struct pace *pace, double part_clocks, double whole_clocks,

@@ -34,10 +34,10 @@ bool pace_is_behind(const struct pace *pace, double whole_clocks);
 /* What can be written before the next frame is due. It may be below 0. */
 double pace_clocks_left(const struct pace *pace, uint64_t now_ns);
 /*
- * When to write what was put off, if no other frame comes. That is no later than the time of
- * @whole_clocks after the frame came, so that it is exact within twice that time.
+ * When to write the @rest_clocks that were put off, if no other frame comes. The frame is then
+ * exact within twice the time of its @whole_clocks after it came.
  */
-uint64_t pace_settle_ns(const struct pace *pace, double whole_clocks);
+uint64_t pace_settle_ns(const struct pace *pace, double rest_clocks, double whole_clocks);
 /* Whether a part of @part_clocks that begins now leaves time to keep that promise. */
 bool pace_allows_part(const struct pace *pace, double part_clocks, double whole_clocks,
 		      uint64_t now_ns);

@@ -180,6 +180,11 @@ static int show(struct chip *chip, void *frame)
 	return chip_show(chip, frame);
 }
 
+static int touch_up(struct chip *chip, void *frame)
+{
+	return chip_touch_up(chip, frame);
+}
+
 static int darken(struct chip *chip, void *context)
 {
 	return chip_darken(chip);
@@ -204,7 +209,7 @@ static bool attempt(struct runner *runner, const struct chip_frame *frame, struc
 	if (!frame)
 		return runner_act(runner, darken, NULL, problem);
 	runner->frame = *frame;
-	return runner_act(runner, show, &runner->frame, problem);
+	return runner_act(runner, runner->touches_up ? touch_up : show, &runner->frame, problem);
 }
 
 static void go_online(struct runner *runner)
@@ -303,6 +308,13 @@ void runner_show(struct runner *runner, const struct chip_frame *frame)
 	if (has_work(runner, frame))
 		show_frame(runner, frame, 2);
 	settle(runner, frame);
+}
+
+void runner_touch_up(struct runner *runner, const struct chip_frame *frame)
+{
+	runner->touches_up = true;
+	runner_show(runner, frame);
+	runner->touches_up = false;
 }
 
 void runner_retry(struct runner *runner, const struct chip_frame *frame)

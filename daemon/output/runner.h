@@ -50,6 +50,7 @@ struct runner {
 	bool holds_sdb;
 	bool addressed;    /* the chip has been addressed at least once */
 	bool needs_proof;  /* the select line is still to be tested by prove_parking() */
+	bool touches_up;   /* during runner_touch_up() */
 	bool new_programs; /* since the last frame */
 };
 
@@ -63,6 +64,8 @@ void runner_finish(struct runner *runner);
 void runner_set_breathing(struct runner *runner, struct breathing *breathing);
 /* Shows @frame, in two attempts at most. An offline chip is sent nothing. */
 void runner_show(struct runner *runner, const struct chip_frame *frame);
+/* Like runner_show(), by chip_touch_up(). */
+void runner_touch_up(struct runner *runner, const struct chip_frame *frame);
 /* One attempt to bring an offline chip back, showing @frame. */
 void runner_retry(struct runner *runner, const struct chip_frame *frame);
 /* A last attempt to darken the chip, unless it is known to hang the bus. Reports nothing. */

@@ -186,19 +186,13 @@ static void pick(const struct part *part, float toll, bool *picked)
 	}
 }
 
-/* What a change costs in the end, even if later frames pay a part of it. */
-static double price_of(const struct part *part, const bool *written)
-{
-	return part->prices.copies * clocks_of(part, written);
-}
-
 static double choose_at(struct triage *triage, float toll)
 {
 	double clocks = 0;
 
 	for (struct part *part = triage->parts; part < triage->parts + triage->count; part++) {
 		pick(part, toll, part->chosen);
-		clocks += price_of(part, part->chosen);
+		clocks += clocks_of(part, part->chosen);
 	}
 	return clocks;
 }
@@ -216,7 +210,7 @@ static double top_up(struct part *part, float toll, double spare)
 		if (!picked[led] || part->chosen[led])
 			continue;
 		part->chosen[led] = true;
-		spare -= prices->copies * (prices->level + (starts ? prices->burst : 0));
+		spare -= prices->level + (starts ? prices->burst : 0);
 	}
 	return spare;
 }
@@ -291,9 +285,11 @@ static void save_power(struct triage *triage)
 
 static void add_up(struct part *part, struct triage_choice *choice)
 {
-	double clocks = price_of(part, part->chosen), gain = 0;
+	double clocks = clocks_of(part, part->chosen), gain = 0;
+	bool rest[CHIP_MAX_LEDS];
 
 	for (unsigned led = 0; led < part->led_count; led++) {
+		rest[led] = !part->chosen[led];
 		if (part->chosen[led]) {
 			gain += part->steps[led] * part->steps[led];
 		} else if (part->steps[led] > 0) {
@@ -302,6 +298,7 @@ static void add_up(struct part *part, struct triage_choice *choice)
 		}
 	}
 	choice->clocks += clocks;
+	choice->rest_clocks += clocks_of(part, rest);
 	part->urgency = clocks > 0 ? gain / clocks : 0;
 }
 

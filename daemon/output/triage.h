@@ -31,9 +31,9 @@ struct triage_terms {
 };
 
 struct triage_choice {
-	double clocks;
-	unsigned leds; /* that are put off */
-	double steps;  /* the largest of their errors */
+	double clocks, rest_clocks; /* of what is chosen, and of what is put off */
+	unsigned leds;              /* that are put off */
+	double steps;               /* the largest of their errors */
 };
 
 struct triage;

@@ -23,7 +23,11 @@ struct writer {
 
 /* One round of the chips. */
 struct pass {
-	bool is_part;   /* it writes the triage's choice */
+	enum {
+		PASS_WHOLE,
+		PASS_PART, /* the triage's choice */
+		PASS_REST, /* what that has put off */
+	} kind;
 	bool gives_way; /* to a new frame */
 	bool refreshed; /* a chip, along with the frame */
 };
@@ -65,15 +69,17 @@ static const struct chip_frame *wanted_frame(const struct writer *writer, size_t
 static const struct chip_frame *frame_in(const struct writer *writer, const struct pass *pass,
 					 size_t chip)
 {
-	return pass->is_part && wanted_frame(writer, chip) ? triage_frame(writer->triage, chip)
-							   : mailbox_current(writer->mailbox, chip);
+	return pass->kind == PASS_PART && wanted_frame(writer, chip)
+		       ? triage_frame(writer->triage, chip)
+		       : mailbox_current(writer->mailbox, chip);
 }
 
 /* Writes to the chips whose draw is, or is not, @rising. False if it has stopped early. */
 static bool write_chips(struct writer *writer, struct pass *pass, bool rising)
 {
 	for (size_t turn = 0; turn < writer->count; turn++) {
-		size_t chip = pass->is_part ? triage_chip_in_turn(writer->triage, turn) : turn;
+		size_t chip =
+			pass->kind == PASS_PART ? triage_chip_in_turn(writer->triage, turn) : turn;
 		const struct chip_frame *frame = frame_in(writer, pass, chip);
 		struct runner *runner = &writer->runners[chip];
 
@@ -83,7 +89,10 @@ static bool write_chips(struct writer *writer, struct pass *pass, bool rising)
 			return false;
 		if (!pass->refreshed)
 			pass->refreshed = runner_refresh_with(runner, frame);
-		runner_show(runner, frame);
+		if (pass->kind == PASS_WHOLE)
+			runner_show(runner, frame);
+		else
+			runner_touch_up(runner, frame);
 		if (!mailbox_report_runner(writer->mailbox, chip, runner))
 			return false;
 	}
@@ -111,7 +120,7 @@ static bool run_pass(struct writer *writer, struct pass pass)
 		const struct runner *runner = &writer->runners[chip];
 		double before_ma = limited && runner->lit ? draw_ma(runner, &runner->frame) : 0;
 		double whole_ma = draw_ma(runner, mailbox_current(writer->mailbox, chip));
-		double after_ma = limited && pass.is_part
+		double after_ma = limited && pass.kind == PASS_PART
 					  ? draw_ma(runner, frame_in(writer, &pass, chip))
 					  : whole_ma;
 
@@ -160,10 +169,10 @@ static struct put_off write_late(struct writer *writer, uint64_t now_ns)
 		choice = triage_choose(writer->triage, terms);
 	}
 	if (choice.leds > 0 && pace_allows_part(&writer->pace, choice.clocks, whole_clocks, now_ns))
-		writer->settle_ns = pace_settle_ns(&writer->pace, whole_clocks);
+		writer->settle_ns = pace_settle_ns(&writer->pace, choice.rest_clocks, whole_clocks);
 	else
 		choice = (struct triage_choice){ .clocks = whole_clocks };
-	run_pass(writer, (struct pass){ .is_part = choice.leds > 0 });
+	run_pass(writer, (struct pass){ choice.leds > 0 ? PASS_PART : PASS_WHOLE });
 	pace_learn(&writer->pace, choice.clocks, writer->status->busy_ns - busy_ns);
 	return (struct put_off){ choice.leds, choice.steps };
 }
@@ -191,7 +200,7 @@ uint64_t writer_settle_ns(const struct writer *writer)
 void writer_settle(struct writer *writer, bool gives_way)
 {
 	if (writer->settle_ns == MAILBOX_NEVER ||
-	    !run_pass(writer, (struct pass){ .gives_way = gives_way }))
+	    !run_pass(writer, (struct pass){ PASS_REST, gives_way }))
 		return;
 	writer->settle_ns = MAILBOX_NEVER;
 	mailbox_finish_settling(writer->mailbox);
@@ -199,5 +208,5 @@ void writer_settle(struct writer *writer, bool gives_way)
 
 void writer_write_again(struct writer *writer)
 {
-	run_pass(writer, (struct pass){ 0 });
+	run_pass(writer, (struct pass){ PASS_WHOLE });
 }

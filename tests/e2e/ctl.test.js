@@ -44,7 +44,7 @@ test("set changes the sign, a chip or a layer; scenes are saved and shown", asyn
 
   assert.equal(
     await say("set", "brightness=40", "on=false"),
-    "on=false\nbrightness=40\ngamma=1\npower_limit_ma=null\ntransition_ms=0\nmono=luma\nkeep_lit=false\n",
+    "on=false\nbrightness=40\ngamma=1\npower_limit_ma=null\ntransition_ms=0\nmono=luma\nkeep_lit=false\nexact=false\n",
   );
   assert.deepEqual(await daemon.leds("gray"), Buffer.alloc(PANEL_PIXELS));
   assert.match(await say("set", "chip=panel", "oscillator_mhz=8"), /^oscillator_mhz=8$/m);

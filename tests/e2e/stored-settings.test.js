@@ -101,6 +101,7 @@ test("editing a key in the file drops its stored value for good, and no other", 
     transition_ms: 0,
     mono: "luma",
     keep_lit: false,
+    exact: false,
   };
   assert.deepEqual(await daemon.get("/settings"), expected);
   assert.equal((await daemon.get(CHIP)).current_ma, 4);

@@ -72,6 +72,21 @@ static void is31fl3731_never_shows_half_a_picture_whatever_byte_is_refused(void 
 	circuit_close(&circuit);
 }
 
+static void is31fl3731_is_touched_up_in_the_picture_that_it_shows(void **state)
+{
+	struct rig rig;
+
+	rig_open_lit(&rig, wiring_of("IS31FL3731", 0, 0));
+	for (uint8_t level = 1; level <= 2; level++) {
+		rig.frame.levels[5] = level;
+		rig_clear(&rig);
+		assert_int_equal(chip_touch_up(rig.chip, &rig.frame), 0);
+		assert_string_equal(rig.recorder.log, level == 1 ? "FD 01, 29 01" : "29 02");
+	}
+	assert_string_equal(rig_show(&rig), "");
+	rig_close(&rig);
+}
+
 static void is31fl3741_starts_each_frame_on_the_page_that_is_selected(void **state)
 {
 	struct rig rig;
@@ -121,6 +136,7 @@ int main(void)
 		cmocka_unit_test(is31fl3731_wakes_dark_and_then_flips_between_two_frames),
 		cmocka_unit_test(is31fl3731_moves_a_picture_of_one_level_by_its_enable_bits),
 		cmocka_unit_test(is31fl3731_never_shows_half_a_picture_whatever_byte_is_refused),
+		cmocka_unit_test(is31fl3731_is_touched_up_in_the_picture_that_it_shows),
 		cmocka_unit_test(is31fl3741_starts_each_frame_on_the_page_that_is_selected),
 		cmocka_unit_test(is31fl3741_finds_its_broken_leds_and_shows_the_picture_again),
 	};

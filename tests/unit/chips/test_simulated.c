@@ -244,7 +244,7 @@ static void show(struct run *run)
 {
 	if (!run->lit && guards_programs(run))
 		run->floor = (struct sim_light){ 0 };
-	run->lit = succeeded(chip_show(run->chip, &run->frame));
+	run->lit = succeeded((pick(run, 3) ? chip_show : chip_touch_up)(run->chip, &run->frame));
 	if (run->lit)
 		expect_exactly(run, light_of_frame(run));
 }

@@ -47,6 +47,8 @@ static int bus_transfer(struct bus *base, uint8_t address, const struct bus_mess
 	int error = bus->simulated->ops->transfer(bus->simulated, address, messages, count);
 
 	bus->timeouts += error == -ETIMEDOUT;
+	if (bus->transferred)
+		bus->transferred(bus);
 	return error;
 }
 

@@ -21,7 +21,8 @@ struct rig_bus {
 	atomic_uint owned_address; /* by a kernel driver */
 	atomic_uint gated_address; /* transfers to it wait until this changes */
 	atomic_bool at_gate;
-	atomic_uint opens, timeouts;
+	atomic_uint opens, timeouts, overloads;
+	void (*transferred)(struct rig_bus *bus); /* on the bus's thread; may be NULL */
 };
 
 struct rig_line {
