@@ -12,6 +12,12 @@ void picture_set_add(struct picture_set *set, struct picture *picture)
 	set->pictures[set->count++] = picture_ref(picture);
 }
 
+void picture_set_add_all(struct picture_set *set, const struct picture_set *others)
+{
+	for (size_t i = 0; i < others->count; i++)
+		picture_set_add(set, others->pictures[i]);
+}
+
 struct picture *picture_set_find(const struct picture_set *set, const char *id)
 {
 	for (size_t i = 0; id && i < set->count; i++) {

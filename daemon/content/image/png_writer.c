@@ -30,7 +30,7 @@ uint8_t *png_from_rgb(const uint8_t *rgb, int width, int height, int scale, size
 	FILE *file = memory_require(open_memstream(&bytes, length));
 
 	png_init_io(png, file);
-	/* This runs on the loop, so use the fastest level. Repeated rows still shrink well. */
+	/* A client waits for it, so use the fastest level. Repeated rows still shrink well. */
 	png_set_compression_level(png, 1);
 	png_set_filter(png, 0, PNG_FILTER_UP);
 	png_set_IHDR(png, info, (png_uint_32)(width * scale), (png_uint_32)(height * scale), 8,

@@ -30,7 +30,8 @@ struct fonts {
 	struct sheet *emblems;      /* use fonts_emblems() */
 	char *folder;               /* of the system's fonts */
 	struct font_loader *loader; /* or NULL */
-	int references;             /* the owner's, and one for each job of the loader */
+	struct font_errand *errand; /* during an attempt */
+	int references;             /* the owner's, and one for each job or order */
 
 	struct glyphs *recent[RECENT_GLYPH_SETS]; /* the newest first; each may be NULL */
 	size_t glyph_bytes; /* the memory of all glyphs in use, from any of the fonts */
@@ -64,6 +65,14 @@ struct typeface fonts_choose(struct fonts *fonts, const struct font_need *need);
 
 /* The drawings of a drawn font, which are read when they are first wanted. */
 const struct sheet *font_sheet(struct font *font);
+/* Reads them all and the emblems, after which any thread may use them. */
+void fonts_read_sheets(struct fonts *fonts);
+
+static inline bool typeface_equals(const struct typeface *a, const struct typeface *b)
+{
+	return a->font == b->font && a->scale == b->scale && a->em == b->em && a->rows == b->rows &&
+	       a->is_auto == b->is_auto && a->is_mono == b->is_mono;
+}
 
 /* Taller is better, but a font that was drawn large beats a small one enlarged to that height. */
 static inline int font_merit(const struct font *font, int scale)

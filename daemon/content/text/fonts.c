@@ -166,6 +166,13 @@ const struct sheet *fonts_emblems(struct fonts *fonts)
 	return fonts->emblems;
 }
 
+void fonts_read_sheets(struct fonts *fonts)
+{
+	for (size_t i = 0; i < DRAWN_FONTS; i++)
+		font_sheet(&fonts->drawn[i]);
+	fonts_emblems(fonts);
+}
+
 static struct font *named(struct fonts *fonts, const char *name)
 {
 	for (size_t i = 0; i < fonts->count; i++) {

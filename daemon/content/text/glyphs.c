@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/content/text/errand.h"
 #include "daemon/content/text/glyph_source.h"
 #include "daemon/content/text/loader.h"
 
@@ -13,6 +14,7 @@ enum {
 	GLYPH_OVERHEAD_BYTES = sizeof(struct glyph) + 24, /* with what malloc() adds */
 	SMALL_SET_BYTES = 48 << 10, /* such a set is never refused, and is kept for later texts */
 	ASCII_COUNT = '~' - ' ' + 1,
+	MOST_QUICK_CODES = 100, /* beyond ASCII, that a drawn font renders in no time */
 };
 
 static int compare_codes(const void *a, const void *b)
@@ -35,13 +37,7 @@ const struct glyph *glyphs_find(const struct glyphs *glyphs, uint32_t code)
 	return glyph ? glyph : &glyphs->box;
 }
 
-static bool is_same_typeface(const struct typeface *a, const struct typeface *b)
-{
-	return a->font == b->font && a->scale == b->scale && a->em == b->em && a->rows == b->rows &&
-	       a->is_auto == b->is_auto && a->is_mono == b->is_mono;
-}
-
-static bool has_all(const struct glyphs *glyphs, const struct characters *wanted)
+bool glyphs_have_all(const struct glyphs *glyphs, const struct characters *wanted)
 {
 	for (size_t i = 0; i < wanted->count; i++) {
 		if (wanted->codes[i] != '\n' && !look_up(glyphs, wanted->codes[i]))
@@ -57,8 +53,8 @@ static size_t find_recent(const struct typeface *typeface, const struct characte
 	size_t place = 0;
 
 	while (place < RECENT_GLYPH_SETS &&
-	       !(recent[place] && is_same_typeface(&recent[place]->typeface, typeface) &&
-		 has_all(recent[place], wanted)))
+	       !(recent[place] && typeface_equals(&recent[place]->typeface, typeface) &&
+		 glyphs_have_all(recent[place], wanted)))
 		place++;
 	return place;
 }
@@ -72,26 +68,6 @@ static void remember(struct glyphs *glyphs, size_t place)
 	glyphs_unref(recent[place]);
 	memmove(recent + 1, recent, place * sizeof(void *));
 	recent[0] = glyphs;
-}
-
-/* A text that changes keeps most of its characters, which must not blink while the rest load. */
-static struct glyph load_one(const struct glyph_source *source, uint32_t code)
-{
-	struct glyph glyph = glyph_source_load(source, code);
-
-	if (!glyph.is_awaited)
-		return glyph;
-
-	size_t place = find_recent(source->typeface, &(struct characters){ &code, .count = 1 });
-	const struct glyph *known =
-		place < RECENT_GLYPH_SETS
-			? look_up(source->typeface->font->fonts->recent[place], code)
-			: NULL;
-
-	if (!known || known->is_awaited)
-		return glyph;
-	glyph_clear(&glyph);
-	return glyph_copy(known);
 }
 
 /*
@@ -153,8 +129,8 @@ static size_t bytes_left(const struct glyphs *glyphs)
 		   SMALL_SET_BYTES);
 }
 
-static struct glyphs *load_all(const struct glyph_source *source, const struct characters *wanted,
-			       struct problem *problem)
+/* It stops once it is over the limit of a set. */
+static struct glyphs *load_all(const struct glyph_source *source, const struct characters *wanted)
 {
 	struct glyphs *glyphs = glyphs_ref(memory_new(1, sizeof(*glyphs)));
 	size_t count;
@@ -166,37 +142,78 @@ static struct glyphs *load_all(const struct glyph_source *source, const struct c
 	/* In a drawn font, an outline would be the digit 0. */
 	glyph_draw_box(&glyphs->box, &source->line, source->typeface->scale,
 		       !source->typeface->font->path);
-	while (glyphs && glyphs->count < count) {
+	while (glyphs->count < count && glyphs->bytes <= (size_t)MAX_MEGABYTES << 20) {
 		struct glyph *glyph = &glyphs->all[glyphs->count];
 
-		*glyph = load_one(source, codes[glyphs->count++]);
-		glyphs->awaited += glyph->is_awaited;
-		count_bytes(glyphs, glyph_bytes(glyph) + GLYPH_OVERHEAD_BYTES, 0);
-		if (!check_limits(glyphs, problem)) {
-			glyphs_unref(glyphs);
-			glyphs = NULL;
-		}
+		*glyph = glyph_source_load(source, codes[glyphs->count++]);
+		glyphs->bytes += glyph_bytes(glyph) + GLYPH_OVERHEAD_BYTES;
 	}
 	free(codes);
 	return glyphs;
 }
 
-static struct glyphs *make(const struct typeface *typeface, const struct characters *wanted,
-			   struct problem *problem)
+struct glyphs *glyphs_render(const struct typeface *typeface, const struct characters *wanted,
+			     struct problem *problem)
 {
 	struct glyph_source source;
 
 	if (!glyph_source_open(&source, typeface, problem))
 		return NULL;
 
-	struct glyphs *glyphs = load_all(&source, wanted, problem);
+	struct glyphs *glyphs = load_all(&source, wanted);
 
 	glyph_source_close(&source);
-	if (glyphs && glyphs->bytes <= SMALL_SET_BYTES)
-		remember(glyphs, RECENT_GLYPH_SETS - 1);
-	if (glyphs && glyphs->awaited)
-		font_loader_complete(typeface->font->fonts->loader, glyphs, bytes_left(glyphs));
 	return glyphs;
+}
+
+/* A text that changes keeps most of its characters, which must not blink while the rest load. */
+static void borrow_known(struct glyphs *glyphs, struct glyph *glyph)
+{
+	size_t place =
+		find_recent(&glyphs->typeface, &(struct characters){ &glyph->code, .count = 1 });
+	const struct glyph *known =
+		place < RECENT_GLYPH_SETS
+			? look_up(glyphs->typeface.font->fonts->recent[place], glyph->code)
+			: NULL;
+
+	if (!known || known->is_awaited)
+		return;
+	count_bytes(glyphs, glyph_bytes(known), glyph_bytes(glyph));
+	glyph_clear(glyph);
+	*glyph = glyph_copy(known);
+}
+
+struct glyphs *glyphs_admit(struct glyphs *glyphs, struct problem *problem)
+{
+	if (!glyphs)
+		return NULL;
+
+	struct fonts *fonts = glyphs->typeface.font->fonts;
+
+	fonts->glyph_bytes += glyphs->bytes;
+	for (struct glyph *glyph = glyphs->all; glyph < glyphs->all + glyphs->count; glyph++) {
+		if (glyph->is_awaited)
+			borrow_known(glyphs, glyph);
+		glyphs->awaited += glyph->is_awaited;
+	}
+	if (!check_limits(glyphs, problem)) {
+		glyphs_unref(glyphs);
+		return NULL;
+	}
+	if (glyphs->bytes <= SMALL_SET_BYTES)
+		remember(glyphs, RECENT_GLYPH_SETS - 1);
+	if (glyphs->awaited)
+		font_loader_complete(fonts->loader, glyphs, bytes_left(glyphs));
+	return glyphs;
+}
+
+static bool is_slow(const struct typeface *typeface, const struct characters *wanted)
+{
+	size_t count = 0;
+
+	for (size_t i = 0; i < wanted->count; i++)
+		count += wanted->codes[i] > '~';
+	return typeface->font->path || count > MOST_QUICK_CODES;
 }
 
 struct glyphs *glyphs_get(const struct typeface *typeface, const struct characters *wanted,
@@ -209,8 +226,10 @@ struct glyphs *glyphs_get(const struct typeface *typeface, const struct characte
 	if (place < RECENT_GLYPH_SETS) {
 		glyphs = glyphs_ref(fonts->recent[place]);
 		remember(glyphs, place);
+	} else if (fonts->errand && is_slow(typeface, wanted)) {
+		glyphs = font_errand_fetch(fonts->errand, typeface, wanted, problem);
 	} else {
-		glyphs = make(typeface, wanted, problem);
+		glyphs = glyphs_admit(glyphs_render(typeface, wanted, problem), problem);
 	}
 	if (glyphs && glyphs->awaited)
 		fonts->loader->waits++;

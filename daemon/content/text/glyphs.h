@@ -27,5 +27,15 @@ struct glyphs *glyphs_ref(struct glyphs *glyphs);
 /* Takes NULL. */
 void glyphs_unref(struct glyphs *glyphs);
 const struct glyph *glyphs_find(const struct glyphs *glyphs, uint32_t code);
+bool glyphs_have_all(const struct glyphs *glyphs, const struct characters *wanted);
+
+/* The two halves of making a set, for an errand. Each gives NULL on a problem. */
+
+/* Any thread may call this after fonts_read_sheets(). The result must go to glyphs_admit(). */
+struct glyphs *glyphs_render(const struct typeface *typeface, const struct characters *wanted,
+			     struct problem *problem);
+/* Checks the limits, and has the rest sought in the fallback fonts. Takes NULL. */
+struct glyphs *glyphs_admit(struct glyphs *glyphs, struct problem *problem);
+
 /* For the loader: takes over @loaded, which has one glyph for each that is awaited, in order. */
 void glyphs_complete(struct glyphs *glyphs, const struct glyph *loaded);

@@ -19,6 +19,7 @@ void font_loader_init(struct font_loader *loader, uv_loop_t *loop,
 {
 	*loader = (struct font_loader){ .loaded = loaded };
 	job_queue_init(&loader->jobs, loop);
+	job_queue_init(&loader->orders, loop);
 }
 
 static void load(struct queued_job *job)

@@ -10,6 +10,7 @@ struct glyphs;
 /* While it has work, it keeps the loop running and must stay where it is. */
 struct font_loader {
 	struct job_queue jobs;
+	struct job_queue orders;    /* of errands, which requests wait for */
 	uint64_t started, finished; /* counts of jobs, which end in order */
 	uint64_t waits;             /* how often a text has been set with glyphs still to come */
 	void (*loaded)(struct font_loader *loader); /* after each job */

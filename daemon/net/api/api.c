@@ -20,20 +20,38 @@ enum {
 
 static void forget_request(struct api_call *call)
 {
-	if (call->kept_body)
-		budget_release(sign_budget(call->sign), call->request.length);
+	budget_release(sign_budget(call->sign), call->kept_length);
 	free(call->kept_body);
 	free(call->kept_type);
 	json_decref(call->body);
 	call->body = NULL;
-	call->kept_body = call->kept_type = NULL;
+	call->kept_body = NULL;
+	call->kept_type = NULL;
+	call->kept_length = 0;
 	call->request = (struct api_request){ .client = call->request.client };
+}
+
+/* Has the request's body outlast api_submit(). */
+static bool keep_request(struct api_call *call)
+{
+	struct api_request *request = &call->request;
+
+	if (request->buffer == &call->kept_body)
+		return true;
+	if (!budget_claim(sign_budget(call->sign), 0, request->length, &call->problem))
+		return false;
+	call->kept_length = request->length;
+	call->kept_body = call_take_bytes(call, &request->body, request->length);
+	request->buffer = &call->kept_body;
+	request->content_type = call->kept_type = memory_copy_text(request->content_type);
+	return true;
 }
 
 static void call_free(struct api_call *call)
 {
 	forget_request(call);
 	api_response_clear(&call->response);
+	font_errand_clear(&call->errand);
 	picture_unref(call->image);
 	upload_free(call->upload);
 	if (call->file >= 0)
@@ -135,17 +153,58 @@ static bool can_hold_reply(struct api_call *call)
 			     &call->problem);
 }
 
+static bool conclude(struct api_call *call, bool succeeded);
+
+static void encode(struct queued_job *job)
+{
+	struct api_call *call = CONTAINER_OF(job, struct api_call, job);
+
+	call->encoding.encode(&call->response, &call->encoding);
+}
+
+static void on_encoded(struct queued_job *job)
+{
+	struct api_call *call = CONTAINER_OF(job, struct api_call, job);
+
+	call->encoding.encode = NULL;
+	call->glyph_waits = sign_font_loader(call->sign)->waits;
+	conclude(call, true);
+}
+
+/* Whether it has begun. If not, there is a problem. */
+static bool start_encoding(struct api_call *call)
+{
+	size_t share = call->share + call->response.length;
+
+	if (!call_defer_counted(call) ||
+	    !budget_claim(sign_budget(call->sign), call->share, share, &call->problem))
+		return false;
+	forget_request(call);
+	call->share = share;
+	call->stage = CALL_ENCODING;
+	call->job = (struct queued_job){ encode, on_encoded };
+	job_queue_push(&call->api->encodings, &call->job);
+	return true;
+}
+
 /*
  * Answers the call, unless it has to wait for the chips. This and the functions that lead to it
  * return whether the call lives on, unanswered.
  */
 static bool conclude(struct api_call *call, bool succeeded)
 {
-	if (!succeeded || !can_hold_reply(call)) {
+	bool answers = succeeded && can_hold_reply(call);
+
+	if (answers && (starts_loading(call) || starts_waiting(call)))
+		return true;
+	if (answers && call->encoding.encode && call->reply) {
+		if (start_encoding(call))
+			return true;
+		answers = false;
+	}
+	if (!answers) {
 		api_response_clear(&call->response);
 		api_response_set_problem(&call->response, &call->problem);
-	} else if (starts_loading(call) || starts_waiting(call)) {
-		return true;
 	}
 	reply_and_free(call);
 	return false;
@@ -181,9 +240,30 @@ static void apply_transition(void *context, bool committed)
 		sign_set_next_transition(call->sign, call->transition_ms);
 }
 
+static bool run_handler(struct api_call *call);
+
+static void on_lettered(struct font_errand *errand)
+{
+	run_handler(CONTAINER_OF(errand, struct api_call, errand));
+}
+
+/* The call keeps its change meanwhile, so that no later one takes effect before it. */
+static bool start_lettering(struct api_call *call)
+{
+	if (!keep_request(call))
+		return conclude_with_change(call, false);
+	change_discard(call->change);
+	json_decref(call->body);
+	call->body = NULL;
+	call->stage = CALL_LETTERING;
+	font_errand_run(&call->errand, on_lettered);
+	return true;
+}
+
 static bool run_handler(struct api_call *call)
 {
 	call->stage = CALL_READY;
+	call->encoding.encode = NULL;
 	call->in_handler = true;
 	call->glyph_waits = sign_font_loader(call->sign)->waits;
 	/* A change takes effect after the disk, and the request's fade must be in that frame. */
@@ -193,6 +273,8 @@ static bool run_handler(struct api_call *call)
 	bool succeeded = call->route->handle(call) && !call->failed;
 
 	call->in_handler = false;
+	if (!succeeded && font_errand_is_needed(&call->errand))
+		return start_lettering(call);
 	if (!call->change)
 		apply_transition(call, succeeded && call->stage == CALL_READY);
 	if (!succeeded || call->stage == CALL_READY)
@@ -215,19 +297,14 @@ static void on_turn(struct change_request *turn, struct change *change)
 /* Only while another change is running, so the call's own cannot begin within this function. */
 static bool enqueue(struct api_call *call)
 {
-	struct api_request *request = &call->request;
-
 	if (call->api->queued_count == MAX_QUEUED)
 		return conclude(call,
 				problem_set(&call->problem, PROBLEM_UNAVAILABLE,
 					    "%d changes are waiting for the disk, which is the "
 					    "limit; try again shortly",
 					    MAX_QUEUED));
-	if (!budget_claim(sign_budget(call->sign), 0, request->length, &call->problem))
+	if (!keep_request(call))
 		return conclude(call, false);
-
-	request->body = call->kept_body = memory_copy(request->body, request->length);
-	request->content_type = call->kept_type = memory_copy_text(request->content_type);
 	call->stage = CALL_QUEUED;
 	call->api->queued_count++;
 	call->turn.begin = on_turn;
@@ -393,6 +470,8 @@ struct api *api_new(struct show *show, struct configurer *configurer)
 	TAILQ_INIT(&api->waiting);
 	TAILQ_INIT(&api->fading);
 	TAILQ_INIT(&api->loading);
+	STAILQ_INIT(&api->thumbnails);
+	job_queue_init(&api->encodings, sign_loop(api->sign));
 	sign_observe(api->sign, &api->observer);
 	api->watch_hub = watch_hub_new(api);
 	return api;
@@ -509,6 +588,11 @@ bool api_spool_for(struct api *api, const struct api_request *request, struct sp
 	*spool = takes_file && is_allowed && !is_form ? spool_new(api->show->store) : NULL;
 	*problem = call.problem;
 	return is_allowed;
+}
+
+bool api_call_holds_up_next(const struct api_call *call)
+{
+	return call->stage == CALL_LETTERING || call->stage == CALL_ENCODING;
 }
 
 void api_call_abandon(struct api_call *call)

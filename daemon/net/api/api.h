@@ -22,16 +22,20 @@ struct api_request {
 	const char *compression;  /* from media_type_compression(), or NULL */
 	const uint8_t *body;
 	size_t length;
+	/* If not NULL, *@buffer holds the body. The router may take it over, and leave NULL there.
+	 */
+	uint8_t **buffer;
 	struct api_client client;
 	struct spool *spool; /* from api_spool_for(), in the place of the body; or NULL */
 	bool takes_stream;   /* the reply may be a backup that is still to be read */
+	bool is_alias;       /* it came for a path at the root, and not below /api/v1 */
 };
 
 struct api_response {
 	int status;
 	const char *content_type; /* static; NULL if there is no body */
 	json_t *json;             /* the body, */
-	uint8_t *bytes;           /* or else this */
+	uint8_t *bytes;           /* or else this, which may be the text of JSON */
 	size_t length;
 	struct backup *backup; /* or else this, if the request takes a stream */
 	char allow[48];        /* the route's methods, with 405 */
@@ -68,6 +72,8 @@ struct api_call *api_submit(struct api *api, const struct api_request *request, 
  */
 bool api_spool_for(struct api *api, const struct api_request *request, struct spool **spool,
 		   struct problem *problem);
+/* Whether its client's next request has to wait, or it would overtake this one. */
+bool api_call_holds_up_next(const struct api_call *call);
 /* For a client that has left: there will be no reply. What it asked for may still happen. */
 void api_call_abandon(struct api_call *call);
 
@@ -80,5 +86,5 @@ void api_call_abandon(struct api_call *call);
 struct api_call *api_submit_message(struct api *api, const json_t *message,
 				    const struct api_client *client, api_reply_fn *reply,
 				    void *context);
-/* {"id": ..., "status": ..., "body": ...}. @id may be NULL. Clears @response. */
-json_t *api_response_to_message(json_t *id, struct api_response *response);
+/* The text of {"id": ..., "status": ..., "body": ...}, to be freed. Clears @response. */
+char *api_response_to_message(const char *id_text, struct api_response *response);

@@ -12,6 +12,7 @@
 enum {
 	/* "......" is a text, but this many bytes of one colour are a frame of the wrong size. */
 	LEAST_FLAT_FRAME = 32,
+	LEAST_SLOW_BYTES = 16 << 10,
 };
 
 static struct body body_of(const struct api_request *request)
@@ -196,6 +197,13 @@ static bool decode_data_url(struct api_call *call, struct body *body, const uint
  */
 static bool open_spelt_file(struct api_call *call, struct body *body)
 {
+	/* Decoding that much would hold up the loop, so it is left to the image's decoder. */
+	if (body->length > LEAST_SLOW_BYTES && data_url_opens_image(body->bytes, body->length)) {
+		body->kind = BODY_IMAGE;
+		body->is_spelt = true;
+		return true;
+	}
+
 	struct problem for_later;
 	json_t *string = body->type.kind == MEDIA_JSON && *body->bytes == '"'
 				 ? json_parse_request(body->bytes, body->length, &for_later)

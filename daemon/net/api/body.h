@@ -17,6 +17,7 @@ struct body {
 	enum body_kind kind;
 	const uint8_t *bytes; /* they last as long as both the request and this */
 	size_t length;
+	bool is_spelt; /* an image that is still a data: URL or base64 */
 
 	struct media_type type;
 	uint8_t *decoded; /* from a data: URL, or from escapes */

@@ -2,7 +2,20 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/body.h"
+
+uint8_t *call_take_bytes(struct api_call *call, const uint8_t **bytes, size_t length)
+{
+	struct api_request *request = &call->request;
+	uint8_t *buffer = request->buffer && *bytes == request->body ? *request->buffer : NULL;
+
+	if (buffer)
+		*request->buffer = NULL;
+	else
+		*bytes = buffer = memory_copy(*bytes, length);
+	return buffer;
+}
 
 void call_keep_name(struct api_call *call, const char *name)
 {
@@ -42,6 +55,22 @@ bool call_answer_nothing(struct api_call *call)
 {
 	call->response = (struct api_response){ .status = 204 };
 	return true;
+}
+
+static void encode_png(struct api_response *response, const struct encoding *encoding)
+{
+	uint8_t *rgb = response->bytes;
+
+	response->bytes = png_from_rgb(rgb, encoding->width, encoding->height, encoding->scale,
+				       &response->length);
+	free(rgb);
+}
+
+bool call_answer_png(struct api_call *call, uint8_t *rgb, int width, int height, int scale)
+{
+	call->encoding = (struct encoding){ encode_png, width, height, scale };
+	return call_answer_bytes(call, "image/png", rgb,
+				 (size_t)width * (size_t)height * PIXEL_RGB);
 }
 
 bool call_fail_not_found(struct api_call *call, const char *what, json_t *names)

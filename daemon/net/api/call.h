@@ -2,6 +2,7 @@
 #pragma once
 
 #include "daemon/base/url.h"
+#include "daemon/content/text/errand.h"
 #include "daemon/net/api/api.h"
 #include "daemon/net/api/media_type.h"
 #include "daemon/show/show.h"
@@ -18,6 +19,8 @@ struct api {
 	TAILQ_HEAD(, api_call) fading;  /* for a fade to end, and then for its last frame */
 	TAILQ_HEAD(, api_call) loading; /* for the fallback fonts to be read, oldest first */
 	size_t queued_count;            /* of the calls that wait for their change to begin */
+	struct job_queue encodings;
+	STAILQ_HEAD(, thumbnail) thumbnails; /* the first is being made */
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
 };
@@ -50,9 +53,19 @@ enum call_stage {
 	CALL_QUEUED,    /* for its change to begin */
 	CALL_PREPARING, /* until call_retry() */
 	CALL_DEFERRED,  /* until call_resume() */
+	CALL_LETTERING, /* until its errand has run. It keeps its change */
+	CALL_ENCODING,  /* until the body of its response is made */
 	CALL_LOADING,   /* until the glyphs of its texts have come */
 	CALL_FADING,    /* until a fade has ended */
 	CALL_WAITING,   /* for the chips to show a frame */
+};
+
+/* What is still to be done to a response, on another thread. */
+struct encoding {
+	void (*encode)(struct api_response *response,
+		       const struct encoding *encoding); /* or NULL */
+	int width, height, scale;                        /* of a picture */
+	const char *server;                              /* of the API's description */
 };
 
 struct api_call {
@@ -71,7 +84,9 @@ struct api_call {
 	int file;              /* or a descriptor that holds it, else -1; it goes with the call */
 	struct upload *upload; /* or the backup in that, once checked */
 	struct api_response response;
+	struct encoding encoding;
 	struct problem problem;
+	struct font_errand errand; /* if a handler fails with this needed, it is run again later */
 
 	/*
 	 * A reply waits for the glyphs of the texts that its call has set. Then a read is made
@@ -91,7 +106,9 @@ struct api_call {
 	bool failed; /* as call_resume() said while the handler was still running */
 	struct change_request turn;
 	route_handler *answer; /* after the commit */
-	void *kept_body;
+	struct queued_job job;
+	uint8_t *kept_body; /* NULL again if it has been taken over */
+	size_t kept_length;
 	char *kept_type, *kept_name;
 	char file_type[MEDIA_TYPE_SIZE]; /* of the file in a form, which stands in for the body */
 	size_t share;                    /* of the budget, apart from the kept body */
@@ -132,6 +149,12 @@ bool call_prepare(struct api_call *call);
 /* Runs the handler again, in a new change, and without the request's body. */
 void call_retry(struct api_call *call);
 
+/*
+ * Gives an allocation that holds the @length bytes at *@bytes, which then point into it. If they
+ * are the request's own, it may be the transport's buffer, since a large copy would hold up the
+ * loop.
+ */
+uint8_t *call_take_bytes(struct api_call *call, const uint8_t **bytes, size_t length);
 /* Makes call.name a copy of @name, for a route whose path has none. */
 void call_keep_name(struct api_call *call, const char *name);
 /* Starts reading the keys of the JSON body and of the query. */
@@ -142,6 +165,8 @@ bool call_answer(struct api_call *call, json_t *json);
 bool call_answer_bytes(struct api_call *call, const char *content_type, uint8_t *bytes,
 		       size_t length);
 bool call_answer_nothing(struct api_call *call);
+/* Takes over @rgb, and has a PNG made of it that is enlarged by @scale. */
+bool call_answer_png(struct api_call *call, uint8_t *rgb, int width, int height, int scale);
 
 /* Fails with 403 unless the configuration has "remote_setup". */
 bool call_check_remote_setup(struct api_call *call);

@@ -12,6 +12,7 @@
 
 enum {
 	SAMPLE_DIGITS = 64,
+	OPENING_BYTES = 1024,
 };
 
 /* The comma that ends a URL's head, or NULL. "Data: 5, 6" is a text, since it has no type. */
@@ -64,4 +65,24 @@ bool data_url_decode(const uint8_t *text, size_t length, uint8_t *bytes, size_t 
 	       problem_set(problem, PROBLEM_INVALID,
 			   "the %s has characters that are not base64; send the file itself",
 			   comma ? "data: URL" : "encoded image");
+}
+
+bool data_url_opens_image(const uint8_t *text, size_t length)
+{
+	uint8_t opening[OPENING_BYTES];
+	char type[MEDIA_TYPE_SIZE];
+	struct problem unheard;
+	size_t count;
+
+	length = MIN(length, OPENING_BYTES);
+	return data_url_is_recognised(text, length) &&
+	       data_url_decode(text, length, opening, &count, type, &unheard) &&
+	       image_is_recognised(opening, count);
+}
+
+bool data_url_decode_in_place(uint8_t *text, size_t *length, struct problem *problem)
+{
+	char type[MEDIA_TYPE_SIZE];
+
+	return data_url_decode(text, *length, text, length, type, problem);
 }

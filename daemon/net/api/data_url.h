@@ -13,3 +13,7 @@ bool data_url_is_recognised(const uint8_t *text, size_t length);
  */
 bool data_url_decode(const uint8_t *text, size_t length, uint8_t *bytes, size_t *decoded_length,
 		     char type[MEDIA_TYPE_SIZE], struct problem *problem);
+/* Whether @text is recognised, and starts as an image does. It reads only that start. */
+bool data_url_opens_image(const uint8_t *text, size_t length);
+/* As data_url_decode(), over the text itself. */
+bool data_url_decode_in_place(uint8_t *text, size_t *length, struct problem *problem);

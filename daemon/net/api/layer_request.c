@@ -2,6 +2,7 @@
 
 #include "daemon/base/strings.h"
 #include "daemon/content/pixels.h"
+#include "daemon/net/api/data_url.h"
 #include "daemon/net/api/hidden.h"
 #include "daemon/show/canvas/content_types.h"
 #include "daemon/show/canvas/stack.h"
@@ -35,8 +36,14 @@ static void on_decoded(void *context, struct picture *picture, const struct prob
 bool layer_request_decode(struct api_call *call, const struct body *image,
 			  const struct image_target *target)
 {
-	return decoder_start(sign_decoder(call->sign), image->bytes, image->length, target,
-			     on_decoded, call, &call->problem) &&
+	struct decoder_input input = { .bytes = image->bytes,
+				       .length = image->length,
+				       .unwrap =
+					       image->is_spelt ? data_url_decode_in_place : NULL };
+
+	input.buffer = call_take_bytes(call, &input.bytes, input.length);
+	return decoder_start(sign_decoder(call->sign), input, target, on_decoded, call,
+			     &call->problem) &&
 	       call_prepare(call);
 }
 
@@ -85,9 +92,13 @@ bool layer_request_read(struct api_call *call, const char *name, bool patches, r
 
 struct layer *layer_request_build(struct api_call *call, const struct recipe *recipe)
 {
-	struct layer *layer =
-		recipe_build(recipe, sign_canvas(call->sign), moment_now(), &call->problem);
+	const struct canvas *canvas = sign_canvas(call->sign);
 
+	font_errand_open(&call->errand, canvas->fonts);
+
+	struct layer *layer = recipe_build(recipe, canvas, moment_now(), &call->problem);
+
+	font_errand_close(canvas->fonts);
 	/* "E=mc2" may have been meant as a text. */
 	if (!layer && call->has_form && call->request.length == 0 && !recipe->picture &&
 	    !content_is_named(call->url.query))

@@ -43,19 +43,29 @@ struct api_call *api_submit_message(struct api *api, const json_t *message,
 	return call;
 }
 
-json_t *api_response_to_message(json_t *id, struct api_response *response)
+/* A large body is put in as text, since jansson would look at each of its characters twice. */
+static char *body_text(const struct api_response *response)
 {
-	json_t *message = json_pack("{sO? si sO?}", "id", id, "status", response->status, "body",
-				    response->json);
+	if (!response->bytes)
+		return json_to_text(response->json ? response->json : json_null());
+	if (strcmp(response->content_type, "application/json") == 0)
+		return memory_format("%.*s", (int)response->length, (const char *)response->bytes);
 
-	if (response->bytes) {
-		char *encoded = base64_encode(response->bytes, response->length);
+	char *encoded = base64_encode(response->bytes, response->length);
+	char *text = memory_format("{\"content_type\":\"%s\",\"base64\":\"%s\"}",
+				   response->content_type, encoded);
 
-		json_object_set_new(message, "body",
-				    json_pack("{ss ss}", "content_type", response->content_type,
-					      "base64", encoded));
-		free(encoded);
-	}
+	free(encoded);
+	return text;
+}
+
+char *api_response_to_message(const char *id_text, struct api_response *response)
+{
+	char *body = body_text(response);
+	char *text = memory_format("{\"id\":%s,\"status\":%d,\"body\":%s}",
+				   id_text ? id_text : "null", response->status, body);
+
+	free(body);
 	api_response_clear(response);
-	return message;
+	return text;
 }

@@ -168,8 +168,21 @@ json_t *openapi_document(const char *server)
 	return document;
 }
 
+static void write_document(struct api_response *response, const struct encoding *encoding)
+{
+	json_t *document = openapi_document(encoding->server);
+
+	response->bytes = (uint8_t *)json_to_text(document);
+	response->length = strlen((const char *)response->bytes);
+	json_decref(document);
+}
+
 bool openapi_get(struct api_call *call)
 {
-	/* Not ".", which resolves with a final slash that clients would double. */
-	return call_answer(call, openapi_document("../v1"));
+	call->encoding = (struct encoding){
+		write_document,
+		/* Not ".", which resolves with a final slash that clients would double. */
+		.server = call->request.is_alias ? "api/v1" : "../v1",
+	};
+	return call_answer_bytes(call, "application/json", NULL, 0);
 }

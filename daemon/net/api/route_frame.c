@@ -1,13 +1,12 @@
 /* GET /frame */
 #include "daemon/base/memory.h"
-#include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/layer_request.h"
 #include "daemon/net/api/routes.h"
 #include "daemon/show/canvas/blend.h"
 
 enum {
 	MAX_SCALE = 64,
-	MAX_SCALED_PIXELS = 4 << 20, /* a PNG is made on the loop, so it has to be quick */
+	MAX_SCALED_PIXELS = 4 << 20, /* PNGs are made one at a time, so each has to be quick */
 };
 
 enum frame_format {
@@ -88,13 +87,8 @@ bool frame_get(struct api_call *call)
 
 	if (!pixels)
 		return false;
-	if (query.format == FRAME_PNG) {
-		uint8_t *png =
-			png_from_rgb(pixels, canvas->width, canvas->height, query.scale, &length);
-
-		free(pixels);
-		return call_answer_bytes(call, "image/png", png, length);
-	}
+	if (query.format == FRAME_PNG)
+		return call_answer_png(call, pixels, canvas->width, canvas->height, query.scale);
 	if (query.format == FRAME_GRAY) {
 		for (size_t i = 0; i < area; i++) {
 			const uint8_t *rgb = pixels + i * PIXEL_RGB;

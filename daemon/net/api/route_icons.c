@@ -1,7 +1,6 @@
 /* /icons */
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
-#include "daemon/content/image/png_writer.h"
 #include "daemon/content/text/fonts.h"
 #include "daemon/net/api/layer_request.h"
 #include "daemon/net/api/routes.h"
@@ -37,15 +36,10 @@ bool icon_get(struct api_call *call)
 	struct bitmap frame = picture_frame(picture, 0);
 	struct layer_properties whole = layer_properties_default(frame.width, frame.height);
 	uint8_t *rgb = memory_new(bitmap_area(&frame), PIXEL_RGB);
-	size_t length;
 
 	blend_bitmap(rgb, frame.width, frame.height, &frame, &whole);
-
-	uint8_t *png = png_from_rgb(rgb, frame.width, frame.height, 1, &length);
-
-	free(rgb);
 	picture_unref(picture);
-	return call_answer_bytes(call, "image/png", png, length);
+	return call_answer_png(call, rgb, frame.width, frame.height, 1);
 }
 
 static bool answer_stored(struct api_call *call)

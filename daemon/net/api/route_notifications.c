@@ -16,9 +16,14 @@ static void report_missing(struct api_call *call)
 static bool queue_notification(struct api_call *call, struct recipe *recipe)
 {
 	const struct notifications *notifications = sign_notifications(call->sign);
-	struct notification *notification = notification_read(
-		recipe, sign_canvas(call->sign), moment_now(), &call->trial_layer, &call->problem);
+	const struct canvas *canvas = sign_canvas(call->sign);
 
+	font_errand_open(&call->errand, canvas->fonts);
+
+	struct notification *notification =
+		notification_read(recipe, canvas, moment_now(), &call->trial_layer, &call->problem);
+
+	font_errand_close(canvas->fonts);
 	if (!notification || !sign_add_notification(call->sign, notification, &call->problem))
 		return false;
 

@@ -1,24 +1,19 @@
 /* /scenes */
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
-#include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/describe.h"
 #include "daemon/net/api/hidden.h"
 #include "daemon/net/api/routes.h"
-#include "daemon/output/levels.h"
+#include "daemon/net/api/thumbnail.h"
 #include "daemon/show/canvas/recipe.h"
 #include "daemon/show/scenes/scene_document.h"
 
-enum {
-	/* By then a scrolling text has come in, and an effect has got going. */
-	THUMBNAIL_AGE_MS = 1500,
-	THUMBNAIL_STEP_MS = 100,
-};
-
-/* A PUT that may have to wait for the pictures that its layers name. */
+/* A PUT that may have to wait for the pictures that its layers name, and for their glyphs. */
 struct scene_request {
 	struct api_call *call;
 	json_t *layers, *details;
+	struct picture_set pictures; /* from the disk */
+	struct font_errand errand;
 };
 
 static bool find_scene(struct api_call *call)
@@ -48,42 +43,20 @@ static void on_loaded_to_describe(void *context, struct canvas *scene,
 	call_conclude(call, problem);
 }
 
-static void on_loaded_to_draw(void *context, struct canvas *scene, const struct problem *problem)
-{
-	struct api_call *call = context;
-
-	if (scene) {
-		struct moment now = moment_now();
-		uint64_t end_ms = now.ms + THUMBNAIL_AGE_MS;
-		size_t length;
-
-		while (canvas_render(scene, now) != MOMENT_NEVER && now.ms < end_ms)
-			now.ms += THUMBNAIL_STEP_MS;
-		levels_drop_color(scene->config, sign_settings(call->sign)->mono, scene->rgb);
-
-		uint8_t *png = png_from_rgb(scene->rgb, scene->width, scene->height, 1, &length);
-		call_answer_bytes(call, "image/png", png, length);
-	}
-	canvas_free(scene);
-	call_conclude(call, problem);
-}
-
-static bool load_scene(struct api_call *call, scene_loaded_fn *then)
+bool scene_get(struct api_call *call)
 {
 	if (!find_scene(call) || !call_defer_counted(call))
 		return false;
-	scenes_load(call->show->scenes, call->name, then, call);
+	scenes_load(call->show->scenes, call->name, on_loaded_to_describe, call);
 	return true;
-}
-
-bool scene_get(struct api_call *call)
-{
-	return load_scene(call, on_loaded_to_describe);
 }
 
 bool scene_thumbnail_get(struct api_call *call)
 {
-	return load_scene(call, on_loaded_to_draw);
+	if (!find_scene(call) || !call_defer_counted(call))
+		return false;
+	thumbnail_start(call);
+	return true;
 }
 
 static bool answer_summary(struct api_call *call)
@@ -125,41 +98,67 @@ static json_t *list_absent_pictures(const struct canvas *canvas, json_t *layers)
 	return wanted;
 }
 
-static bool stage_scene(const struct scene_request *request, const struct picture_set *stored)
+/* NULL on a problem. */
+static struct canvas *build_given(struct scene_request *request)
 {
 	struct api_call *call = request->call;
 	const struct canvas *canvas = sign_canvas(call->sign);
-	struct canvas *given = request->layers ? canvas_new_like(canvas) : NULL;
+	struct canvas *given = canvas_new_like(canvas);
 	struct picture_set pictures = { 0 };
 
 	canvas_collect_pictures(canvas, &pictures);
-	for (size_t i = 0; i < stored->count; i++)
-		picture_set_add(&pictures, stored->pictures[i]);
-
-	bool valid = !given || recipe_put_all(request->layers, &pictures, given, moment_now(),
-					      &call->problem);
-
-	picture_set_clear(&pictures);
-	if (!valid) {
+	picture_set_add_all(&pictures, &request->pictures);
+	font_errand_open(&request->errand, canvas->fonts);
+	if (!recipe_put_all(request->layers, &pictures, given, moment_now(), &call->problem)) {
 		canvas_free(given);
-		return false;
+		given = NULL;
 	}
-	return scenes_save(call->show->scenes, call->change, call->name, given, request->details,
-			   &call->problem);
+	font_errand_close(canvas->fonts);
+	picture_set_clear(&pictures);
+	return given;
+}
+
+static void finish(struct scene_request *request, const struct problem *problem)
+{
+	struct api_call *call = request->call;
+
+	font_errand_clear(&request->errand);
+	picture_set_clear(&request->pictures);
+	json_decref(request->layers);
+	json_decref(request->details);
+	free(request);
+	call_commit(call, problem);
+}
+
+static void stage_scene(struct font_errand *errand)
+{
+	struct scene_request *request = CONTAINER_OF(errand, struct scene_request, errand);
+	struct api_call *call = request->call;
+	struct canvas *given = request->layers ? build_given(request) : NULL;
+
+	if (!given && font_errand_is_needed(errand)) {
+		font_errand_run(errand, stage_scene);
+		return;
+	}
+
+	bool staged = (given || !request->layers) &&
+		      scenes_save(call->show->scenes, call->change, call->name, given,
+				  request->details, &call->problem);
+
+	finish(request, staged ? NULL : &call->problem);
 }
 
 static void on_pictures_loaded(void *context, const json_t *document,
 			       const struct picture_set *pictures, const struct problem *problem)
 {
 	struct scene_request *request = context;
-	struct api_call *call = request->call;
 
-	if (!problem && !stage_scene(request, pictures))
-		problem = &call->problem;
-	json_decref(request->layers);
-	json_decref(request->details);
-	free(request);
-	call_commit(call, problem);
+	if (problem) {
+		finish(request, problem);
+		return;
+	}
+	picture_set_add_all(&request->pictures, pictures);
+	stage_scene(&request->errand);
 }
 
 /* Saving what is showing keeps the title and brightness, since it is only about the layers. */

@@ -283,13 +283,12 @@ static void on_reply(void *context, struct api_response *response)
 {
 	struct open_call *open = context;
 	struct session *session = open->session;
-	json_t *id = open->id ? json_loads(open->id, JSON_DECODE_ANY, NULL) : NULL;
-	json_t *reply = api_response_to_message(id, response);
+	char *reply = api_response_to_message(open->id, response);
 
-	json_decref(id);
 	session->has_answer = true;
 	forget_call(open);
-	send_json(session, reply);
+	send_text(session, reply);
+	free(reply);
 }
 
 static bool check_call(const json_t *message, struct problem *problem)
@@ -341,6 +340,10 @@ void session_receive(struct session *session, bool binary, const uint8_t *bytes,
 
 bool session_can_receive(const struct session *session)
 {
+	const struct open_call *newest = LIST_FIRST(&session->calls);
+
+	if (newest && newest->call && api_call_holds_up_next(newest->call))
+		return false;
 	/* While memory is short, each client gets one answer at a time. */
 	if (budget_is_tight(session->budget) && (session->call_count > 0 || session->has_answer))
 		return false;

@@ -2,8 +2,10 @@
 
 #include <ctype.h>
 #include <string.h>
+#include <sys/param.h>
 
 #include "daemon/base/encoding.h"
+#include "daemon/base/limits.h"
 #include "daemon/base/memory.h"
 
 #define BLANKS " \t\r\n"
@@ -14,6 +16,8 @@ enum {
 	ESCAPE = 0x1B,
 	DELETE = 0x7F,
 	LARGEST_PIXEL = 4,
+	/* A longer body is no text, JSON or form, so its start is enough to say what is wrong. */
+	MOST_BYTES = LIMIT_JSON_BYTES,
 };
 
 /* Goes over a text's ASCII characters. In UTF-16 and UTF-32 there are zero bytes between them. */
@@ -24,8 +28,8 @@ struct cursor {
 
 static struct cursor cursor_at_start(const uint8_t *bytes, size_t length)
 {
-	return (struct cursor){ bytes + encoding_mark_length(bytes, length), bytes + length,
-				encoding_is_wide(bytes, length) };
+	return (struct cursor){ bytes + encoding_mark_length(bytes, length),
+				bytes + MIN(length, MOST_BYTES), encoding_is_wide(bytes, length) };
 }
 
 /* 0 at the end. */
@@ -72,7 +76,7 @@ static bool take_quote(struct cursor *cursor)
 
 bool sniff_is_legible(const uint8_t *bytes, size_t length)
 {
-	for (size_t i = 0; i < length; i++) {
+	for (size_t i = 0; i < MIN(length, MOST_BYTES); i++) {
 		if ((bytes[i] < ' ' && !isspace(bytes[i]) && bytes[i] != ESCAPE) ||
 		    bytes[i] == DELETE)
 			return false;
@@ -149,7 +153,7 @@ bool sniff_is_escaped(const uint8_t *bytes, size_t length)
 {
 	bool has_escape = false;
 
-	for (size_t i = 0; i < length; i++) {
+	for (size_t i = 0; i < MIN(length, MOST_BYTES); i++) {
 		if (bytes[i] == '%' && i + 2 < length && isxdigit(bytes[i + 1]) &&
 		    isxdigit(bytes[i + 2]))
 			has_escape = true;

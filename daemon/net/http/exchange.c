@@ -4,9 +4,9 @@
 #include <string.h>
 
 #include "daemon/base/memory.h"
+#include "daemon/base/strings.h"
 #include "daemon/base/url.h"
 #include "daemon/net/api/media_type.h"
-#include "daemon/net/api/openapi.h"
 #include "daemon/net/http/download.h"
 #include "daemon/net/http/handshake.h"
 #include "daemon/net/http/intake.h"
@@ -161,7 +161,7 @@ static void on_reply(void *context, struct api_response *response)
 	exchange->stage = STAGE_ANSWERED;
 }
 
-static struct api_request request_of(const struct exchange *exchange, const char *target)
+static struct api_request request_of(struct exchange *exchange, const char *target)
 {
 	return (struct api_request){
 		.method = method_is(exchange, "HEAD") ? "GET" : exchange->method,
@@ -170,9 +170,11 @@ static struct api_request request_of(const struct exchange *exchange, const char
 		.compression = media_type_compression(header(exchange, "Content-Encoding")),
 		.body = inbox_bytes(&exchange->body),
 		.length = exchange->body.length,
+		.buffer = &exchange->body.bytes,
 		.client = exchange->client,
 		.spool = intake_spool(exchange->intake),
 		.takes_stream = true,
+		.is_alias = !string_starts_like(exchange->target, API_PREFIX),
 	};
 }
 
@@ -201,19 +203,10 @@ static bool answer_alias(struct exchange *exchange)
 	return submit(exchange, exchange->target);
 }
 
-/* Not an alias: the document gives the API's path relative to where it is served. */
+/* Whatever query a tool adds is passed over. */
 static bool answer_openapi(struct exchange *exchange)
 {
-	struct problem problem;
-
-	if (!budget_admits(exchange->carrier->site->budget, BUDGET_SMALL_BYTES, &problem))
-		return refuse(exchange, &problem);
-	exchange->response = (struct api_response){
-		.status = MHD_HTTP_OK,
-		.content_type = "application/json",
-		.json = openapi_document(&API_PREFIX[1]),
-	};
-	return send_response(exchange);
+	return submit(exchange, "/openapi.json");
 }
 
 static bool answer_websocket(struct exchange *exchange)

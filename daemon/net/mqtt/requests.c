@@ -48,27 +48,39 @@ static void request_free(struct mqtt_request *request)
 	free(request);
 }
 
-/* Takes over @message. */
-static void publish(struct mqtt_requests *requests, const char *rest, json_t *message)
+/* Takes over @text. */
+static void publish(struct mqtt_requests *requests, const char *rest, char *text)
 {
-	char *text = json_to_text(message);
-
 	broker_publish(requests->broker, requests->options->topic, rest, text, false);
 	free(text);
-	json_decref(message);
+}
+
+static void publish_error(const struct mqtt_request *request, const struct api_response *response)
+{
+	json_t *error =
+		json_pack("{so si sO?}", "topic", json_text_or_null(request->topic), "status",
+			  response->status, "detail", json_object_get(response->json, "detail"));
+
+	publish(request->requests, "/error", json_to_text(error));
+	json_decref(error);
+}
+
+static void publish_reply(const struct mqtt_request *request, struct api_response *response)
+{
+	const json_t *id = json_object_get(request->call, "id");
+	char *id_text = id ? json_to_text(id) : NULL;
+
+	publish(request->requests, "/reply", api_response_to_message(id_text, response));
+	free(id_text);
 }
 
 /* Publishes the reply and any error. Clears @response and frees @request. */
 static void answer(struct mqtt_request *request, struct api_response *response)
 {
 	if (response->status >= PROBLEM_INVALID)
-		publish(request->requests, "/error",
-			json_pack("{so si sO?}", "topic", json_text_or_null(request->topic),
-				  "status", response->status, "detail",
-				  json_object_get(response->json, "detail")));
+		publish_error(request, response);
 	if (!request->shortcut)
-		publish(request->requests, "/reply",
-			api_response_to_message(json_object_get(request->call, "id"), response));
+		publish_reply(request, response);
 	api_response_clear(response);
 	request_free(request);
 }

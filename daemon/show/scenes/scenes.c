@@ -6,6 +6,7 @@
 #include "daemon/base/log.h"
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
+#include "daemon/content/text/errand.h"
 #include "daemon/show/scenes/layer_records.h"
 #include "daemon/show/scenes/scene_document.h"
 
@@ -35,6 +36,9 @@ struct scene_load {
 	struct scenes *scenes;
 	scene_loaded_fn *done;
 	void *context;
+	json_t *document;
+	struct picture_set pictures;
+	struct font_errand errand;
 };
 
 /* A change that waits for a scene to be read. */
@@ -222,16 +226,42 @@ bool scenes_restore(struct scenes *scenes, const char *passing)
 	return false;
 }
 
+static void build_loaded(struct font_errand *errand)
+{
+	struct scene_load *load = CONTAINER_OF(errand, struct scene_load, errand);
+	struct fonts *fonts = sign_canvas(load->scenes->sign)->fonts;
+	struct problem problem;
+
+	font_errand_open(errand, fonts);
+
+	struct canvas *scene =
+		build_scene(load->scenes, load->document, &load->pictures, false, &problem);
+
+	font_errand_close(fonts);
+	if (!scene && font_errand_is_needed(errand)) {
+		font_errand_run(errand, build_loaded);
+		return;
+	}
+	font_errand_clear(errand);
+	picture_set_clear(&load->pictures);
+	json_decref(load->document);
+	load->done(load->context, scene, scene ? NULL : &problem);
+	free(load);
+}
+
 static void on_read(void *context, const json_t *document, const struct picture_set *pictures,
 		    const struct problem *unread)
 {
 	struct scene_load *load = context;
-	struct problem problem;
-	struct canvas *scene =
-		unread ? NULL : build_scene(load->scenes, document, pictures, false, &problem);
 
-	load->done(load->context, scene, scene || unread ? unread : &problem);
-	free(load);
+	if (unread) {
+		load->done(load->context, NULL, unread);
+		free(load);
+		return;
+	}
+	load->document = json_incref((json_t *)document);
+	picture_set_add_all(&load->pictures, pictures);
+	build_loaded(&load->errand);
 }
 
 void scenes_load(struct scenes *scenes, const char *name, scene_loaded_fn *done, void *context)

@@ -7,6 +7,14 @@
 /* Takes over a reference to @picture; with NULL, there is a @problem. */
 typedef void decoder_done_fn(void *context, struct picture *picture, const struct problem *problem);
 
+struct decoder_input {
+	uint8_t *buffer; /* an allocation, in which the bytes lie */
+	const uint8_t *bytes;
+	size_t length;
+	/* If the bytes only spell the image out: turns them into it, in place. Else NULL. */
+	bool (*unwrap)(uint8_t *bytes, size_t *length, struct problem *problem);
+};
+
 /* While it has work, it keeps the loop running and must stay where it is. */
 struct decoder {
 	struct budget *budget;
@@ -15,7 +23,7 @@ struct decoder {
 };
 
 void decoder_init(struct decoder *decoder, uv_loop_t *loop, struct budget *budget);
-/* Copies @bytes. Unless this fails, @done is called later, once. */
-bool decoder_start(struct decoder *decoder, const uint8_t *bytes, size_t length,
+/* Takes over the buffer of @input. Unless this fails, @done is called later, once. */
+bool decoder_start(struct decoder *decoder, struct decoder_input input,
 		   const struct image_target *target, decoder_done_fn *done, void *context,
 		   struct problem *problem);

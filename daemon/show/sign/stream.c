@@ -201,10 +201,11 @@ bool stream_show_image(struct stream *stream, const uint8_t *bytes, size_t lengt
 	const struct layer_properties *size = own ? &own->properties : &stream->properties;
 	struct image_target target = { size->width, size->height, fit };
 	struct stream_image *image = memory_new(1, sizeof(*image));
+	uint8_t *copy = memory_copy(bytes, length);
 
 	*image = (struct stream_image){ stream, ++stream->received, fit, waiter };
-	if (!decoder_start(sign_decoder(stream->sign), bytes, length, &target, on_decoded, image,
-			   problem)) {
+	if (!decoder_start(sign_decoder(stream->sign), (struct decoder_input){ copy, copy, length },
+			   &target, on_decoded, image, problem)) {
 		free(image);
 		return false;
 	}

@@ -141,8 +141,7 @@ void change_commit_anyway(struct change *change, store_done_fn *done, void *cont
 		assert(json_object_get(store->held, name));
 		json_object_set(store->held, name, document);
 	}
-	for (size_t i = 0; i < change->pictures.count; i++)
-		picture_set_add(&store->unwritten_pictures, change->pictures.pictures[i]);
+	picture_set_add_all(&store->unwritten_pictures, &change->pictures);
 	if (json_object_size(change->staged) > 0)
 		writer_drop_unused_pictures(store);
 	settle(change, true);

@@ -19,7 +19,7 @@ static void fills_in_the_defaults(void **state)
 	assert_json(
 		settings,
 		"{'on':true,'brightness':100,'gamma':2.2,'power_limit_ma':null,'transition_ms':0,"
-		"'mono':'luma','keep_lit':false}");
+		"'mono':'luma','keep_lit':false,'exact':false}");
 	assert_int_equal(config->buses[0].hz, 100000);
 	assert_true(config->buses[0].traits.chains);
 	assert_string_equal(config->chips[0].name, "chip1");

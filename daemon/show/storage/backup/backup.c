@@ -305,8 +305,7 @@ void backup_open(struct store *store, json_t *documents, backup_opened_fn *done,
 			json_object_set_new(documents, name,
 					    json_deep_copy(json_object_get(store->held, name)));
 	}
-	for (size_t i = 0; i < store->unwritten_pictures.count; i++)
-		picture_set_add(&backup->unwritten, store->unwritten_pictures.pictures[i]);
+	picture_set_add_all(&backup->unwritten, &store->unwritten_pictures);
 	store->backup_count++;
 	job_queue_push(&store->jobs, &backup->job);
 }
