@@ -24,6 +24,8 @@ void measure_watchers(struct report *report);
 void measure_memory(struct report *report);
 void measure_stillness(struct report *report);
 void measure_start(struct report *report);
+void measure_beat(struct report *report);
+void measure_turns(struct report *report);
 
 void require(bool condition, const char *what);
 void sleep_until(uint64_t ns);

@@ -1,5 +1,6 @@
 #include "tests/bench/timing/client.h"
 
+#include <err.h>
 #include <netinet/in.h>
 #include <netinet/tcp.h>
 #include <string.h>
@@ -166,4 +167,30 @@ json_t *client_call(struct client *client, const char *method, const char *path)
 json_t *client_get(struct client *client, const char *path)
 {
 	return client_call(client, "GET", path);
+}
+
+/* In HTTP 1.0, the reply's body is simply all that follows its head. */
+struct blob client_request(uint16_t port, const char *method, const char *path, struct blob body)
+{
+	int fd = connect_patiently(port);
+	struct blob reply;
+	FILE *stream = memory_require(open_memstream(&reply.bytes, &reply.length));
+	char piece[1 << 16];
+
+	dprintf(fd, "%s /api/v1%s HTTP/1.0\r\nHost: localhost\r\nContent-Length: %zu\r\n\r\n",
+		method, path, body.length);
+	require(body.length == 0 || write(fd, body.bytes, body.length) == (ssize_t)body.length,
+		"a server that reads");
+	for (ssize_t count; (count = read(fd, piece, sizeof(piece))) > 0;)
+		fwrite(piece, 1, (size_t)count, stream);
+	fclose(stream);
+	close(fd);
+
+	const char *gap = strstr(reply.bytes, "\r\n\r\n");
+
+	if (!gap || reply.bytes[strlen("HTTP/1.1 ")] != '2')
+		errx(2, "%s %s failed: %s", method, path, gap ? gap : "");
+	reply.length -= (size_t)(gap + 4 - reply.bytes);
+	memmove(reply.bytes, gap + 4, reply.length);
+	return reply;
 }

@@ -13,6 +13,12 @@ struct client {
 	size_t length;
 };
 
+/* Its holder frees the bytes. */
+struct blob {
+	char *bytes;
+	size_t length;
+};
+
 /* A loopback port that nobody has at the moment. */
 uint16_t free_port(void);
 /* Keeps trying until something listens on the loopback @port. */
@@ -29,3 +35,7 @@ bool client_has_input(const struct client *client);
 /* The body of a successful call, which the caller frees. */
 json_t *client_call(struct client *client, const char *method, const char *path);
 json_t *client_get(struct client *client, const char *path);
+
+/* A request below /api/v1 on a connection of its own, which must succeed. Gives the reply's body.
+ */
+struct blob client_request(uint16_t port, const char *method, const char *path, struct blob body);

@@ -15,6 +15,7 @@ static const struct {
 	{ "buses", measure_buses },       { "scaling", measure_scaling },
 	{ "watchers", measure_watchers }, { "memory", measure_memory },
 	{ "still", measure_stillness },   { "start", measure_start },
+	{ "beat", measure_beat },         { "turns", measure_turns },
 };
 
 void report_row(struct report *report, const char *measure, const char *target, bool met,

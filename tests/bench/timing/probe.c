@@ -7,6 +7,8 @@
 #include "daemon/base/memory.h"
 #include "tests/bench/timing/bench.h"
 
+#define STEP_PAUSE_NS (5 * MS_NS)
+
 struct tapped_hardware {
 	struct hardware_ops ops;
 	const struct hardware_ops *simulated;
@@ -19,6 +21,7 @@ struct tapped_bus {
 	const struct bus_ops *simulated;
 	struct probe *probe;
 	bool is_first;
+	uint64_t levels_ended_ns;
 	uint8_t numbers[PROBE_CHIPS_PER_BUS][PROBE_NUMBER_BYTES];
 };
 
@@ -63,6 +66,18 @@ static void note_arrival(const struct tapped_bus *tap)
 	tap->probe->arrival_count = count + 1;
 }
 
+static void note_step(struct tapped_bus *tap)
+{
+	struct probe *probe = tap->probe;
+
+	if (probe->levels_began_ns > tap->levels_ended_ns + STEP_PAUSE_NS &&
+	    probe->step_count < PROBE_MAX_STEPS) {
+		probe->steps_ns[probe->step_count] = probe->levels_began_ns;
+		probe->step_count++;
+	}
+	tap->levels_ended_ns = uv_hrtime();
+}
+
 static int transfer(struct bus *bus, uint8_t address, const struct bus_message *messages,
 		    size_t count)
 {
@@ -82,6 +97,7 @@ static int transfer(struct bus *bus, uint8_t address, const struct bus_message *
 			note_number(tap->numbers[chip], &messages[i]);
 		tap->probe->updates[chip]++;
 		note_arrival(tap);
+		note_step(tap);
 	}
 	return error;
 }
@@ -109,4 +125,5 @@ void probe_attach(struct probe *probe, struct hardware *hardware, const struct c
 	tapped->ops.open_bus = open_bus;
 	hardware->ops = &tapped->ops;
 	allocations_count(&probe->allocations);
+	turns_time(&probe->longest_turn_ns);
 }

@@ -1,6 +1,7 @@
 #include "tests/bench/timing/subject.h"
 
 #include <fcntl.h>
+#include <ftw.h>
 #include <signal.h>
 #include <string.h>
 #include <sys/prctl.h>
@@ -11,6 +12,8 @@
 #include "daemon/base/file.h"
 #include "daemon/base/memory.h"
 #include "daemon/service/service.h"
+
+#define TRUETYPE_FONT "/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf"
 
 pid_t fork_bound(void)
 {
@@ -63,6 +66,10 @@ static void write_config(const char *path, const struct scenario *scenario, uint
 		json_pack("{so s{si} s{si si} so so}", "listen", json_sprintf("127.0.0.1:%u", port),
 			  "settings", "gamma", 1, "canvas", "width", scenario->width, "height",
 			  scenario->height, "buses", buses, "layers", layers);
+
+	if (scenario->is_full)
+		json_object_update_new(config, json_pack("{sb s{ss}}", "remote_setup", true,
+							 "fonts", "sans", TRUETYPE_FONT));
 	require(json_dump_file(config, path, 0) == 0, "a temporary file");
 	json_decref(config);
 }
@@ -86,6 +93,7 @@ static struct subject start(struct scenario scenario, struct probe *probe)
 {
 	struct subject subject = { .port = free_port(),
 				   .probe = probe,
+				   .may_store = scenario.is_full,
 				   .folder = memory_copy_text("/tmp/ledmatrixd-bench-XXXXXX") };
 
 	scenario.buses = scenario.buses ? scenario.buses : 1;
@@ -123,6 +131,11 @@ struct subject subject_start_binary(struct scenario scenario)
 	return start(scenario, NULL);
 }
 
+static int remove_entry(const char *path, const struct stat *status, int kind, struct FTW *place)
+{
+	return remove(path);
+}
+
 void subject_stop(struct subject *subject)
 {
 	char *path = memory_format("%s/config.json", subject->folder);
@@ -130,7 +143,11 @@ void subject_stop(struct subject *subject)
 	kill_child(subject->pid);
 	if (subject->probe)
 		probe_free(subject->probe);
-	require(unlink(path) == 0 && rmdir(subject->folder) == 0, "a daemon that stores nothing");
+	if (subject->may_store)
+		nftw(subject->folder, remove_entry, 1, FTW_DEPTH | FTW_PHYS);
+	else
+		require(unlink(path) == 0 && rmdir(subject->folder) == 0,
+			"a daemon that stores nothing");
 	free(path);
 	free(subject->folder);
 }

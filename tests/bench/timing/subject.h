@@ -20,6 +20,7 @@ struct scenario {
 	unsigned buses, hz;
 	int width, height;
 	unsigned layers; /* translucent fills */
+	bool is_full;    /* it has the font "sans", may be set up, and may store things */
 };
 
 struct subject {
@@ -29,6 +30,7 @@ struct subject {
 	uint64_t spawned_ns;
 	struct probe *probe; /* or NULL */
 	char *folder;
+	bool may_store;
 };
 
 /* The daemon's own service, with a probe on its buses. */
