@@ -21,7 +21,7 @@ enum {
 /* Starts zeroed. */
 struct budget {
 	atomic_size_t spent;
-	/* Calls that wait for a bus or the disk. Their clients may have gone. */
+	/* Calls that wait for slow work. Their clients may have gone. */
 	atomic_uint pending_calls;
 };
 

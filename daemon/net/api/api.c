@@ -18,38 +18,9 @@ enum {
 	TREE_TO_TEXT = 8,      /* a reply's jansson tree is about this many times its text */
 };
 
-static void forget_request(struct api_call *call)
-{
-	budget_release(sign_budget(call->sign), call->kept_length);
-	free(call->kept_body);
-	free(call->kept_type);
-	json_decref(call->body);
-	call->body = NULL;
-	call->kept_body = NULL;
-	call->kept_type = NULL;
-	call->kept_length = 0;
-	call->request = (struct api_request){ .client = call->request.client };
-}
-
-/* Has the request's body outlast api_submit(). */
-static bool keep_request(struct api_call *call)
-{
-	struct api_request *request = &call->request;
-
-	if (request->buffer == &call->kept_body)
-		return true;
-	if (!budget_claim(sign_budget(call->sign), 0, request->length, &call->problem))
-		return false;
-	call->kept_length = request->length;
-	call->kept_body = call_take_bytes(call, &request->body, request->length);
-	request->buffer = &call->kept_body;
-	request->content_type = call->kept_type = memory_copy_text(request->content_type);
-	return true;
-}
-
 static void call_free(struct api_call *call)
 {
-	forget_request(call);
+	call_forget_request(call);
 	api_response_clear(&call->response);
 	font_errand_clear(&call->errand);
 	picture_unref(call->image);
@@ -89,7 +60,7 @@ static void await_newest_frame(struct api_call *call)
 
 static void hold_response(struct api_call *call)
 {
-	forget_request(call);
+	call_forget_request(call);
 	budget_record(sign_budget(call->sign), &call->share,
 		      call->share + TREE_TO_TEXT * json_text_length(call->response.json));
 }
@@ -155,35 +126,27 @@ static bool can_hold_reply(struct api_call *call)
 
 static bool conclude(struct api_call *call, bool succeeded);
 
-static void encode(struct queued_job *job)
+static void on_worked(struct queued_job *job)
 {
-	struct api_call *call = CONTAINER_OF(job, struct api_call, job);
+	struct api_call *call = CONTAINER_OF(job, struct api_call, work.job);
 
-	call->encoding.encode(&call->response, &call->encoding);
-}
-
-static void on_encoded(struct queued_job *job)
-{
-	struct api_call *call = CONTAINER_OF(job, struct api_call, job);
-
-	call->encoding.encode = NULL;
+	call->work.make = NULL;
 	call->glyph_waits = sign_font_loader(call->sign)->waits;
 	conclude(call, true);
 }
 
 /* Whether it has begun. If not, there is a problem. */
-static bool start_encoding(struct api_call *call)
+static bool start_work(struct api_call *call)
 {
 	size_t share = call->share + call->response.length;
 
 	if (!call_defer_counted(call) ||
 	    !budget_claim(sign_budget(call->sign), call->share, share, &call->problem))
 		return false;
-	forget_request(call);
+	call_forget_request(call);
 	call->share = share;
-	call->stage = CALL_ENCODING;
-	call->job = (struct queued_job){ encode, on_encoded };
-	job_queue_push(&call->api->encodings, &call->job);
+	call->stage = CALL_WORKING;
+	reply_work_start(&call->work, &call->response, &call->api->reply_jobs, on_worked);
 	return true;
 }
 
@@ -197,8 +160,8 @@ static bool conclude(struct api_call *call, bool succeeded)
 
 	if (answers && (starts_loading(call) || starts_waiting(call)))
 		return true;
-	if (answers && call->encoding.encode && call->reply) {
-		if (start_encoding(call))
+	if (answers && call->work.make && call->reply) {
+		if (start_work(call))
 			return true;
 		answers = false;
 	}
@@ -250,7 +213,7 @@ static void on_lettered(struct font_errand *errand)
 /* The call keeps its change meanwhile, so that no later one takes effect before it. */
 static bool start_lettering(struct api_call *call)
 {
-	if (!keep_request(call))
+	if (!call_keep_request(call))
 		return conclude_with_change(call, false);
 	change_discard(call->change);
 	json_decref(call->body);
@@ -263,7 +226,7 @@ static bool start_lettering(struct api_call *call)
 static bool run_handler(struct api_call *call)
 {
 	call->stage = CALL_READY;
-	call->encoding.encode = NULL;
+	call->work.make = NULL;
 	call->in_handler = true;
 	call->glyph_waits = sign_font_loader(call->sign)->waits;
 	/* A change takes effect after the disk, and the request's fade must be in that frame. */
@@ -279,7 +242,7 @@ static bool run_handler(struct api_call *call)
 		apply_transition(call, succeeded && call->stage == CALL_READY);
 	if (!succeeded || call->stage == CALL_READY)
 		return conclude_with_change(call, succeeded);
-	forget_request(call);
+	call_forget_request(call);
 	if (call->stage == CALL_PREPARING)
 		change_end(take_change(call));
 	return true;
@@ -303,7 +266,7 @@ static bool enqueue(struct api_call *call)
 					    "%d changes are waiting for the disk, which is the "
 					    "limit; try again shortly",
 					    MAX_QUEUED));
-	if (!keep_request(call))
+	if (!call_keep_request(call))
 		return conclude(call, false);
 	call->stage = CALL_QUEUED;
 	call->api->queued_count++;
@@ -333,10 +296,11 @@ bool call_defer_counted(struct api_call *call)
 	if (call->is_counted)
 		return call_defer(call);
 	if (sign_budget(call->sign)->pending_calls == MAX_PENDING_CALLS)
-		return problem_set(&call->problem, PROBLEM_UNAVAILABLE,
-				   "%d requests are waiting for a bus or the disk, which is the "
-				   "limit; try again shortly",
-				   MAX_PENDING_CALLS);
+		return problem_set(
+			&call->problem, PROBLEM_UNAVAILABLE,
+			"%d requests are waiting for a bus, the disk or a picture, which "
+			"is the limit; try again shortly",
+			MAX_PENDING_CALLS);
 	sign_budget(call->sign)->pending_calls++;
 	call->is_counted = true;
 	return call_defer(call);
@@ -471,7 +435,7 @@ struct api *api_new(struct show *show, struct configurer *configurer)
 	TAILQ_INIT(&api->fading);
 	TAILQ_INIT(&api->loading);
 	STAILQ_INIT(&api->thumbnails);
-	job_queue_init(&api->encodings, sign_loop(api->sign));
+	job_queue_init(&api->reply_jobs, sign_loop(api->sign));
 	sign_observe(api->sign, &api->observer);
 	api->watch_hub = watch_hub_new(api);
 	return api;
@@ -592,7 +556,7 @@ bool api_spool_for(struct api *api, const struct api_request *request, struct sp
 
 bool api_call_holds_up_next(const struct api_call *call)
 {
-	return call->stage == CALL_LETTERING || call->stage == CALL_ENCODING;
+	return call->stage == CALL_LETTERING || call->stage == CALL_WORKING;
 }
 
 void api_call_abandon(struct api_call *call)

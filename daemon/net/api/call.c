@@ -2,7 +2,6 @@
 
 #include "daemon/base/memory.h"
 #include "daemon/base/strings.h"
-#include "daemon/content/image/png_writer.h"
 #include "daemon/net/api/body.h"
 
 uint8_t *call_take_bytes(struct api_call *call, const uint8_t **bytes, size_t length)
@@ -15,6 +14,34 @@ uint8_t *call_take_bytes(struct api_call *call, const uint8_t **bytes, size_t le
 	else
 		*bytes = buffer = memory_copy(*bytes, length);
 	return buffer;
+}
+
+void call_forget_request(struct api_call *call)
+{
+	budget_release(sign_budget(call->sign), call->kept_length);
+	free(call->kept_body);
+	free(call->kept_type);
+	json_decref(call->body);
+	call->body = NULL;
+	call->kept_body = NULL;
+	call->kept_type = NULL;
+	call->kept_length = 0;
+	call->request = (struct api_request){ .client = call->request.client };
+}
+
+bool call_keep_request(struct api_call *call)
+{
+	struct api_request *request = &call->request;
+
+	if (request->buffer == &call->kept_body)
+		return true;
+	if (!budget_claim(sign_budget(call->sign), 0, request->length, &call->problem))
+		return false;
+	call->kept_length = request->length;
+	call->kept_body = call_take_bytes(call, &request->body, request->length);
+	request->buffer = &call->kept_body;
+	request->content_type = call->kept_type = memory_copy_text(request->content_type);
+	return true;
 }
 
 void call_keep_name(struct api_call *call, const char *name)
@@ -57,18 +84,9 @@ bool call_answer_nothing(struct api_call *call)
 	return true;
 }
 
-static void encode_png(struct api_response *response, const struct encoding *encoding)
-{
-	uint8_t *rgb = response->bytes;
-
-	response->bytes = png_from_rgb(rgb, encoding->width, encoding->height, encoding->scale,
-				       &response->length);
-	free(rgb);
-}
-
 bool call_answer_png(struct api_call *call, uint8_t *rgb, int width, int height, int scale)
 {
-	call->encoding = (struct encoding){ encode_png, width, height, scale };
+	call->work = reply_work_png(width, height, scale);
 	return call_answer_bytes(call, "image/png", rgb,
 				 (size_t)width * (size_t)height * PIXEL_RGB);
 }

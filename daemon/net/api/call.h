@@ -5,6 +5,7 @@
 #include "daemon/content/text/errand.h"
 #include "daemon/net/api/api.h"
 #include "daemon/net/api/media_type.h"
+#include "daemon/net/api/reply_work.h"
 #include "daemon/show/show.h"
 
 struct upload;
@@ -19,7 +20,7 @@ struct api {
 	TAILQ_HEAD(, api_call) fading;  /* for a fade to end, and then for its last frame */
 	TAILQ_HEAD(, api_call) loading; /* for the fallback fonts to be read, oldest first */
 	size_t queued_count;            /* of the calls that wait for their change to begin */
-	struct job_queue encodings;
+	struct job_queue reply_jobs;
 	STAILQ_HEAD(, thumbnail) thumbnails; /* the first is being made */
 	struct watch_hub *watch_hub;
 	unsigned streams_named;
@@ -54,18 +55,10 @@ enum call_stage {
 	CALL_PREPARING, /* until call_retry() */
 	CALL_DEFERRED,  /* until call_resume() */
 	CALL_LETTERING, /* until its errand has run. It keeps its change */
-	CALL_ENCODING,  /* until the body of its response is made */
+	CALL_WORKING,   /* until the body of its response is made */
 	CALL_LOADING,   /* until the glyphs of its texts have come */
 	CALL_FADING,    /* until a fade has ended */
 	CALL_WAITING,   /* for the chips to show a frame */
-};
-
-/* What is still to be done to a response, on another thread. */
-struct encoding {
-	void (*encode)(struct api_response *response,
-		       const struct encoding *encoding); /* or NULL */
-	int width, height, scale;                        /* of a picture */
-	const char *server;                              /* of the API's description */
 };
 
 struct api_call {
@@ -84,7 +77,7 @@ struct api_call {
 	int file;              /* or a descriptor that holds it, else -1; it goes with the call */
 	struct upload *upload; /* or the backup in that, once checked */
 	struct api_response response;
-	struct encoding encoding;
+	struct reply_work work;
 	struct problem problem;
 	struct font_errand errand; /* if a handler fails with this needed, it is run again later */
 
@@ -106,8 +99,7 @@ struct api_call {
 	bool failed; /* as call_resume() said while the handler was still running */
 	struct change_request turn;
 	route_handler *answer; /* after the commit */
-	struct queued_job job;
-	uint8_t *kept_body; /* NULL again if it has been taken over */
+	uint8_t *kept_body;    /* NULL again if it has been taken over */
 	size_t kept_length;
 	char *kept_type, *kept_name;
 	char file_type[MEDIA_TYPE_SIZE]; /* of the file in a form, which stands in for the body */
@@ -124,7 +116,8 @@ struct api_call {
  */
 
 bool call_defer(struct api_call *call);
-/* As call_defer(), for work that waits for a bus or the disk. Fails if too many calls do. */
+/* As call_defer(), for work that waits for a bus, the disk or a thread. Fails if too many calls do.
+ */
 bool call_defer_counted(struct api_call *call);
 /* May be called before the handler has returned. Otherwise, the call may be gone afterwards. */
 void call_resume(struct api_call *call, bool succeeded);
@@ -155,6 +148,9 @@ void call_retry(struct api_call *call);
  * loop.
  */
 uint8_t *call_take_bytes(struct api_call *call, const uint8_t **bytes, size_t length);
+/* For the router: has the request's body outlast api_submit(), until it is forgotten. */
+bool call_keep_request(struct api_call *call);
+void call_forget_request(struct api_call *call);
 /* Makes call.name a copy of @name, for a route whose path has none. */
 void call_keep_name(struct api_call *call, const char *name);
 /* Starts reading the keys of the JSON body and of the query. */

@@ -168,9 +168,9 @@ json_t *openapi_document(const char *server)
 	return document;
 }
 
-static void write_document(struct api_response *response, const struct encoding *encoding)
+static void write_document(const struct reply_work *work, struct api_response *response)
 {
-	json_t *document = openapi_document(encoding->server);
+	json_t *document = openapi_document(work->server);
 
 	response->bytes = (uint8_t *)json_to_text(document);
 	response->length = strlen((const char *)response->bytes);
@@ -179,7 +179,7 @@ static void write_document(struct api_response *response, const struct encoding 
 
 bool openapi_get(struct api_call *call)
 {
-	call->encoding = (struct encoding){
+	call->work = (struct reply_work){
 		write_document,
 		/* Not ".", which resolves with a final slash that clients would double. */
 		.server = call->request.is_alias ? "api/v1" : "../v1",
