@@ -15,7 +15,9 @@ import {
   startDaemon,
   startPanel,
   temporaryFolder,
+  until,
 } from "../support/index.js";
+import { grain, putOff, SLOW } from "./slow-bus.js";
 
 const gray = (seed) => noise(PANEL_PIXELS, seed);
 const pgm = (seed) => Buffer.concat([Buffer.from("P5\n# a comment\n16 8\n255\n"), gray(seed)]);
@@ -117,6 +119,20 @@ test("a fault in the input is named, after the frames before it are shown", asyn
   await assertFails(stream([]), 65, /before its first frame/);
   await assertFails(stream([pgm(4)], "opacity=2"), 65, /opacity: must be a number/);
   assert.deepEqual(await daemon.leds("gray"), gray(2));
+});
+
+test("a stream that is too fast has small changes put off, and ends on an exact frame", async (t) => {
+  const daemon = await startPanel(t, SLOW);
+  const { stream, input } = await startStream(t, daemon);
+  let number = 0;
+
+  await until(async () => {
+    await input.write(Buffer.concat([Buffer.from("P5 16 8 255\n"), grain(++number)]));
+    return (await putOff(daemon)).frames > 3;
+  });
+  await input.close();
+  assert.equal((await stream.ended()).status, 0);
+  assert.deepEqual(await daemon.get("/frame?source=leds&format=gray"), grain(number));
 });
 
 test("Ctrl-C takes the layer down", async (t) => {

@@ -1,19 +1,8 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
 
-import { ctlOutput } from "../support/ctl.js";
-import { eventually, PANEL_PIXELS, startPanel, until } from "../support/index.js";
-
-// A whole frame takes 117 ms, which a flood outruns even on a busy machine.
-const SLOW = {
-  buses: [{ device: "/dev/i2c-1", hz: 10000, chips: [{ model: "ET61128", address: "0x2A" }] }],
-};
-
-/** A light grey with noise that nobody can see. */
-const grain = (number) =>
-  Buffer.from(Array.from({ length: PANEL_PIXELS }, (_, i) => 200 + ((i * 5 + number * 3) % 11)));
-
-const putOff = async (daemon) => (await daemon.get("/status")).buses[0].put_off;
+import { eventually, startPanel, until } from "../support/index.js";
+import { grain, putOff, SLOW } from "./slow-bus.js";
 
 /** Sends frames until `condition` holds, and gives the number of the last. */
 async function flood(socket, condition, first = 1) {
@@ -101,13 +90,4 @@ test("ack=loose lets changes be put off, but not those of the last frame", async
   await socket.next((message) => message.frame === last);
   assert.deepEqual(await daemon.get("/frame?source=leds&format=gray"), grain(last));
   await assert.rejects(daemon.websocket("ack=soon"), /true, false or \\"loose/);
-});
-
-test("ledmatrixctl stream has changes put off, and ends on an exact frame", async (t) => {
-  const daemon = await startPanel(t, SLOW);
-  const input = Buffer.concat(Array.from({ length: 60 }, (_, number) => grain(number + 1)));
-
-  await ctlOutput(daemon.url, ["stream", "--format=gray", "--fps=60"], { input });
-  assert.deepEqual(await daemon.get("/frame?source=leds&format=gray"), grain(60));
-  assert.ok((await putOff(daemon)).frames > 0);
 });
