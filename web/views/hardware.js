@@ -52,7 +52,11 @@ const LIGHT = {
     labels: ["All at full light", "As in a grey photo"],
   },
   keep_lit: { title: "Keep dim pixels lit", type: "boolean" },
-  exact: { title: "Exact frames, even if fewer", type: "boolean" },
+  exact: {
+    title: "Exact frames",
+    description: "A busy bus shows fewer, and puts off no small change.",
+    type: "boolean",
+  },
 };
 
 /** @param {App["sign"]} sign */

@@ -56,7 +56,7 @@ static void report_turns(struct report *report, const struct chore *chore)
 	char *measure = memory_format("Longest turn: %s", chore->name);
 
 	require(turn_ms > 0, "to have seen the loop turn");
-	report_row(report, measure, has_target ? "A tenth, or 2 ms" : "None",
+	report_row(report, measure, has_target ? "A tenth, or 2 ms" : "Known to be missed",
 		   !has_target || turn_ms < fmax(whole_ms / 10, MOST_MS), "%.1f ms, of %.1f",
 		   turn_ms, whole_ms);
 	free(measure);
