@@ -126,6 +126,9 @@ static void adopt(struct api_call *call, const struct form *form)
 			json_object_set_new(call->url.query, key, json_string(""));
 	}
 	call->has_form = true;
+	/* Whoever takes the buffer over counts only the file against the budget. */
+	if (call->request.length - form->file.length > BUDGET_TINY_BYTES)
+		call->request.buffer = NULL;
 	call->request.body = form->file.bytes;
 	call->request.length = form->file.length;
 	/* Clients call any file that they do not know a stream of bytes. */
