@@ -48,7 +48,7 @@ bool fields_unset(struct fields *fields, const char *key)
 	return json_is_null(fields_value(fields, key));
 }
 
-bool fields_bool(struct fields *fields, const char *key, bool *value)
+static bool read_bool(struct fields *fields, const char *key, const char *expected, bool *value)
 {
 	const json_t *given = fields_value(fields, key);
 	const char *text = fields_query_text(fields, key);
@@ -59,13 +59,29 @@ bool fields_bool(struct fields *fields, const char *key, bool *value)
 	int state = text && !*text ? 1 : spelling_read_switch(given);
 
 	if (state < 0) {
-		fields_reject(fields, key, "true or false");
+		fields_reject(fields, key, expected);
 		return false;
 	}
 	if (!json_is_boolean(given))
 		settle(fields, key, json_boolean(state));
 	*value = state;
 	return true;
+}
+
+bool fields_bool(struct fields *fields, const char *key, bool *value)
+{
+	return read_bool(fields, key, "true or false", value);
+}
+
+bool fields_word_or_bool(struct fields *fields, const char *key, const char *word, bool *value)
+{
+	char expected[64];
+
+	if (is_word(fields, key, word))
+		return true;
+	snprintf(expected, sizeof(expected), "true, false or \"%s\"", word);
+	read_bool(fields, key, expected, value);
+	return false;
 }
 
 double fields_any_number(struct fields *fields, const char *key, enum unit unit)

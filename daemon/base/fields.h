@@ -66,6 +66,8 @@ bool fields_auto(struct fields *fields, const char *key);
 bool fields_unset(struct fields *fields, const char *key);
 
 bool fields_bool(struct fields *fields, const char *key, bool *value);
+/* Whether @key is @word. If not, it is read as by fields_bool(). */
+bool fields_word_or_bool(struct fields *fields, const char *key, const char *word, bool *value);
 bool fields_int(struct fields *fields, const char *key, enum unit unit, int min, int max,
 		int *value);
 bool fields_number(struct fields *fields, const char *key, enum unit unit, double min, double max,

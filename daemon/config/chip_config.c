@@ -225,23 +225,20 @@ static void read_wiring(struct chip_config *chip, struct fields *fields)
 
 static void read_care(struct chip_wiring *wiring, struct fields *fields)
 {
-	const json_t *refresh = fields_value(fields, "refresh");
-	bool checks_id = true;
+	bool checks_id = true, refreshes = true;
 
 	fields_bool(fields, "check_id", &checks_id);
 	wiring->ignores_id = !checks_id;
-	if (!refresh)
+	if (!fields_value(fields, "refresh"))
 		return;
 	if (wiring->model->features & CHIP_READABLE)
 		fields_fail(fields, "refresh",
 			    "%s is read back, and so needs no refresh; remove this key",
 			    wiring->model->name);
-	else if (spelling_matches(json_string_value(refresh), "all"))
+	else if (fields_word_or_bool(fields, "refresh", "all", &refreshes))
 		wiring->refresh = CHIP_REFRESH_ALL;
-	else if (spelling_read_switch(refresh) == 0)
+	else if (!refreshes)
 		wiring->refresh = CHIP_REFRESH_OFF;
-	else if (spelling_read_switch(refresh) < 0)
-		fields_reject(fields, "refresh", "true, false or \"all\"");
 }
 
 /* Where the maker or a resistor has settled the current, the LEDs are taken to suit it. */

@@ -26,7 +26,10 @@ struct pace {
 struct pace pace_new(unsigned hz);
 /* The frame that is taken now, to which the functions below refer. */
 void pace_take(struct pace *pace, struct arrival_mark mark);
-/* A write that was expected to take @clocks has kept the bus busy for @ns. */
+/*
+ * A write that was expected to take @clocks has kept the bus busy for @ns. Unlike the meter's rate,
+ * what this learns is always known, and makes up for errors in that expectation.
+ */
 void pace_learn(struct pace *pace, double clocks, uint64_t ns);
 
 /* Whether frames come faster than those of @whole_clocks can be written. */

@@ -69,6 +69,7 @@ test('nothing is put off with "exact", or for a sender with ack=true', async (t)
   for (const [query, exact] of [
     ["", true],
     ["ack=true", false],
+    ["ack", false],
   ]) {
     const daemon = await startPanel(t, SLOW);
     const socket = await daemon.websocket(query);

@@ -60,8 +60,7 @@ void font_errand_run(struct font_errand *errand, void (*again)(struct font_erran
 
 	errand->again = again;
 	errand->rounds++;
-	SLIST_FOREACH(order, &errand->orders, link)
-	{
+	SLIST_FOREACH(order, &errand->orders, link) {
 		struct fonts *fonts = order->typeface.font->fonts;
 
 		if (order->is_filled)
@@ -103,8 +102,7 @@ struct glyphs *font_errand_fetch(struct font_errand *errand, const struct typefa
 {
 	const struct glyph_order *order, *lacking = NULL;
 
-	SLIST_FOREACH(order, &errand->orders, link)
-	{
+	SLIST_FOREACH(order, &errand->orders, link) {
 		if (!typeface_equals(&order->typeface, typeface))
 			continue;
 		if (!order->glyphs)

@@ -2,7 +2,6 @@
 
 #include <string.h>
 
-#include "daemon/base/spelling.h"
 #include "daemon/base/strings.h"
 #include "daemon/content/pixels.h"
 #include "daemon/show/sign/stream.h"
@@ -39,18 +38,13 @@ static bool parse_watch(struct session_options *options, const char *list)
 	}
 }
 
-static void read_ack(struct session_options *options, struct fields *fields)
+static enum ack_kind read_ack(struct fields *fields)
 {
-	const json_t *ack = fields_value(fields, "ack");
+	bool acks = false;
 
-	if (!ack)
-		return;
-	if (spelling_matches(json_string_value(ack), "loose"))
-		options->ack = ACK_LOOSE;
-	else if (spelling_read_switch(ack) > 0)
-		options->ack = ACK_EXACT;
-	else if (spelling_read_switch(ack) < 0)
-		fields_reject(fields, "ack", "true, false or \"loose\"");
+	if (fields_word_or_bool(fields, "ack", "loose", &acks))
+		return ACK_LOOSE;
+	return acks ? ACK_EXACT : ACK_NONE;
 }
 
 static void invent_name(struct session_options *options, struct api *api)
@@ -71,7 +65,7 @@ bool session_options_read(struct session_options *options, struct api *api, cons
 	fields.query = query;
 	fields_name(&fields, "layer", &layer);
 	raw_read_format(&fields, &options->format);
-	read_ack(options, &fields);
+	options->ack = read_ack(&fields);
 	fields_bool(&fields, "keep", &options->keep);
 	if (fields_text(&fields, "watch", &watch) && !parse_watch(options, watch))
 		fields_reject(&fields, "watch",
