@@ -228,6 +228,15 @@ test("a multipart form is read as browsers and scripts write it", async (t) => {
   assert.equal((await send(daemon, "/settings", settings, MULTIPART)).body.brightness, 40);
 });
 
+test("a large image is a form's file even with no file name, and a white top", async (t) => {
+  const daemon = await startStrip(t);
+  const half = 2048 * 256;
+  const image = `P5 2048 512 255\n${"\xff".repeat(half)}${"\0".repeat(half)}`;
+
+  await send(daemon, "/frame", latin1(`${partOf("file", image)}--b--`), MULTIPART);
+  await chipsShow(daemon, filled(0).fill(255, 0, STRIP_PIXELS / 2));
+});
+
 test("what cannot be read is named, and changes nothing", async (t) => {
   const daemon = await startStrip(t);
   const json = '{"text": "hi"}';

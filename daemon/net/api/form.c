@@ -44,9 +44,17 @@ static bool take_field(struct form *form, const struct part *part, struct proble
 	       problem_set(problem, PROBLEM_INVALID, "a field of the form has no name in UTF-8");
 }
 
+/* Only the start of a long part is looked at, and that of an image may be all white. */
+static bool is_field(const struct part *part)
+{
+	return !part->is_file && sniff_is_legible(part->bytes, part->length) &&
+	       (part->length <= LIMIT_JSON_BYTES ||
+		!image_is_recognised(part->bytes, part->length));
+}
+
 static bool take_part(struct form *form, const struct part *part, struct problem *problem)
 {
-	if (!part->is_file && sniff_is_legible(part->bytes, part->length))
+	if (is_field(part))
 		return take_field(form, part, problem);
 	/* A browser sends an empty file where none was chosen. */
 	if (part->length == 0)
