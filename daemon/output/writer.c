@@ -26,7 +26,7 @@ struct pass {
 	enum {
 		PASS_WHOLE,
 		PASS_PART, /* the triage's choice */
-		PASS_REST, /* what that has put off */
+		PASS_REST, /* all that is left after a part */
 	} kind;
 	bool gives_way; /* to a new frame */
 	bool refreshed; /* a chip, along with the frame */
@@ -157,6 +157,7 @@ static struct put_off write_late(struct writer *writer, uint64_t now_ns)
 {
 	uint64_t busy_ns = writer->status->busy_ns;
 	double whole_clocks = examine(writer);
+	struct pass pass = { writer->settle_ns == MAILBOX_NEVER ? PASS_WHOLE : PASS_REST };
 	struct triage_choice choice = { 0 };
 
 	if (pace_is_behind(&writer->pace, whole_clocks)) {
@@ -168,11 +169,14 @@ static struct put_off write_late(struct writer *writer, uint64_t now_ns)
 
 		choice = triage_choose(writer->triage, terms);
 	}
-	if (choice.leds > 0 && pace_allows_part(&writer->pace, choice.clocks, whole_clocks, now_ns))
+	if (choice.leds > 0 &&
+	    pace_allows_part(&writer->pace, choice.clocks, whole_clocks, now_ns)) {
+		pass.kind = PASS_PART;
 		writer->settle_ns = pace_settle_ns(&writer->pace, choice.rest_clocks, whole_clocks);
-	else
+	} else {
 		choice = (struct triage_choice){ .clocks = whole_clocks };
-	run_pass(writer, (struct pass){ choice.leds > 0 ? PASS_PART : PASS_WHOLE });
+	}
+	run_pass(writer, pass);
 	pace_learn(&writer->pace, choice.clocks, writer->status->busy_ns - busy_ns);
 	return (struct put_off){ choice.leds, choice.steps };
 }
@@ -183,11 +187,12 @@ void writer_write_new(struct writer *writer)
 	struct put_off put_off = { 0 };
 
 	pace_take(&writer->pace, mailbox_current_mark(writer->mailbox));
-	writer->settle_ns = MAILBOX_NEVER;
 	if (mailbox_may_put_off(writer->mailbox))
 		put_off = write_late(writer, now_ns);
 	else
 		writer_write_again(writer);
+	if (put_off.leds == 0)
+		writer->settle_ns = MAILBOX_NEVER;
 	writer->taken_ns = now_ns;
 	mailbox_finish_frame(writer->mailbox, put_off);
 }
